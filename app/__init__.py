@@ -1,0 +1,1 @@
+"""Hirebar: optimal, irrevocable hire-or-reject decisions."""

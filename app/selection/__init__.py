@@ -1,0 +1,1 @@
+"""The mathematics and the rules. No HTTP, no SQL, no clock."""
