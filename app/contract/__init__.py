@@ -1,0 +1,1 @@
+"""What clients send and receive. Every name here is a promise."""

@@ -1,0 +1,105 @@
+"""What all requests share, and how their validation errors become refusals."""
+
+import difflib
+import functools
+import itertools
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from app.contract.fields import fixed_word
+from app.errors import Code, Fault, Refusal
+
+_FAULTS_SHOWN = 10
+
+
+class Request(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_fields_only(cls, data: Any) -> Any:
+        """Refuse unknown fields, and take null or "" in an optional one as left out."""
+        if not isinstance(data, dict):
+            return data
+        required = _required_by_field(cls)
+        if not data.keys() <= required.keys():
+            unknown = itertools.islice((n for n in data if n not in required), _FAULTS_SHOWN)
+            raise _invalid({name: _unknown("field", name, required) for name in unknown})
+        return {
+            name: value
+            for name, value in data.items()
+            if required[name] or not (value is None or (type(value) is str and not value.strip()))
+        }
+
+
+@functools.cache
+def _required_by_field(model: type[BaseModel]) -> dict[str, bool]:
+    return {name: field.is_required() for name, field in model.model_fields.items()}
+
+
+def by_type(union: Any) -> BeforeValidator:
+    """Choose among a union's models by their `type`, in any letter case.
+
+    Pydantic's own dispatch would put the type into the path of every error.
+    """
+    models = {get_args(m.model_fields["type"].annotation)[0]: m for m in get_args(union)}
+
+    def choose(data: Any) -> Any:
+        if isinstance(data, BaseModel):
+            return data
+        if not isinstance(data, dict):
+            raise ValueError(f'Expected an object such as {{"type": "{next(iter(models))}", …}}.')
+        name = fixed_word(data.get("type"))
+        if not isinstance(name, str):
+            raise _invalid({"type": f"This field is required: one of {', '.join(models)}."})
+        if name not in models:
+            raise _invalid({"type": _unknown("type", name, models)})
+        return models[name].model_validate({**data, "type": name})
+
+    return BeforeValidator(choose)
+
+
+def _unknown(what: str, name: str, known: Collection[str]) -> str:
+    snake_case = re.sub(r"(?<=[a-z])(?=[A-Z])|[ -]", "_", name[:60].strip()).lower()
+    nearest = difflib.get_close_matches(snake_case, known, n=1)
+    nearest = nearest or [other for other in known if other.endswith(f"_{snake_case}")]
+    hint = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
+    return f"Unknown {what}. {hint}"
+
+
+def _invalid(details: Mapping[str, str]) -> ValidationError:
+    errors = [
+        InitErrorDetails(
+            type=PydanticCustomError("invalid", "{detail}", {"detail": detail}),
+            loc=(name[:255].encode(errors="replace").decode(),),
+            input=None,
+        )
+        for name, detail in details.items()
+    ]
+    return ValidationError.from_exception_data("request", errors)
+
+
+def refusal_from(errors: Sequence[Mapping[str, Any]]) -> Refusal:
+    """One refusal for pydantic's list of errors."""
+    faults = [Fault(tuple(error["loc"]), _plain_words(error)) for error in errors[:_FAULTS_SHOWN]]
+    too_much = any(error["type"] in (Code.LIMIT_EXCEEDED, "too_long") for error in errors)
+    code = Code.LIMIT_EXCEEDED if too_much else Code.INVALID_REQUEST
+    return Refusal(code, " ".join(map(str, faults)), faults)
+
+
+def _plain_words(error: Mapping[str, Any]) -> str:
+    match error["type"]:
+        case "missing":
+            return "This field is required."
+        case "too_long":
+            return f"The limit is {error['ctx']['max_length']:,} items."
+        case "too_short":
+            return "The list must not be empty."
+        case "model_type" | "model_attributes_type" | "dict_type":
+            return "Expected a JSON object."
+    message = str(error["msg"]).removeprefix("Value error, ").replace("Input should be", "Must be")
+    return message if message.endswith((".", "?")) else f"{message}."

@@ -1,0 +1,118 @@
+"""Field types that take a value as it was meant, and refuse it where there is doubt."""
+
+import json
+import math
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic_core import PydanticCustomError
+
+from app.contract import limits
+from app.contract.numbers import parse_number
+from app.errors import Code
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def over_limit(detail: str) -> PydanticCustomError:
+    return PydanticCustomError(Code.LIMIT_EXCEEDED.value, "{detail}", {"detail": detail})
+
+
+def _finite(value: object) -> float:
+    if isinstance(value, str):
+        value = parse_number(value)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"Expected a number, but got {_kind_of(value)}.")
+    if isinstance(value, int) and value.bit_length() > 1000:
+        raise over_limit("The number is too large.")
+    if not math.isfinite(value):
+        raise ValueError("Expected a finite number, but got NaN or an infinity.")
+    return value + 0.0  # never -0.0, which SQLite would hand back as 0.0
+
+
+def _score(value: object) -> float:
+    if abs(number := _finite(value)) > limits.MAGNITUDE:
+        raise over_limit(f"The limit is ±{limits.MAGNITUDE:g}. Use a smaller unit.")
+    return number
+
+
+def _whole(value: object) -> int:
+    if not (number := _finite(value)).is_integer():
+        raise ValueError(f"Expected a whole number, but got {number}.")
+    if isinstance(value, str) and re.search(r"[1-9]\d*\.000$", value.strip()):
+        raise ValueError(f"{value.strip()!r} is ambiguous: write it without the point.")
+    return int(number)
+
+
+def at_most(limit: int) -> BeforeValidator:
+    def check(value: object) -> int:
+        if (number := _whole(value)) > limit:
+            raise over_limit(f"The limit is {limit:,}.")
+        return number
+
+    return BeforeValidator(check)
+
+
+def _storable(text: str) -> str:
+    if _UNSTORABLE.search(text):
+        raise ValueError("Text must not contain NUL or a lone surrogate. Remove the character.")
+    return text
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        value = int(value)  # above 2**53 the sender has already lost digits
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError(f"Expected text or a whole number, but got {_kind_of(value)}.")
+    text = _storable(str(value).strip())
+    if not text:
+        raise ValueError("Expected text, but it is empty.")
+    if len(text) > limits.TEXT_LENGTH:
+        raise over_limit(f"The limit is {limits.TEXT_LENGTH} characters; this has {len(text):,}.")
+    return text
+
+
+def _metadata(value: dict[str, Any]) -> dict[str, Any]:
+    level: list[Any] = [value]
+    for _ in range(limits.METADATA_DEPTH):
+        members = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [item for group in members for item in group if isinstance(item, dict | list)]
+    if level:
+        raise over_limit(f"The limit is {limits.METADATA_DEPTH} levels of nesting.")
+    try:
+        text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    except ValueError:
+        raise ValueError("JSON has no NaN or infinity. Send them as text.") from None
+    _storable(text.replace("\\\\", "").replace("\\u0000", "\0"))  # dumps has escaped each NUL
+    if len(text.encode()) > limits.METADATA_BYTES:
+        raise over_limit(f"The limit is {limits.METADATA_BYTES:,} bytes of compact JSON.")
+    return value
+
+
+def fixed_word(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _kind_of(value: object) -> str:
+    kinds = {dict: "an object", list: "a list", float: "a decimal number"}
+    return kinds.get(type(value)) or json.dumps(value, default=str)
+
+
+Score = Annotated[float, Field(ge=-limits.MAGNITUDE, le=limits.MAGNITUDE), BeforeValidator(_score)]
+Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE), BeforeValidator(_score)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_finite)]
+Margin = Annotated[float, Field(ge=0, le=limits.MAGNITUDE), BeforeValidator(_score)]
+Probability = Annotated[float, Field(gt=0, le=1), BeforeValidator(_finite)]
+
+Ordinal = Annotated[int, Field(ge=1, le=2**31 - 1), BeforeValidator(_whole)]
+Cursor = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole)]
+PageSize = Annotated[int, Field(ge=1, le=limits.PAGE_ITEMS), BeforeValidator(_whole)]
+Positions = Annotated[int, Field(ge=1, le=limits.POSITIONS), at_most(limits.POSITIONS)]
+Vacancies = Annotated[int, Field(ge=0, le=limits.POSITIONS), at_most(limits.POSITIONS)]
+Candidates = Annotated[int, Field(ge=1, le=limits.CANDIDATES), at_most(limits.CANDIDATES)]
+
+Text = Annotated[str, Field(min_length=1, max_length=limits.TEXT_LENGTH), BeforeValidator(_text)]
+Metadata = Annotated[dict[str, Any], AfterValidator(_metadata)]
+Sample = Annotated[list[Score], Field(max_length=limits.SAMPLE, fail_fast=True)]
+AnyCase = BeforeValidator(fixed_word)
