@@ -1,0 +1,1 @@
+"""The tables, the two databases, and the statements that read and write sessions."""

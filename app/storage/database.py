@@ -1,0 +1,161 @@
+"""Connections and transactions, which behave the same on SQLite and on Postgres."""
+
+import json
+import math
+import sqlite3
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+
+from app.errors import StartupError, Unavailable
+from app.settings import Settings
+
+T = TypeVar("T")
+
+_POOL_SIZE = 10
+_READ_ONLY_TRANSACTION = "25006"  # the SQLSTATE of a former primary after a failover
+
+
+class Database:
+    def __init__(self, settings: Settings) -> None:
+        self._timeout = settings.database_timeout
+        url = _parse_url(settings.database_url)
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        self.engine = create_engine(
+            url,
+            connect_args=self._sqlite_options() if self.is_sqlite else self._postgres_options(url),
+            pool_size=_POOL_SIZE,
+            max_overflow=0,
+            pool_timeout=self._timeout,
+            pool_use_lifo=True,
+            hide_parameters=True,
+            json_serializer=json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode,
+        )
+        set_up = self._set_up_sqlite if self.is_sqlite else self._set_up_postgres
+        event.listen(self.engine, "connect", set_up)
+        # For speed only: SQLite's own wait for the write lock sleeps for up to 100 ms at a time.
+        self._sqlite_writer = threading.Lock()
+
+    def read(self, work: Callable[[Connection], T]) -> T:
+        """Run `work` on one snapshot."""
+        snapshot = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
+        return self._transact("BEGIN" if self.is_sqlite else snapshot, work)
+
+    def write(self, work: Callable[[Connection], T]) -> T:
+        """Run `work` and commit durably. It may be run twice, so it must change nothing else."""
+        if not self.is_sqlite:
+            return self._transact(None, work)
+        if not self._sqlite_writer.acquire(timeout=self._timeout):
+            raise Unavailable("timed out waiting for the write lock")
+        try:
+            return self._transact("BEGIN IMMEDIATE", work)
+        finally:
+            self._sqlite_writer.release()
+
+    def forget_old_pages(self) -> None:
+        """Empty SQLite's log, which keeps what was just erased. A long reader can prevent it."""
+        if self.is_sqlite:
+            with suppress(Unavailable), _outages_translated(), self.engine.connect() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def _transact(self, begin: str | None, work: Callable[[Connection], T]) -> T:
+        with _outages_translated():
+            for last_try in (False, True):
+                with self.engine.connect() as connection:
+                    try:
+                        if begin:
+                            connection.exec_driver_sql(begin)
+                        result = work(connection)
+                    except exc.DBAPIError as error:
+                        # A twin request committed first, and the next try finds its answer.
+                        # Or the pool held a connection from before the database restarted.
+                        lost_race = isinstance(error, exc.IntegrityError)
+                        if last_try or not (lost_race or error.connection_invalidated):
+                            raise
+                        continue
+                    connection.commit()  # never tried again: a failure may hide a success
+                    break
+        return result
+
+    def _sqlite_options(self) -> dict[str, Any]:
+        return {"timeout": self._timeout, "isolation_level": None}  # BEGIN is ours to send
+
+    def _postgres_options(self, url: URL) -> dict[str, Any]:
+        defaults = {
+            "application_name": "hirebar",
+            "client_encoding": "utf8",
+            "connect_timeout": math.ceil(self._timeout),
+            # Notice a server that vanished without closing its connections.
+            "keepalives_idle": math.ceil(self._timeout),
+            "keepalives_interval": 1,
+            "tcp_user_timeout": math.ceil(2000 * self._timeout),
+        }
+        return {name: value for name, value in defaults.items() if name not in url.query}
+
+    def _set_up_sqlite(self, connection: sqlite3.Connection, _: object) -> None:
+        deadline = time.monotonic() + self._timeout
+        while True:  # SQLite does not apply its busy time-out to this switch
+            try:
+                connection.execute("PRAGMA journal_mode = WAL")
+                break
+            except sqlite3.OperationalError as error:
+                if "locked" not in str(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+        for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):
+            connection.execute(f"PRAGMA {pragma}")
+        connection.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
+
+    def _set_up_postgres(self, connection: Any, _: object) -> None:
+        connection.execute(
+            f"SET lock_timeout = {math.ceil(1000 * self._timeout)};"
+            # A frozen replica must not hold a session's lock for ever.
+            "SET idle_in_transaction_session_timeout = '60s';"
+            "SET default_transaction_isolation = 'read committed';"
+            "SET extra_float_digits = 3;"
+            "SELECT set_config('synchronous_commit', 'on', false)"
+            " WHERE current_setting('synchronous_commit') = 'off'"
+        )
+        connection.commit()
+
+
+@contextmanager
+def _outages_translated() -> Iterator[None]:
+    try:
+        yield
+    except exc.TimeoutError as error:
+        raise Unavailable("timed out waiting for a connection") from error
+    except exc.DBAPIError as error:
+        outage = (
+            isinstance(error, exc.OperationalError)
+            or error.connection_invalidated
+            or getattr(error.orig, "sqlstate", None) == _READ_ONLY_TRANSACTION
+            or type(error.orig) is sqlite3.DatabaseError  # a damaged file, or no database at all
+        )
+        if not outage:
+            raise
+        # Only the first line: Postgres quotes the row's values below it.
+        raise Unavailable(str(error.orig).partition("\n")[0]) from error
+
+
+def _parse_url(text: str) -> URL:
+    advice = "Use sqlite:///path/to/hirebar.db or postgresql://user:password@host/database."
+    try:
+        url = make_url(text)
+    except (exc.ArgumentError, ValueError):
+        raise StartupError(f"HIREBAR_DATABASE_URL is not a URL. {advice}") from None
+    backend = url.get_backend_name()
+    if backend in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend != "sqlite":
+        raise StartupError(f"HIREBAR_DATABASE_URL names {backend}, not supported. {advice}")
+    if not url.database or ":memory:" in url.database or url.query.get("mode") == "memory":
+        raise StartupError(f"A database in memory would lose its decisions. {advice}")
+    return url.set(drivername="sqlite")

@@ -1,0 +1,58 @@
+"""The first answer to each Idempotency-Key."""
+
+import hashlib
+import json
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+from sqlalchemy import Connection, bindparam, insert, select
+
+from app.errors import Code, Refusal
+from app.storage.tables import receipts
+
+
+class Claim(NamedTuple):
+    """A key and the request that came with it."""
+
+    key_digest: bytes
+    request_digest: bytes
+
+
+class Receipt(NamedTuple):
+    sequence: int | None
+    reply: str | None
+
+
+_FIND = select(*receipts.c[("request_digest", *Receipt._fields)]).where(
+    receipts.c.key_digest == bindparam("key_digest")
+)
+_ADD = insert(receipts)
+
+
+def digest(*parts: Any) -> bytes:
+    """Part of the storage format. Defaults are left out, so a new optional field changes none."""
+    plain = [p.model_dump(exclude_defaults=True) if isinstance(p, BaseModel) else p for p in parts]
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).digest()
+
+
+def claim(key: str | None, action: str, session_id: str | None, request: BaseModel) -> Claim | None:
+    # The key salts the request's digest, so that an erased id cannot be guessed back from it.
+    return Claim(digest(key), digest(key, action, session_id, request)) if key else None
+
+
+def find(tx: Connection, claim: Claim | None) -> Receipt | None:
+    row = claim and tx.execute(_FIND, {"key_digest": claim.key_digest}).first()
+    if not claim or not row:
+        return None
+    if row.request_digest != claim.request_digest:
+        raise Refusal(
+            Code.IDEMPOTENCY_KEY_REUSED,
+            "This Idempotency-Key came with a different request before. Use a new key for each "
+            "request, and the same key only to send it again.",
+        )
+    return Receipt(row.sequence, row.reply)
+
+
+def add(tx: Connection, claim: Claim | None, session_key: int | None, receipt: Receipt) -> None:
+    if claim:
+        tx.execute(_ADD, {**claim._asdict(), **receipt._asdict(), "session_key": session_key})

@@ -1,0 +1,204 @@
+"""The schema. Alembic owns it: every change here needs a revision in migrations/."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    CheckConstraint,
+    Column,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Row,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+    text,
+)
+
+from app.selection.rules import State
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+    }
+)
+
+
+class Moment(TypeDecorator[datetime]):
+    """UTC on the way out, although SQLite keeps no zone and Postgres applies its own."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+def _owner(*, primary_key: bool = True) -> Column[int]:
+    session = ForeignKey("sessions.key", ondelete="CASCADE")
+    return Column("session_key", Integer, session, primary_key=primary_key)
+
+
+def _state() -> list[Column[int] | CheckConstraint]:
+    names = ("interviewed", "remaining", "vacancies", "incumbents")
+    return [
+        *(Column(name, Integer, nullable=False) for name in names),
+        CheckConstraint(" AND ".join(f"{name} >= 0" for name in names), name="state"),
+    ]
+
+
+_Json = JSON(none_as_null=True)
+
+# Every decision locks and rewrites this row, so whatever can be large lives in `descriptions`.
+sessions = Table(
+    "sessions",
+    metadata,
+    Column("key", Integer, primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    Column("kind", Text, nullable=False),
+    Column("positions", Integer, nullable=False),
+    Column("preselected", Integer, nullable=False),
+    Column("minimize", Boolean, nullable=False),
+    Column("scale_min", Double),
+    Column("scale_max", Double),
+    Column("min_score", Double),
+    Column("replacement_margin", Double),
+    Column("acceptance_rate", Double),
+    Column("lowest_score", Double, nullable=False),
+    Column("highest_score", Double, nullable=False),
+    *_state(),
+    Column("closed", Boolean, nullable=False),
+    Column("plan", Integer, nullable=False),
+    Column("refit_after", Integer),
+    Column("version", Integer, nullable=False),  # counts the changes to this row
+    CheckConstraint(
+        "incumbents <= preselected AND vacancies + incumbents <= positions", name="team_size"
+    ),
+    sqlite_autoincrement=True,  # keys are cursors, and must not come back after a deletion
+)
+
+descriptions = Table(
+    "descriptions",
+    metadata,
+    _owner(),
+    Column("round", Integer, nullable=False),
+    Column("previous_id", Text, ForeignKey("sessions.id", ondelete="SET NULL"), unique=True),
+    Column("succession", LargeBinary),  # a digest of the request that made it the next round
+    Column("created_at", Moment, nullable=False),
+    Column("name", Text),
+    Column("metadata", _Json),
+    Column("distribution", _Json, nullable=False),
+)
+
+members = Table(
+    "members",
+    metadata,
+    _owner(),
+    Column("number", Integer, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("score", Double),
+    Column("place", Integer),
+    Column("standing", Text, nullable=False),
+    UniqueConstraint("id", "session_key"),
+    sqlite_with_rowid=False,
+)
+
+plans = Table(
+    "plans",
+    metadata,
+    _owner(),
+    Column("number", Integer, primary_key=True),
+    *_state(),
+    Column("fit", _Json),
+    Column("created_at", Moment, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# The threshold table of the plan in force; storage/plans.py describes the layout.
+blocks = Table(
+    "blocks",
+    metadata,
+    _owner(),
+    Column("number", Integer, primary_key=True),
+    Column("cells", LargeBinary, nullable=False),
+)
+
+# Append-only, except that an erasure rewrites ids and drops metadata.
+decisions = Table(
+    "decisions",
+    metadata,
+    _owner(),
+    Column("sequence", Integer, primary_key=True),
+    Column("candidate_id", Text, nullable=False),
+    Column("score", Double),
+    Column("rank", Integer),
+    Column("hired", Boolean, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("threshold", Double),
+    Column("replaced_id", Text),
+    Column("replaced_score", Double),
+    Column("explanation", Text, nullable=False),
+    Column("remaining", Integer, nullable=False),
+    Column("vacancies", Integer, nullable=False),
+    Column("incumbents", Integer, nullable=False),
+    Column("plan", Integer, nullable=False),
+    Column("metadata", _Json),
+    Column("decided_at", Moment, nullable=False),
+    UniqueConstraint("candidate_id", "session_key"),  # id first: an erasure has no session
+    Index(
+        "ix_decisions_ranked_scores",
+        "session_key",
+        "score",
+        sqlite_where=text("rank IS NOT NULL"),
+        postgresql_where=text("rank IS NOT NULL"),
+    ),
+    sqlite_with_rowid=False,
+)
+
+# Append-only, with the same exception.
+events = Table(
+    "events",
+    metadata,
+    _owner(),
+    Column("number", Integer, primary_key=True),
+    Column("type", Text, nullable=False),
+    Column("person_id", Text),
+    *_state(),
+    Column("created_at", Moment, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# Keys and requests are kept as digests only: either may hold a person's id.
+receipts = Table(
+    "receipts",
+    metadata,
+    Column("key_digest", LargeBinary, primary_key=True),
+    Column("request_digest", LargeBinary, nullable=False),
+    _owner(primary_key=False),  # null for an erasure
+    Column("sequence", Integer),  # of the decision that answered, or else
+    Column("reply", Text),  # the answer as it was sent
+    Index(None, "session_key"),
+)
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+def state_of(row: Row[Any]) -> State:
+    return State(row.interviewed, row.remaining, row.vacancies, row.incumbents)
