@@ -1,0 +1,44 @@
+"""What every file format is read into."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from app.contract import limits
+from app.errors import Code, Refusal
+
+Cell = str | int | float  # only a workbook knows that a cell is a number
+
+_MOST_ROWS = 2 * limits.SAMPLE  # leaves room for rows without a score
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    rows: list[Row]  # the empty ones left out
+    name: str | None = None  # of a worksheet
+    delimiter: str | None = None  # of a text file
+    assumed_encoding: str | None = None
+
+
+def filled_rows(rows: Iterable[Row]) -> list[Row]:
+    filled = []
+    for row in rows:
+        if any(cell != "" for cell in row.cells):
+            filled.append(row)
+        if len(filled) > _MOST_ROWS:
+            raise too_many_scores()
+    return filled
+
+
+def unreadable(detail: str) -> Refusal:
+    return Refusal(Code.INVALID_REQUEST, detail)
+
+
+def too_many_scores() -> Refusal:
+    return Refusal(Code.LIMIT_EXCEEDED, f"A file is limited to {limits.SAMPLE:,} scores.")
