@@ -1,0 +1,1 @@
+"""HTTP: routes, reading bodies, errors, access, logs and metrics."""

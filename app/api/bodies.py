@@ -1,0 +1,150 @@
+"""Reading a request's body as its sender meant it, whatever its Content-Type claims."""
+
+import email.parser
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Coroutine
+from typing import Any
+from urllib.parse import parse_qsl
+
+from fastapi import Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.routing import APIRoute
+from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect
+
+from app.contract import limits
+from app.errors import Code, Refusal
+
+_PARSED_IN_A_BLINK = 32 * 1024
+_FORM = re.compile(r"[\w .%-]+=")
+_MOST_FORM_FIELDS = 100
+
+
+async def read_body(request: Request) -> bytes:
+    """FastAPI's max_body_size would do this, but answers in plain text."""
+    declared = request.headers.get("content-length", "")
+    if declared.isdecimal() and int(declared) > limits.BODY_BYTES:
+        raise _too_large()
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > limits.BODY_BYTES:
+                raise _too_large()
+    except ClientDisconnect:
+        raise _malformed("The connection closed before the whole body had arrived.") from None
+    return bytes(body)
+
+
+def parse(body: bytes, content_type: str, *, takes_forms: bool = False) -> dict[str, Any]:
+    if takes_forms and (parts := form_parts(body, content_type)):
+        return _without_repeats([(name, _decode(value, "")) for name, value in parts])
+    text = _decode(body, content_type).strip()
+    if takes_forms and _FORM.match(text):
+        return _without_repeats(_form_fields(text))
+    try:
+        value = _JSON.decode(text or "{}")
+    except json.JSONDecodeError as error:
+        shell = " The shell may have kept the outer quotes." if text.startswith("'") else ""
+        place = f"line {error.lineno}, column {error.colno}"
+        raise _malformed(f"The body is not JSON: {error.msg} at {place}.{shell}") from None
+    except (RecursionError, ValueError):
+        detail = "The body is nested too deeply, or holds a number with thousands of digits."
+        raise Refusal(Code.LIMIT_EXCEEDED, detail) from None
+    if isinstance(value, str):
+        raise _malformed("The body is JSON wrapped in a string. Encode the object only once.")
+    if not isinstance(value, dict):
+        raise _malformed("The body must be one JSON object, in { }. Send one request for each.")
+    return value
+
+
+def form_parts(body: bytes, content_type: str) -> list[tuple[str, bytes]]:
+    """The fields of a multipart body, as `curl -F` sends it. Empty for any other body."""
+    if not content_type.lower().startswith("multipart/"):
+        return []
+    if body.count(b"\n--") > _MOST_FORM_FIELDS * 10 or body.lower().count(b"multipart/") > 10:
+        raise _malformed("The form has too many parts.")
+    header = f"Content-Type: {content_type}\r\n\r\n".encode("latin-1")
+    return [
+        (str(part.get_param("name", "", "content-disposition")), content)
+        for part in email.parser.BytesParser().parsebytes(header + body).walk()
+        if "content-disposition" in part
+        and isinstance(content := part.get_payload(decode=True), bytes)
+    ]
+
+
+def _decode(body: bytes, content_type: str) -> str:
+    try:
+        return body.decode(json.detect_encoding(body))
+    except UnicodeDecodeError:
+        declared = re.search(r'charset="?([\w-]+)', content_type.lower())
+    legacy = declared[1] if declared and not declared[1].startswith(("utf", "iso-8859-1")) else ""
+    try:
+        return body.decode(legacy or "cp1252")
+    except (UnicodeError, LookupError):
+        raise _malformed("The body is not text in a known encoding. Send it as UTF-8.") from None
+
+
+def _form_fields(text: str) -> list[tuple[str, str]]:
+    try:
+        fields = parse_qsl(text, True, errors="surrogateescape", max_num_fields=_MOST_FORM_FIELDS)
+    except ValueError:
+        raise _malformed("The form has too many fields.") from None
+    return [(name, _decode(value.encode(errors="surrogateescape"), "")) for name, value in fields]
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+        raise _malformed(f"The key {name[:60]!r} is repeated. Send it once.")
+    return fields
+
+
+_JSON = json.JSONDecoder(object_pairs_hook=_without_repeats)
+
+
+def _malformed(detail: str) -> Refusal:
+    return Refusal(Code.MALFORMED_BODY, detail)
+
+
+def _too_large() -> Refusal:
+    return Refusal(Code.TOO_LARGE, f"The body is limited to {limits.BODY_BYTES:,} bytes (4 MiB).")
+
+
+class _Parsed(Request):
+    """Hands FastAPI a body that is already parsed."""
+
+    def __init__(self, request: Request, fields: dict[str, Any]) -> None:
+        super().__init__(request.scope)
+        self._fields = fields
+        others = [header for header in request.scope["headers"] if header[0] != b"content-type"]
+        self._headers = Headers(raw=others)
+
+    async def body(self) -> bytes:
+        return b"{}"
+
+    async def json(self) -> dict[str, Any]:
+        return self._fields
+
+
+class LenientRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+        if self.body_field is None:
+            return handle
+        takes_forms, needs_body = self.path.endswith("/candidates"), not self.path.endswith("/next")
+
+        async def handle_parsed(request: Request) -> Response:
+            body, kind = await read_body(request), request.headers.get("content-type", "")
+            if needs_body and not body:
+                raise _malformed("The body is empty. Send a JSON object.")
+            if len(body) < _PARSED_IN_A_BLINK:
+                fields = parse(body, kind, takes_forms=takes_forms)
+            else:
+                fields = await run_in_threadpool(parse, body, kind, takes_forms=takes_forms)
+            return await handle(_Parsed(request, fields))
+
+        return handle_parsed

@@ -1,0 +1,58 @@
+"""The examples in /docs. A test sends each of them as it stands."""
+
+from typing import Any
+
+from fastapi.openapi.models import Example
+
+
+def _named(**examples: tuple[str, dict[str, Any]]) -> dict[str, Example]:
+    return {name: Example(summary=about, value=body) for name, (about, body) in examples.items()}
+
+
+SESSIONS = _named(
+    paper=(
+        "The paper's example: a known distribution",
+        {
+            "b": 3,
+            "n": 14,
+            "distribution": {"type": "uniform", "low": 0, "high": 1},
+            "preselection": [{"id": "e-17", "score": 0.682}],
+        },
+    ),
+    empirical=(
+        "Past scores, a minimum bar and declined offers",
+        {
+            "name": "Support engineers",
+            "b": 2,
+            "n": 30,
+            "distribution": {"type": "empirical", "scores": [48, 55, 61, 61, 67, 72, 80, 91]},
+            "scale": {"min": 0, "max": 100},
+            "min_score": 60,
+            "acceptance_rate": 0.7,
+        },
+    ),
+    learned=("No past scores", {"b": 2, "n": 40, "distribution": {"type": "learned"}}),
+    rank=("Only the order of scores counts", {"b": 2, "n": 40, "distribution": {"type": "rank"}}),
+)
+CANDIDATES = _named(
+    strong=("A hire in the paper's example", {"candidate_id": "c-2", "score": 0.858}),
+    weak=("A rejection", {"candidate_id": "c-1", "score": 0.498, "metadata": {"stage": "onsite"}}),
+)
+EVENTS = _named(
+    candidates_changed=("More candidates than expected", {"type": "candidates_changed", "n": 20}),
+    offer_declined=("A hire says no", {"type": "offer_declined", "candidate_id": "c-2"}),
+    resigned=("A member of the team leaves", {"type": "resigned", "id": "e-17"}),
+    closed=("The end", {"type": "closed"}),
+)
+NEXT_ROUNDS = _named(same_team=("The same team, and 20 candidates", {"resigned": [], "n": 20}))
+ERASURES = _named(candidate=("A candidate", {"id": "c-1"}))
+
+SCORES_FILE = {
+    "requestBody": {
+        "required": True,
+        "content": {
+            "text/csv": {"schema": {"type": "string"}, "example": "id,score\na,61\nb,N/A\nc,74\n"},
+            "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+        },
+    }
+}

@@ -1,0 +1,33 @@
+"""The routes for orchestrators and monitoring."""
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+
+from app.api import metrics
+from app.contract.replies import Health
+from app.storage import schema
+
+router = APIRouter(tags=["Operations"])
+
+
+@router.get("/healthz")
+async def healthz() -> Health:
+    """The process lives. Needs no key, no database and no free thread."""
+    return Health()
+
+
+@router.get("/readyz")
+def readyz(request: Request) -> Health:
+    """The database answers and its schema is current. Needs no key."""
+    schema.check_current(request.app.state.database)
+    return Health()
+
+
+@router.get(
+    "/metrics",
+    response_class=Response,
+    responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}},
+)
+def get_metrics() -> Response:
+    """In Prometheus's text format."""
+    return Response(metrics.exposition(), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -1,0 +1,72 @@
+"""What the OpenAPI document says about all routes alike: keys, errors and retries."""
+
+from typing import Any
+
+from app.api.problems import CODES_BY_STATUS, MEDIA_TYPE
+from app.contract import limits
+from app.contract.replies import Problem
+
+DESCRIPTION = """\
+Create a session, then post each candidate's score and get an irrevocable hire or reject.
+
+To try it here, run **Create Session** as it stands and paste the `id` it returns into
+**Decide Candidate**.
+"""
+
+_KEY_HEADER = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "description": "The same key with the same request gets the first answer again",
+    "schema": {"type": "string", "maxLength": limits.TEXT_LENGTH},
+}
+
+
+def _header(description: str) -> dict[str, Any]:
+    return {"description": description, "schema": {"type": "string"}}
+
+
+def complete(document: dict[str, Any]) -> None:
+    components = document["components"]
+    problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+    components["schemas"].update(problem.pop("$defs"), Problem=problem)
+    for fastapis_own in ("HTTPValidationError", "ValidationError"):
+        del components["schemas"][fastapis_own]
+    components["securitySchemes"] = {
+        "apiKey": {"type": "http", "scheme": "bearer", "description": "One of HIREBAR_API_KEYS"}
+    }
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    components["responses"] = {
+        str(status): {"description": ", ".join(CODES_BY_STATUS[status]), "content": content}
+        for status in (400, 401, 403, 404, 409, 413, 422, 503)
+    }
+    components["responses"]["503"]["headers"] = {"Retry-After": _header("Seconds to wait")}
+    for path, operations in document["paths"].items():
+        for method, operation in operations.items():
+            _complete_operation(path, method, operation)
+
+
+def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> None:
+    responses = operation["responses"]
+    needs_key = path not in ("/healthz", "/readyz")
+    stores = method != "get" and path != "/v1/distributions"
+    in_session = "{session_id}" in path
+    possible = {
+        "400": method == "post",
+        "401": needs_key,
+        "403": method != "get",
+        "404": in_session,
+        "409": stores and in_session,
+        "413": method == "post",
+        "422": "422" in responses,
+        "503": path not in ("/healthz", "/metrics", "/v1/distributions"),
+    }
+    if needs_key:
+        operation["security"] = [{"apiKey": []}]
+    if stores and method == "post":
+        operation.setdefault("parameters", []).append(_KEY_HEADER)
+        headers = (responses.get("201") or responses["200"]).setdefault("headers", {})
+        headers["Idempotent-Replayed"] = _header("true, if this answer was given before")
+        if "201" in responses:
+            headers["Location"] = _header("The session's path")
+    for status in filter(possible.get, possible):
+        responses[status] = {"$ref": f"#/components/responses/{status}"}

@@ -1,0 +1,69 @@
+"""Builds the application. `hirebar serve` and `uvicorn app.main:app` both run `app`."""
+
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+import anyio
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from app import console
+from app.api import health, logs, openapi, problems, routes
+from app.api.access import Access
+from app.api.gateway import Gateway
+from app.settings import Settings
+from app.storage import schema
+from app.storage.database import Database
+
+_HEAVY_THREADS = 4  # each may hold a table of 40 MB
+
+
+def create_app(settings: Settings) -> FastAPI:
+    database = Database(settings)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        logs.take_over_server_logs()
+        # While one thread solves a table, the others wait this long for each turn to run.
+        sys.setswitchinterval(0.0005)
+        schema.upgrade(database)
+        yield
+        database.close()
+
+    app = FastAPIOffline(
+        title="Hirebar",
+        version=version("hirebar"),
+        description=openapi.DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        static_url="/docs/assets",
+        redirect_slashes=False,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=lambda route: route.name,
+        openapi_tags=[{"name": "Sessions"}, {"name": "Decisions"}],
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
+        # Its spans and logs would carry query strings, and with them candidates' ids.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    app.include_router(routes.router)
+    app.include_router(health.router)
+    app.router.routes.extend(console.routes)
+    app.state.database = database
+    app.state.heavy_threads = anyio.CapacityLimiter(_HEAVY_THREADS)
+    app.add_middleware(Gateway, access=Access(settings.api_keys))
+    problems.install(app)
+
+    generate = app.openapi
+
+    def document() -> dict[str, object]:
+        if app.openapi_schema is None:
+            openapi.complete(generate())
+        return generate()
+
+    app.openapi = document  # type: ignore[method-assign]
+    return app
+
+
+app = create_app(Settings.from_environment())

@@ -1,0 +1,1 @@
+"""One function for each thing a client can do, and one transaction for each."""
