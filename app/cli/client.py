@@ -1,0 +1,67 @@
+"""A client of the API that sends a request again until it has an answer."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import httpx
+
+from app.cli.terminal import tell
+from app.errors import HirebarError
+
+_TRIES = 7
+_TRY_AGAIN = (408, 429, 502, 503, 504)
+
+
+class Client(httpx.Client):
+    @classmethod
+    def connect(cls, url: str, api_key: str | None) -> "Client":
+        headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
+        try:
+            return cls(
+                base_url=url if "://" in url else f"http://{url}", headers=headers, timeout=30
+            )
+        except httpx.InvalidURL as error:
+            raise HirebarError(f"--url is not a URL: {error}.") from None
+
+    def call(self, method: str, path: str, **arguments: Any) -> httpx.Response:
+        """Only for requests that are safe to repeat."""
+        for attempt in range(1, _TRIES + 1):
+            wait = 0.125 * 2**attempt
+            try:
+                response = self.request(method, path, **arguments)
+            except httpx.UnsupportedProtocol:
+                raise HirebarError("--url must start with http:// or https://.") from None
+            except httpx.TransportError as error:
+                cause = str(error) or type(error).__name__
+            else:
+                if response.status_code == httpx.codes.OK and _is_json(response):
+                    return response
+                cause = _detail(response)
+                if response.status_code not in _TRY_AGAIN:
+                    raise HirebarError(cause)
+                asked = response.headers.get("retry-after", "")
+                wait = min(float(asked), 30) if asked.isdecimal() else wait
+            if attempt < _TRIES:
+                tell(f"No answer ({cause}). Trying again in {wait:g} s.")
+                time.sleep(wait)
+        raise HirebarError(
+            f"No answer from {self.base_url}: {cause}. It is safe to run this again."
+        )
+
+    def items(self, path: str) -> Iterator[dict[str, Any]]:
+        cursor = ""
+        while cursor is not None:
+            page = self.call("GET", path, params={"limit": 1000, "cursor": cursor}).json()
+            yield from page["items"]
+            cursor = page["next_cursor"]
+
+
+def _is_json(response: httpx.Response) -> bool:
+    return "json" in response.headers.get("content-type", "")
+
+
+def _detail(response: httpx.Response) -> str:
+    if response.headers.get("content-type") == "application/problem+json":
+        return str(response.json()["detail"])
+    return f"{response.url} answered {response.status_code}, and not as Hirebar does. Check --url."

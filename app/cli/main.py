@@ -1,0 +1,26 @@
+"""The `hirebar` command."""
+
+import sys
+
+import typer
+
+from app.cli.replay import replay
+from app.cli.serve import migrate, serve
+from app.cli.simulate import simulate
+from app.errors import HirebarError
+
+commands = typer.Typer(
+    help="Optimal, irrevocable hire-or-reject decisions, one candidate at a time.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (serve, migrate, replay, simulate):
+    commands.command()(command)
+
+
+def main() -> None:
+    try:
+        commands(prog_name="hirebar")
+    except HirebarError as error:
+        sys.exit(f"hirebar: {error}")

@@ -1,0 +1,88 @@
+"""`hirebar simulate`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from app.cli.terminal import Column, Encoding, Sheet, progress_bar, read_file, tell
+from app.errors import HirebarError
+
+if TYPE_CHECKING:
+    from app.simulation.experiment import Result
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def simulate(
+    b: Annotated[int, typer.Option("--b", min=1, max=10_000, help="Positions.")] = 5,
+    r: Annotated[
+        int | None, typer.Option("--r", min=0, help="Leavers before each round.", show_default="b")
+    ] = None,
+    n: Annotated[int, typer.Option("--n", min=1, max=100_000, help="Candidates a round.")] = 100,
+    rounds: Annotated[int, typer.Option(min=1)] = 10,
+    runs: Annotated[int, typer.Option(min=1)] = 200,
+    seed: Annotated[int, typer.Option(min=0)] = 0,
+    distribution: Annotated[
+        Literal["uniform", "exponential", "normal"] | None,
+        typer.Option(case_sensitive=False, help="Of the population.", show_default="uniform"),
+    ] = None,
+    scores: Annotated[Path | None, typer.Option(help="A file to be the population.")] = None,
+    column: Column = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw to a .png, .svg or .pdf.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+) -> None:
+    """Compare the policies' regret, round after round, against the best team in hindsight."""
+    import numpy as np
+
+    from app.contract.sessions import check_table_size
+    from app.simulation.experiment import Experiment, run
+
+    r = b if r is None else r
+    if r > min(b, n):
+        raise HirebarError(f"--r can be at most --b and at most --n, here {min(b, n)}.")
+    check_table_size(n, b)
+    if scores and distribution:
+        raise HirebarError("Give --distribution or --scores, not both.")
+    if plot and (plot.suffix.lower() not in _PICTURES or not plot.parent.is_dir()):
+        raise HirebarError(f"--plot needs a {', '.join(_PICTURES)} file in a folder that exists.")
+    found = scores and read_file(scores, column=column, sheet=sheet, encoding=encoding)
+    population = np.array(found.scores) if found else distribution or "uniform"
+
+    with progress_bar() as progress:
+        task = progress.add_task("Simulating", total=runs)
+        experiment = Experiment(b, r, n, rounds, runs, seed, population)
+        result = run(experiment, lambda: progress.advance(task))
+
+    title = f"{scores.name if scores else population}: b={b}, r={r}, n={n}, {runs:,} runs"
+    if as_json:
+        policies = {name: {"regret": m, "stderr": s} for name, (m, s) in result.regrets.items()}
+        typer.echo(json.dumps({"policies": policies, "ccm_cutoff": result.cutoff}))
+    else:
+        _print_table(result, title, rounds)
+    if plot:
+        from app.simulation.plot import draw
+
+        try:
+            draw(result, title, plot)
+        except OSError as error:
+            raise HirebarError(f"Cannot write {plot}: {error.strerror}.") from None
+        tell(f"Drew {plot}.")
+
+
+def _print_table(result: "Result", title: str, rounds: int) -> None:
+    shown = sorted({1, min(2, rounds), (rounds + 1) // 2, rounds})
+    table = Table("policy", box=box.SIMPLE_HEAD, pad_edge=False)
+    for number in shown:
+        table.add_column(f"round {number}", justify="right", no_wrap=True)
+    for name, (mean, stderr) in result.regrets.items():
+        table.add_row(name, *(f"{mean[i - 1]:.3f} ± {stderr[i - 1]:.3f}" for i in shown))
+    typer.echo(f"Mean regret ± standard error, lower is better. {title}")
+    Console(width=200).print(table)
+    typer.echo(f"ccm rejects the first {result.cutoff} candidates. --json gives every round.")

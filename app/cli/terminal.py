@@ -1,0 +1,50 @@
+"""What `replay` and `simulate` share: reading a file of scores, and showing progress."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from app.errors import HirebarError, Refusal
+
+if TYPE_CHECKING:
+    from app.files.scores import ScoreFile
+
+Column = Annotated[str | None, typer.Option(help="The scores' heading, or their column's number.")]
+Sheet = Annotated[str | None, typer.Option(help="The worksheet's name.")]
+Encoding = Annotated[str | None, typer.Option(help="For a legacy code page, such as cp1251.")]
+
+
+def read_file(path: Path, word: str = "score", **options: str | None) -> "ScoreFile":
+    from app.files.scores import read_scores
+
+    try:
+        found = read_scores(path.read_bytes(), word=word, **options)
+    except OSError as error:
+        raise HirebarError(f"Cannot read {path}: {error.strerror}.") from None
+    except Refusal as refusal:
+        option = f"--{refusal.faults[0].path[0]}".replace("_", "-") if refusal.faults else None
+        detail = f"{refusal.faults[0].detail} ({option})" if option else refusal
+        raise HirebarError(f"{path}: {detail}") from None
+    tell(f"Read {len(found.entries):,} {word}s from column {found.column!r}.")
+    if skipped := found.skipped_rows:
+        rows = ", ".join(map(str, skipped[:20])) + (", …" if len(skipped) > 20 else "")
+        tell(f"Skipped {len(skipped):,} without a {word}: row {rows}.")
+    return found
+
+
+def tell(message: str) -> None:
+    """On standard error, which leaves standard output to the results."""
+    typer.echo(message, err=True)
+
+
+def progress_bar() -> Progress:
+    console = Console(stderr=True)
+    return Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=console,
+        redirect_stdout=typer.get_text_stream("stdout").isatty(),
+    )

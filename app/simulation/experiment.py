@@ -1,0 +1,176 @@
+"""Many runs of many rounds. Within a run, every policy meets the same people."""
+
+import functools
+import math
+import multiprocessing
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.selection.distributions import (
+    Discrete,
+    Distribution,
+    Exponential,
+    Floats,
+    Normal,
+    Uniform,
+)
+from app.selection.fitting import Family
+from app.selection.policies import Known, Learned, Policy, Ranked
+from app.selection.rules import Kind, Rules
+from app.selection.team import best_total
+from app.simulation import baselines
+from app.simulation.baselines import Round
+from app.simulation.rounds import play
+
+POPULATION = 10_000
+
+_FAMILIES: dict[Family, tuple[Distribution, Callable[[np.random.Generator], Floats]]] = {
+    "uniform": (Uniform(0, 1), lambda random: random.random(POPULATION)),
+    "exponential": (Exponential(1), lambda random: random.standard_exponential(POPULATION)),
+    "normal": (Normal(0, 1), lambda random: random.standard_normal(POPULATION)),
+}
+_MEASURING, _TUNING = 0, 1  # separate streams of one seed
+_TUNING_RUNS = 200
+_WORTH_PROCESSES = 100_000  # candidates; below that, starting them takes longer than the work
+
+# From a round and the scores of all earlier rounds' candidates, to the indexes of the hires.
+Player = Callable[[Round, list[float]], list[int]]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    positions: int
+    leavers: int
+    candidates: int
+    rounds: int
+    runs: int
+    seed: int
+    population: Family | Floats  # a family to draw 10,000 people from for each run, or the people
+
+
+class Regret(NamedTuple):
+    mean: list[float]  # one for each round
+    stderr: list[float]
+
+
+class Result(NamedTuple):
+    regrets: dict[str, Regret]
+    cutoff: int  # the one chosen for CCM*
+
+
+class _Draw(NamedTuple):
+    """The luck of one run."""
+
+    first_team: list[float]
+    stayers: list[list[int]]  # for each round, places in the team, best first
+    candidates: list[list[float]]
+    coins: list[list[float]]
+
+
+def run(experiment: Experiment, advance: Callable[[], None] = lambda: None) -> Result:
+    """`advance` is called after each run."""
+    cutoff = _best_cutoff(experiment)
+    runs = []
+    for regrets in _each_run(experiment, functools.partial(_one_run, experiment, cutoff)):
+        runs.append(regrets)
+        advance()
+    return Result({name: _summary([run[name] for run in runs]) for name in runs[0]}, cutoff)
+
+
+def _each_run(
+    experiment: Experiment, one_run: Callable[[int], dict[str, list[float]]]
+) -> Iterator[dict[str, list[float]]]:
+    if experiment.runs * experiment.rounds * experiment.candidates < _WORTH_PROCESSES:
+        yield from map(one_run, range(experiment.runs))
+        return
+    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), multiprocessing.get_context("spawn"))
+    try:
+        yield from pool.map(one_run, range(experiment.runs), chunksize=4)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _one_run(experiment: Experiment, cutoff: int, number: int) -> dict[str, list[float]]:
+    draw = _draw(experiment, _MEASURING, number)
+    return {name: _regrets(player, draw) for name, player in _players(experiment, cutoff).items()}
+
+
+def _players(experiment: Experiment, cutoff: int) -> dict[str, Player]:
+    def service(kind: Kind, policy: Callable[[list[float]], Policy]) -> Player:
+        def player(round: Round, history: list[float]) -> list[int]:
+            rules = Rules(kind, experiment.positions, len(round.incumbents))
+            verdicts = play(policy(history), rules, round.incumbents, round.candidates)
+            return [index for index, verdict in enumerate(verdicts) if verdict.reason.hires]
+
+        return player
+
+    population = experiment.population
+    truth = _FAMILIES[population][0] if isinstance(population, str) else Discrete(population)
+    players = {"known": service(Kind.KNOWN, lambda _: Known(truth))}
+    if isinstance(population, str):
+        players["learned"] = service(Kind.LEARNED, functools.partial(Learned, population))
+    return players | {
+        "learned_any": service(Kind.LEARNED, functools.partial(Learned, "any")),
+        "rank": service(Kind.RANKED_SCORES, lambda _: Ranked()),
+        "ccm": _ccm(cutoff),
+        "mean": lambda round, _: baselines.hire_above_mean(round),
+        "rand": lambda round, _: baselines.hire_at_random(round),
+    }
+
+
+def _ccm(cutoff: int) -> Player:
+    return lambda round, _: baselines.hire_after_cutoff(round, cutoff)
+
+
+def _best_cutoff(experiment: Experiment) -> int:
+    """The cutoff with the least regret over all rounds, on runs that are not measured."""
+    draws = [_draw(experiment, _TUNING, run) for run in range(min(experiment.runs, _TUNING_RUNS))]
+    longest = (experiment.candidates - experiment.leavers) / 2
+    cutoffs = sorted({round(longest * (step / 12) ** 2) for step in range(13)})
+    return min(cutoffs, key=lambda c: sum(sum(_regrets(_ccm(c), draw)) for draw in draws))
+
+
+def _draw(experiment: Experiment, stream: int, number: int) -> _Draw:
+    random = np.random.default_rng([experiment.seed, stream, number])
+    people = experiment.population
+    if isinstance(people, str):
+        people = _FAMILIES[people][1](random)
+
+    def sample(size: int) -> list[float]:
+        scores: list[float] = random.choice(people, size, replace=size > len(people)).tolist()
+        return scores
+
+    positions, candidates, rounds = experiment.positions, experiment.candidates, experiment.rounds
+    staying = positions - experiment.leavers
+    return _Draw(
+        first_team=sample(positions),
+        stayers=[sorted(random.permutation(positions)[:staying].tolist()) for _ in range(rounds)],
+        candidates=[sample(candidates) for _ in range(rounds)],
+        coins=random.random((rounds, candidates)).tolist(),
+    )
+
+
+def _regrets(player: Player, draw: _Draw) -> list[float]:
+    team, positions = draw.first_team, len(draw.first_team)
+    rules = Rules(Kind.KNOWN, positions, 0)
+    history: list[float] = []
+    regrets = []
+    for stayers, candidates, coins in zip(draw.stayers, draw.candidates, draw.coins, strict=True):
+        team = sorted(team, reverse=True)
+        incumbents = [team[place] for place in stayers]
+        hires = player(Round(team, incumbents, candidates, coins), history)
+        team = incumbents[: positions - len(hires)] + [candidates[index] for index in hires]
+        regrets.append(best_total(rules, incumbents + candidates, positions) - math.fsum(team))
+        history += candidates
+    return regrets
+
+
+def _summary(runs: Iterable[list[float]]) -> Regret:
+    regrets = np.array(runs)
+    spread = regrets.std(axis=0, ddof=1) if len(regrets) > 1 else np.zeros(regrets.shape[1])
+    return Regret(regrets.mean(axis=0).tolist(), (spread / math.sqrt(len(regrets))).tolist())
