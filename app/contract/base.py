@@ -1,7 +1,6 @@
 """What all requests share, and how their validation errors become refusals."""
 
 import difflib
-import functools
 import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -22,23 +21,18 @@ class Request(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_fields_only(cls, data: Any) -> Any:
-        """Refuse unknown fields, and take null or "" in an optional one as left out."""
+        """Refuse unknown fields, and take one that is null or "" as left out."""
         if not isinstance(data, dict):
             return data
-        required = _required_by_field(cls)
-        if not data.keys() <= required.keys():
-            unknown = itertools.islice((n for n in data if n not in required), _FAULTS_SHOWN)
-            raise _invalid({name: _unknown("field", name, required) for name in unknown})
+        known = cls.__pydantic_fields__
+        if not data.keys() <= known.keys():
+            unknown = itertools.islice((name for name in data if name not in known), _FAULTS_SHOWN)
+            raise _invalid({name: _unknown("field", name, known) for name in unknown})
         return {
             name: value
             for name, value in data.items()
-            if required[name] or not (value is None or (type(value) is str and not value.strip()))
+            if not (value is None or (isinstance(value, str) and not value.strip()))
         }
-
-
-@functools.cache
-def _required_by_field(model: type[BaseModel]) -> dict[str, bool]:
-    return {name: field.is_required() for name, field in model.model_fields.items()}
 
 
 def by_type(union: Any) -> BeforeValidator:

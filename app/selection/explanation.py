@@ -9,13 +9,14 @@ def explain(rules: Rules, state: State, mark: float, verdict: Verdict) -> str:
     if verdict.threshold is None:
         return _whatever_the_score(verdict.reason, state)
 
+    shown_mark, shown_threshold = _rounded_apart(mark, verdict.threshold)
     if rules.kind.by_rank:
-        subject = f"rank {mark:.0f} of {rules.preselected + state.interviewed + 1} so far"
+        subject = f"rank {shown_mark} of {rules.preselected + state.interviewed + 1} so far"
         beats = "better than"
     else:
-        subject = f"the score of {str(float(mark)).removesuffix('.0')}"
+        subject = f"the score of {shown_mark}"
         beats = "below" if rules.minimize else "above"
-    threshold = f"the threshold of {_rounded_apart(verdict.threshold, mark)}"
+    threshold = f"the threshold of {shown_threshold}"
 
     if verdict.reason is Reason.INCUMBENT_IS_BETTER:
         return (
@@ -42,14 +43,19 @@ def _whatever_the_score(reason: Reason, state: State) -> str:
     return f"Hired: {vacancies} must be filled with only {left} left, this one included."
 
 
-def _rounded_apart(threshold: float, mark: float) -> str:
-    """The threshold in few digits, but never so few that the comparison reads wrong."""
-    side = (mark > threshold, mark < threshold)
-    for digits in range(4, 13):
-        rounded = float(f"{threshold:.{digits}g}")
-        if (mark > rounded, mark < rounded) == side:
-            return f"{rounded:.13g}"
-    return f"just {'under' if mark > threshold else 'over'} {mark:.13g}"
+def _rounded_apart(mark: float, threshold: float) -> tuple[str, str]:
+    """Both in few digits, but never so few that the comparison reads wrong."""
+    for digits in range(4, 12):
+        shown, bar = _rounded(mark, digits + 2), _rounded(threshold, digits)
+        if (shown > bar, shown < bar) == (mark > threshold, mark < threshold):
+            return f"{shown:.15g}", f"{bar:.15g}"
+    side = "" if mark == threshold else "just under " if mark > threshold else "just over "
+    return f"{mark:.15g}", f"{side}{mark:.15g}"
+
+
+def _rounded(number: float, digits: int) -> float:
+    """To so many significant digits, but never into the whole part."""
+    return round(number) if abs(number) >= 10**digits else float(f"{number:.{digits}g}")
 
 
 def _count(number: int, one: str, many: str) -> str:

@@ -35,7 +35,7 @@ _FAMILIES: dict[Family, tuple[Distribution, Callable[[np.random.Generator], Floa
     "normal": (Normal(0, 1), lambda random: random.standard_normal(POPULATION)),
 }
 _MEASURING, _TUNING = 0, 1  # separate streams of one seed
-_TUNING_RUNS = 200
+_TUNING_RUNS = 1000
 _WORTH_PROCESSES = 100_000  # candidates; below that, starting them takes longer than the work
 
 # From a round and the scores of all earlier rounds' candidates, to the indexes of the hires.
@@ -130,9 +130,18 @@ def _ccm(cutoff: int) -> Player:
 def _best_cutoff(experiment: Experiment) -> int:
     """The cutoff with the least regret over all rounds, on runs that are not measured."""
     draws = [_draw(experiment, _TUNING, run) for run in range(min(experiment.runs, _TUNING_RUNS))]
-    longest = (experiment.candidates - experiment.leavers) / 2
-    cutoffs = sorted({round(longest * (step / 12) ** 2) for step in range(13)})
-    return min(cutoffs, key=lambda c: sum(sum(_regrets(_ccm(c), draw)) for draw in draws))
+
+    @functools.cache
+    def total_regret(cutoff: int) -> float:
+        return sum(sum(_regrets(_ccm(cutoff), draw)) for draw in draws)
+
+    # Regret falls and then rises with the cutoff, so halve the step around the best so far.
+    longest = experiment.candidates - experiment.leavers
+    best = step = longest // 4
+    while step:
+        nearby = (max(best - step, 0), best, min(best + step, longest))
+        best, step = min(nearby, key=total_regret), (step + 1) // 2 if step > 1 else 0
+    return best
 
 
 def _draw(experiment: Experiment, stream: int, number: int) -> _Draw:
