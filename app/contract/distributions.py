@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Discriminator, Field, ValidationInfo, field_validator, model_validator
 
 from app.contract import limits
 from app.contract.base import Request, by_type
@@ -193,4 +193,4 @@ class Rank(_Knowledge):
 
 
 _Any = Uniform | Normal | Exponential | Lognormal | Beta | Discrete | Empirical | Learned | Rank
-AnyDistribution = Annotated[_Any, Field(discriminator="type"), by_type(_Any)]
+AnyDistribution = Annotated[_Any, Discriminator("type"), by_type(_Any)]

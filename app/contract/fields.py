@@ -5,7 +5,7 @@ import math
 import re
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from app.contract import limits
@@ -106,7 +106,9 @@ Margin = Annotated[float, Field(ge=0, le=limits.MAGNITUDE), BeforeValidator(_sco
 Probability = Annotated[float, Field(gt=0, le=1), BeforeValidator(_finite)]
 
 Ordinal = Annotated[int, Field(ge=1, le=2**31 - 1), BeforeValidator(_whole)]
-Cursor = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole)]
+Cursor = Annotated[
+    int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole), WithJsonSchema({"type": "string"})
+]
 PageSize = Annotated[int, Field(ge=1, le=limits.PAGE_ITEMS), BeforeValidator(_whole)]
 Positions = Annotated[int, Field(ge=1, le=limits.POSITIONS), at_most(limits.POSITIONS)]
 Vacancies = Annotated[int, Field(ge=0, le=limits.POSITIONS), at_most(limits.POSITIONS)]

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Discriminator, Field
 
 from app.contract import limits
 from app.contract.base import Request, by_type
@@ -54,7 +54,7 @@ class Closed(Request):
 
 
 _Any = OfferDeclined | Resigned | CandidatesChanged | Closed
-AnyEvent = Annotated[_Any, Field(discriminator="type"), by_type(_Any)]
+AnyEvent = Annotated[_Any, Discriminator("type"), by_type(_Any)]
 
 
 class Erasure(Request):

@@ -1,0 +1,83 @@
+import functools
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.client import Api  # noqa: E402
+from tests.support.postgres import Postgres  # noqa: E402
+from tests.support.server import Server  # noqa: E402
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--crashes", type=int, default=3, help="how often each crash test strikes")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def own_postgres():
+    """One that may be crashed."""
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def new_database(postgres, tmp_path_factory):
+    def url(engine):
+        if engine == "postgres":
+            return postgres.new_database()
+        return f"sqlite:///{tmp_path_factory.mktemp('database')}/hirebar.db"
+
+    return url
+
+
+@pytest.fixture(scope="session")
+def shared_server(new_database):
+    with ExitStack() as running:
+        yield functools.cache(lambda engine: running.enter_context(Server(new_database(engine))))
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def engine(request):
+    return request.param
+
+
+@pytest.fixture
+def database_url(new_database, engine):
+    """An empty database of each engine."""
+    return new_database(engine)
+
+
+@pytest.fixture
+def server(shared_server, engine):
+    """A running server on each engine, which other tests use too."""
+    return shared_server(engine)
+
+
+@pytest.fixture
+def api(server):
+    with Api(server.url) as client:
+        yield client
+
+
+@pytest.fixture
+def sqlite_api(shared_server):
+    """For what never reaches the database."""
+    with Api(shared_server("sqlite").url) as client:
+        yield client

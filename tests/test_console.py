@@ -1,0 +1,140 @@
+"""The console in real Chromium."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.client import Api, Session
+from tests.support.server import Server
+
+HTML = '<img src=x onerror="document.title=1"><b>Zoë</b>'
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def api(new_database):
+    with Server(new_database("sqlite"), api_keys="k") as server:
+        with Api(server.url, headers={"Authorization": "Bearer k"}) as client:
+            yield client
+
+
+@pytest.fixture
+def page(api):
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    if not program:
+        report = pytest.fail if os.environ.get("CI") else pytest.skip
+        report("No browser found: install Chromium, or set CHROMIUM to its path.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        page, faults = browser.new_page(base_url=str(api.base_url)), []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda m: "Content Security" in m.text and faults.append(m.text))
+        own = (str(api.base_url), "data:", "blob:")
+        page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
+        yield page
+        browser.close()
+        assert faults == []
+
+
+def sign_in(page, path="/"):
+    page.goto(path)
+    page.get_by_label("API key").fill("k")
+    page.keyboard.press("Enter")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def enter(page, name, score):
+    page.get_by_label("Name or id").fill(name)
+    page.get_by_label("Score", exact=True).fill(score)
+    press(page, "Enter the candidate")
+
+
+def test_from_a_file_of_past_scores_to_the_next_round(page, api):
+    page.goto("/")
+    page.get_by_label("API key").fill("wrong")
+    press(page, "Continue")
+    expect(page.get_by_role("alert").first).to_have_text("That key was not accepted.")
+    sign_in(page)
+    page.get_by_role("link", name="New session").click()
+
+    page.get_by_label("Name (optional)").fill(HTML)
+    page.get_by_label("Positions in the team").fill("2")
+    page.get_by_label("Candidates you expect").fill("3")
+    file = {"name": "past.csv", "mimeType": "text/csv", "buffer": b"id;score\na;40\nb;N/A\nc;80,0"}
+    page.get_by_label("File of past scores", exact=True).set_input_files(file)
+    expect(page.get_by_text("Read 2 scores")).to_contain_text("Skipped 1 row")
+    press(page, "Add a person")
+    page.get_by_label("Name or id").fill("e-1")
+    score = page.get_by_label("Score", exact=True)
+    score.fill("high")
+    press(page, "Create the session")
+    expect(score).to_be_focused()
+    expect(score).to_have_accessible_description(
+        "'high' is not a number. Write digits, such as 13.75."
+    )
+    score.fill("70")
+    page.get_by_role("button", name="Create the session").dblclick()
+
+    expect(page.get_by_role("heading", level=1)).to_have_text(HTML)
+    session = Session(api, page.url.rpartition("/")[2])
+    assert [each["name"] for each in api.items("/v1/sessions")].count(HTML) == 1
+    enter(page, "", "40")
+    page.get_by_role("button", name="Decide", exact=True).dblclick()
+    expect(page.get_by_role("heading", name="The bar for candidate 2")).to_be_visible()
+    enter(page, HTML, "80")
+    press(page, "Decide")
+    expect(page.get_by_role("list", name="Team")).to_contain_text(HTML)
+    expect(page.get_by_role("row").nth(1)).to_contain_text("Hired")
+    for series in ("hired", "rejected", "faced", "ahead"):
+        expect(page.locator(f".plot path.{series}")).to_have_attribute("d", re.compile(r"^M\d"))
+    assert [each["decision"] for each in session.decisions()] == ["reject", "hire"]
+    assert page.locator("main img").count() == 0
+
+    with page.expect_download() as download:
+        press(page, "Export CSV")
+    assert "Zoë" in download.value.path().read_text("utf-8-sig")
+    press(page, "Record an event")
+    page.get_by_label("What happened").select_option("closed")
+    press(page, "Record")
+    expect(page.get_by_text("Hindsight could not have done better.")).to_be_visible()
+    press(page, "Start the next round")
+    page.get_by_label("e-1").check()
+    press(page, "Start")
+    expect(page.get_by_role("heading", name="The team: 1 of 2")).to_be_visible()
+
+
+def test_by_keyboard_at_phone_width_and_never_against_a_stale_bar(page, api):
+    session = api.create()
+    page.set_viewport_size({"width": 360, "height": 700})
+    sign_in(page, f"/#/sessions/{session.id}")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Session")
+
+    def keys(*names):
+        for name in names:
+            page.keyboard.press(name)
+
+    keys("Tab", "Tab", "a", "Tab", "1", "Enter", "Enter")  # the second Enter meets Cancel
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    assert session.decisions() == []
+
+    session.decide(0.1, "from-the-ats")
+    keys("Enter", "Tab", "Enter")
+    expect(page.get_by_text("Another candidate was decided first")).to_be_visible()
+    page.get_by_label("Name or id").focus()
+    keys("a", "Tab", "1", "Enter", "Tab", "Enter")
+    expect(page.get_by_role("list", name="Team")).to_contain_text("Hired in this round")
+    assert [each["candidate_id"] for each in session.decisions()] == ["from-the-ats", "a"]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_api_documentation_loads_nothing_from_elsewhere(page):
+    page.goto("/docs")
+    expect(page.get_by_text("Decide Candidate").last).to_be_visible()
