@@ -129,7 +129,9 @@ def _ccm(cutoff: int) -> Player:
 
 def _best_cutoff(experiment: Experiment) -> int:
     """The cutoff with the least regret over all rounds, on runs that are not measured."""
-    draws = [_draw(experiment, _TUNING, run) for run in range(min(experiment.runs, _TUNING_RUNS))]
+    draws = [
+        _draw(experiment, _TUNING, run) for run in range(min(5 * experiment.runs, _TUNING_RUNS))
+    ]
 
     @functools.cache
     def total_regret(cutoff: int) -> float:

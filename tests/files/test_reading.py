@@ -94,7 +94,7 @@ def test_what_is_not_evident_can_be_named():
     assert read("id,written,oral\na,1,2", column="Oral").scores == [2]
     assert read("7,1\n8,2", column="2", id_column="1").entries[1] == (2, "8", 2)
     assert read(workbook(a=ROWS, b=ROWS[:2]), sheet="B").scores == [13.75]
-    assert read("имя;балл\nЯна;5".encode("cp1251"), encoding="cp1251").entries[0].id == "Яна"
+    assert read("имя;итог\nЮля;5".encode("cp1251"), encoding="cp1251").entries[0].id == "Юля"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Crashes at random moments under load. For a long run: pytest --crashes 50."""
 
-import itertools
 import random
 import threading
 import time
@@ -25,15 +24,14 @@ def hire_until(calm, url, kind):
     """Whole sessions, one after another, with every answer that was acknowledged."""
     rng, finished = random.Random(kind), []
     with Api(url) as api:
-        for number in itertools.count():
-            key = {"Idempotency-Key": f"{kind}-{number}"}
+        while not calm.is_set():
+            key = {"Idempotency-Key": f"{kind}-{len(finished)}"}
             created = api.insist("/v1/sessions", json=settings(kind), headers=key)
             session_id = ok(created, 201)["id"]
             path = f"/v1/sessions/{session_id}/candidates"
             bodies = [{"candidate_id": f"c-{j}", "score": rng.random()} for j in range(25)]
             finished.append((kind, session_id, [ok(api.insist(path, json=b)) for b in bodies]))
-            if calm.is_set():
-                return finished
+    return finished
 
 
 @pytest.fixture

@@ -1,0 +1,15 @@
+"""python -m benchmarks [solver] [throughput] [latency] [footprint] [declines]"""
+
+import importlib
+import os
+import platform
+import sys
+
+NAMES = ["solver", "throughput", "latency", "footprint", "declines"]
+
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"No benchmark is called {unknown.pop()}. Choose from: {' '.join(NAMES)}")
+print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+for name in sys.argv[1:] or NAMES:
+    print(f"\n{name}")
+    importlib.import_module(f"benchmarks.{name}").run()

@@ -1,0 +1,92 @@
+"""Decisions a second over 16 connections, against a bare INSERT. Rows are counted, not replies."""
+
+import shutil
+import statistics
+import subprocess
+import sys
+import uuid
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.common import databases, report
+from tests.support.client import UNIFORM, Api
+from tests.support.database import connect
+from tests.support.server import Server
+
+SECONDS, TURNS = 4, 5
+BARE = (sys.executable, "-m", "benchmarks.bare")
+
+
+class Load(NamedTuple):
+    rate: float
+    p50: float
+    p99: float
+
+    def __str__(self) -> str:
+        return f"{self.rate:,.0f}/s (p50 {self.p50:.1f} ms, p99 {self.p99:.1f} ms)"
+
+
+def run() -> None:
+    if not shutil.which("wrk"):
+        sys.exit("This benchmark needs wrk: apt-get install wrk")
+    for engine, new_database in databases():
+        with ExitStack() as running:
+            bare = running.enter_context(Server(new_database(), command=BARE))
+            one = running.enter_context(Server(new_database()))
+            targets = {
+                "bare": (bare, ["/candidates"]),
+                "16 sessions": (one, sessions(one, 16)),
+                "one session": (one, sessions(one, 1)),
+            }
+            if engine == "Postgres":
+                two = running.enter_context(Server(new_database(), "--workers", "2"))
+                two.wait_for_log("Application startup complete", times=2)
+                targets["two workers"] = two, sessions(two, 16)
+            loads = in_turns(targets)
+        for name in ("16 sessions", "one session"):
+            ours, theirs = loads[name], loads["bare"]
+            target = 0.75 if engine == "SQLite" else 0.6
+            report(
+                f"{engine}, {name}",
+                ours.rate / theirs.rate,
+                f"{ours} against {theirs}",
+                least=target,
+            )
+        if both := loads.get("two workers"):
+            report(
+                f"{engine}, two workers against one",
+                both.rate / loads["16 sessions"].rate,
+                str(both),
+            )
+
+
+def sessions(server: Server, count: int) -> list[str]:
+    request = {"b": 10, "n": 100_000, "distribution": UNIFORM, "preselection": [0.9] * 5}
+    with Api(server.url) as api:
+        return [f"{api.create(request).path}/candidates" for _ in range(count)]
+
+
+def in_turns(targets: dict[str, tuple[Server, list[str]]]) -> dict[str, Load]:
+    for target in targets.values():
+        load(*target, seconds=1)  # warms up
+    turns = [{name: load(*target) for name, target in targets.items()} for _ in range(TURNS)]
+    return {
+        name: Load(*map(statistics.median, zip(*(turn[name] for turn in turns), strict=True)))
+        for name in targets
+    }
+
+
+def load(server: Server, paths: list[str], seconds: int = SECONDS) -> Load:
+    script = Path(__file__).with_name("candidates.lua")
+    command = ["wrk", "-t1", "-c16", f"-d{seconds}s", "--timeout", "10s", "-s", script, server.url]
+    before = rows(server)
+    output = subprocess.check_output([*command, "--", uuid.uuid4().hex[:8], *paths], text=True)
+    errors, duration, p50, p99 = map(float, output.splitlines()[-1].split())
+    assert not errors, output
+    return Load((rows(server) - before) / duration, p50, p99)
+
+
+def rows(server: Server) -> int:
+    with connect(server.database_url) as database:
+        return database.exec_driver_sql("SELECT count(*) FROM decisions").scalar_one()
