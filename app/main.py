@@ -1,11 +1,11 @@
 """Builds the application. `hirebar serve` and `uvicorn app.main:app` both run `app`."""
 
+import gc
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
-import anyio
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
@@ -17,8 +17,6 @@ from app.settings import Settings
 from app.storage import schema
 from app.storage.database import Database
 
-_HEAVY_THREADS = 4  # each may hold a table of 40 MB
-
 
 def create_app(settings: Settings) -> FastAPI:
     database = Database(settings)
@@ -27,8 +25,9 @@ def create_app(settings: Settings) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         logs.take_over_server_logs()
         # While one thread solves a table, the others wait this long for each turn to run.
-        sys.setswitchinterval(0.0005)
+        sys.setswitchinterval(0.001)
         schema.upgrade(database)
+        gc.freeze()  # what start-up made is there to stay, and need not be searched for garbage
         yield
         database.close()
 
@@ -41,17 +40,14 @@ def create_app(settings: Settings) -> FastAPI:
         static_url="/docs/assets",
         redirect_slashes=False,
         separate_input_output_schemas=False,
-        generate_unique_id_function=lambda route: route.name,
         openapi_tags=[{"name": "Sessions"}, {"name": "Decisions"}],
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
         # Its spans and logs would carry query strings, and with them candidates' ids.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    app.include_router(routes.router)
-    app.include_router(health.router)
-    app.router.routes.extend(console.routes)
+    # Flat, because an included router matches each request twice.
+    app.router.routes[:0] = [*routes.router.routes, *health.router.routes, *console.routes]
     app.state.database = database
-    app.state.heavy_threads = anyio.CapacityLimiter(_HEAVY_THREADS)
     app.add_middleware(Gateway, access=Access(settings.api_keys))
     problems.install(app)
 

@@ -1,5 +1,6 @@
-"""The yardstick: a FastAPI route that commits one INSERT, with Hirebar's database settings."""
+"""The yardstick: a FastAPI route that commits one INSERT by itself, with Hirebar's settings."""
 
+import gc
 import sys
 
 import uvicorn
@@ -40,4 +41,6 @@ def ready() -> None:
 
 if __name__ == "__main__":
     database.write(decisions.create)
+    gc.set_threshold(20_000)  # the interpreter is tuned as Hirebar tunes it
+    gc.freeze()
     uvicorn.run(app, port=int(sys.argv[-1]), access_log=False)

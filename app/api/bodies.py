@@ -4,20 +4,14 @@ import email.parser
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Coroutine
 from typing import Any
 from urllib.parse import parse_qsl
 
-from fastapi import Request, Response
-from fastapi.concurrency import run_in_threadpool
-from fastapi.routing import APIRoute
-from starlette.datastructures import Headers
-from starlette.requests import ClientDisconnect
+from starlette.requests import ClientDisconnect, Request
 
 from app.contract import limits
 from app.errors import Code, Refusal
 
-_PARSED_IN_A_BLINK = 32 * 1024
 _FORM = re.compile(r"[\w .%-]+=")
 _MOST_FORM_FIELDS = 100
 
@@ -39,13 +33,15 @@ async def read_body(request: Request) -> bytes:
 
 
 def parse(body: bytes, content_type: str, *, takes_forms: bool = False) -> dict[str, Any]:
+    if not body:
+        raise _malformed("The body is empty. Send a JSON object.")
     if takes_forms and (parts := form_parts(body, content_type)):
         return _without_repeats([(name, _decode(value, "")) for name, value in parts])
     text = _decode(body, content_type).strip()
     if takes_forms and _FORM.match(text):
         return _without_repeats(_form_fields(text))
     try:
-        value = _JSON.decode(text or "{}")
+        value = _JSON.decode(text)
     except json.JSONDecodeError as error:
         shell = " The shell may have kept the outer quotes." if text.startswith("'") else ""
         place = f"line {error.lineno}, column {error.colno}"
@@ -112,39 +108,3 @@ def _malformed(detail: str) -> Refusal:
 
 def _too_large() -> Refusal:
     return Refusal(Code.TOO_LARGE, f"The body is limited to {limits.BODY_BYTES:,} bytes (4 MiB).")
-
-
-class _Parsed(Request):
-    """Hands FastAPI a body that is already parsed."""
-
-    def __init__(self, request: Request, fields: dict[str, Any]) -> None:
-        super().__init__(request.scope)
-        self._fields = fields
-        others = [header for header in request.scope["headers"] if header[0] != b"content-type"]
-        self._headers = Headers(raw=others)
-
-    async def body(self) -> bytes:
-        return b"{}"
-
-    async def json(self) -> dict[str, Any]:
-        return self._fields
-
-
-class LenientRoute(APIRoute):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
-        if self.body_field is None:
-            return handle
-        takes_forms, needs_body = self.path.endswith("/candidates"), not self.path.endswith("/next")
-
-        async def handle_parsed(request: Request) -> Response:
-            body, kind = await read_body(request), request.headers.get("content-type", "")
-            if needs_body and not body:
-                raise _malformed("The body is empty. Send a JSON object.")
-            if len(body) < _PARSED_IN_A_BLINK:
-                fields = parse(body, kind, takes_forms=takes_forms)
-            else:
-                fields = await run_in_threadpool(parse, body, kind, takes_forms=takes_forms)
-            return await handle(_Parsed(request, fields))
-
-        return handle_parsed

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api import metrics
 from app.api.access import Access
-from app.api.logs import log, without_message
+from app.api.logs import RequestLog, without_message
 from app.api.problems import problem
 from app.errors import Code, Refusal
 
@@ -21,6 +21,7 @@ _METHODS = frozenset(HTTPMethod.__members__)
 class Gateway:
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self._app, self._access = app, access
+        self._log, self._in_flight = RequestLog(), 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -42,6 +43,7 @@ class Gateway:
                 message["headers"] = [*message["headers"], *added]
             await send(message)
 
+        self._in_flight += 1
         try:
             self._access.check(scope, headers)
             await self._app(scope, receive, send_with_id)
@@ -54,16 +56,17 @@ class Gateway:
                 raise  # the reply has begun, and only a broken connection can say that it failed
             await problem(scope, error)(scope, receive, send_with_id)
         finally:
-            _record(scope, line, time.perf_counter() - started)
+            self._in_flight -= 1
+            self._record(scope, line, time.perf_counter() - started)
 
-
-def _record(scope: Scope, line: dict[str, Any], seconds: float) -> None:
-    # The route's template and not the path, which is the client's text.
-    route = getattr(scope.get("route"), "path", "other")
-    method = scope["method"] if scope["method"] in _METHODS else "other"
-    status = line.get("status", 500)
-    metrics.count_request(method, route, status, seconds)
-    if status < 400 and route in ("/healthz", "/readyz", "/metrics"):
-        return
-    line.update(method=method, route=route, duration_ms=round(seconds * 1000, 2))
-    log("error" if status >= 500 or "error" in line else "info", "request", line)
+    def _record(self, scope: Scope, line: dict[str, Any], seconds: float) -> None:
+        # The route's template and not the path, which is the client's text.
+        route = getattr(scope.get("route"), "path", "other")
+        method = scope["method"] if scope["method"] in _METHODS else "other"
+        status = line.get("status", 500)
+        metrics.count_request(method, route, status, seconds)
+        if status < 400 and route in ("/healthz", "/readyz", "/metrics"):
+            return
+        line.update(method=method, route=route, duration_ms=round(seconds * 1000, 2))
+        level = "error" if status >= 500 or "error" in line else "info"
+        self._log.add(level, line, more_to_come=self._in_flight > 0)

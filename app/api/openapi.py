@@ -46,6 +46,7 @@ def complete(document: dict[str, Any]) -> None:
 
 
 def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> None:
+    operation["operationId"] = operation["summary"].lower().replace(" ", "_")
     responses = operation["responses"]
     needs_key = path not in ("/healthz", "/readyz")
     stores = method != "get" and path != "/v1/distributions"

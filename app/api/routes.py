@@ -2,15 +2,14 @@
 
 import itertools
 import json
-from collections.abc import Callable
-from typing import Annotated, ParamSpec, TypeVar
+from typing import Annotated
 
-import anyio.to_thread
 from fastapi import APIRouter, Body, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api import examples, metrics
-from app.api.bodies import LenientRoute, form_parts, read_body
+from app.api.bodies import form_parts, read_body
+from app.api.dispatch import BodyRoute, run_heavy
 from app.contract import limits, replies
 from app.contract.replies import Page
 from app.contract.requests import (
@@ -39,12 +38,9 @@ from app.service import (
 from app.service.answers import Answer
 from app.storage.database import Database
 
-P = ParamSpec("P")
-T = TypeVar("T")
-
 _NO_CHANGES = NextRound()
 
-router = APIRouter(prefix="/v1", route_class=LenientRoute, strict_content_type=False)
+router = APIRouter(prefix="/v1", route_class=BodyRoute)
 
 
 @router.post(
@@ -66,13 +62,11 @@ def decide_candidate(
 
 
 @router.post("/sessions", status_code=201, response_model=replies.Session, tags=["Sessions"])
-async def create_session(
+def create_session(
     request: Request, session: Annotated[NewSession, Body(openapi_examples=examples.SESSIONS)]
 ) -> Response:
     """Open a round, and compute and store its thresholds."""
-    answer = await _heavy(
-        request, sessions.create_session, _database(request), session, _key(request)
-    )
+    answer = sessions.create_session(_database(request), session, _key(request))
     return _created(request, answer)
 
 
@@ -118,15 +112,13 @@ def list_plans(
     response_model=replies.Session,
     tags=["Sessions"],
 )
-async def start_next_round(
+def start_next_round(
     request: Request,
     session_id: str,
     changes: Annotated[NextRound, Body(openapi_examples=examples.NEXT_ROUNDS)] = _NO_CHANGES,
 ) -> Response:
     """Close a session that is no longer open, and carry its team into a new one."""
-    answer = await _heavy(
-        request, rounds.start_next_round, _database(request), session_id, changes, _key(request)
-    )
+    answer = rounds.start_next_round(_database(request), session_id, changes, _key(request))
     return _created(request, answer)
 
 
@@ -162,15 +154,13 @@ def export_decisions(request: Request, session_id: str) -> Response:
 
 
 @router.post("/sessions/{session_id}/events", response_model=replies.Session, tags=["Events"])
-async def record_event(
+def record_event(
     request: Request,
     session_id: str,
     event: Annotated[AnyEvent, Body(openapi_examples=examples.EVENTS)],
 ) -> Response:
     """Record what happened, and plan the rest afresh. Earlier decisions stand."""
-    answer = await _heavy(
-        request, events.record_event, _database(request), session_id, event, _key(request)
-    )
+    answer = events.record_event(_database(request), session_id, event, _key(request))
     return _answer(request, answer)
 
 
@@ -195,7 +185,7 @@ async def read_distribution(
             raise Refusal(Code.MALFORMED_BODY, "Send one file alone; options go in the query.")
         return distributions.read_distribution(parts[0][1] if parts else body, query)
 
-    return await _heavy(request, read)
+    return await run_heavy(read)
 
 
 @router.post("/erasures", response_model=replies.Erased, tags=["Privacy"])
@@ -209,12 +199,6 @@ def erase_person(
 def _database(request: Request) -> Database:
     database: Database = request.app.state.database
     return database
-
-
-async def _heavy(request: Request, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-    """Run on the few threads kept for work that can be large, so that decisions keep theirs."""
-    limiter = request.app.state.heavy_threads
-    return await anyio.to_thread.run_sync(lambda: work(*args, **kwargs), limiter=limiter)
 
 
 def _key(request: Request) -> str | None:

@@ -1,5 +1,7 @@
 """The `hirebar` command."""
 
+import gc
+import os
 import sys
 
 import typer
@@ -20,6 +22,9 @@ for command in (serve, migrate, replay, simulate):
 
 
 def main() -> None:
+    # Together these take a third off the start. Nothing here multiplies matrices.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)
     try:
         commands(prog_name="hirebar")
     except HirebarError as error:

@@ -41,7 +41,7 @@ def write(database: Database, session_id: str, work: Callable[[Connection, Solve
     If it asks for a large table, it is rolled back and run again once the table is solved.
     """
     try:
-        return database.write(lambda tx: work(tx, _solve_if_quick))
+        return database.write_briefly(lambda tx: work(tx, _solve_if_quick))
     except _TooSlowUnderLock:
         pass
     with _turns.setdefault(session_id, threading.Lock()):

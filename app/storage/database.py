@@ -1,28 +1,29 @@
 """Connections and transactions, which behave the same on SQLite and on Postgres."""
 
+import functools
 import json
 import math
 import sqlite3
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+from sqlalchemy import URL, create_engine, event, exc, make_url
 
 from app.errors import StartupError, Unavailable
 from app.settings import Settings
+from app.storage.writer import Work, Writer
 
 T = TypeVar("T")
 
-_POOL_SIZE = 10
+_POOL_SIZE = 12
 _READ_ONLY_TRANSACTION = "25006"  # the SQLSTATE of a former primary after a failover
 
 
 class Database:
     def __init__(self, settings: Settings) -> None:
-        self._timeout = settings.database_timeout
+        self.timeout = settings.database_timeout
         url = _parse_url(settings.database_url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.engine = create_engine(
@@ -30,31 +31,27 @@ class Database:
             connect_args=self._sqlite_options() if self.is_sqlite else self._postgres_options(url),
             pool_size=_POOL_SIZE,
             max_overflow=0,
-            pool_timeout=self._timeout,
+            pool_timeout=self.timeout,
             pool_use_lifo=True,
             hide_parameters=True,
             json_serializer=json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode,
         )
         set_up = self._set_up_sqlite if self.is_sqlite else self._set_up_postgres
         event.listen(self.engine, "connect", set_up)
-        # For speed only: SQLite's own wait for the write lock sleeps for up to 100 ms at a time.
-        self._sqlite_writer = threading.Lock()
+        self._writer = Writer(functools.partial(self._transact, "BEGIN IMMEDIATE"), self.timeout)
 
-    def read(self, work: Callable[[Connection], T]) -> T:
+    def read(self, work: Work[T]) -> T:
         """Run `work` on one snapshot."""
         snapshot = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
         return self._transact("BEGIN" if self.is_sqlite else snapshot, work)
 
-    def write(self, work: Callable[[Connection], T]) -> T:
-        """Run `work` and commit durably. It may be run twice, so it must change nothing else."""
-        if not self.is_sqlite:
-            return self._transact(None, work)
-        if not self._sqlite_writer.acquire(timeout=self._timeout):
-            raise Unavailable("timed out waiting for the write lock")
-        try:
-            return self._transact("BEGIN IMMEDIATE", work)
-        finally:
-            self._sqlite_writer.release()
+    def write(self, work: Work[T]) -> T:
+        """Run `work` and commit durably. It may be run again, so it must change nothing else."""
+        return self._writer.alone(work) if self.is_sqlite else self._transact(None, work)
+
+    def write_briefly(self, work: Work[T]) -> T:
+        """The same for short work, which on SQLite may share its commit with other such work."""
+        return self._writer.together(work) if self.is_sqlite else self._transact(None, work)
 
     def forget_old_pages(self) -> None:
         """Empty SQLite's log, which keeps what was just erased. A long reader can prevent it."""
@@ -65,11 +62,12 @@ class Database:
     def close(self) -> None:
         self.engine.dispose()
 
-    def _transact(self, begin: str | None, work: Callable[[Connection], T]) -> T:
+    def _transact(self, begin: str | None, work: Work[T]) -> T:
         with _outages_translated():
             for last_try in (False, True):
                 with self.engine.connect() as connection:
                     try:
+                        connection.begin()  # a Prepared statement would not start one
                         if begin:
                             connection.exec_driver_sql(begin)
                         result = work(connection)
@@ -85,22 +83,22 @@ class Database:
         return result
 
     def _sqlite_options(self) -> dict[str, Any]:
-        return {"timeout": self._timeout, "isolation_level": None}  # BEGIN is ours to send
+        return {"timeout": self.timeout, "isolation_level": None}  # BEGIN is ours to send
 
     def _postgres_options(self, url: URL) -> dict[str, Any]:
         defaults = {
             "application_name": "hirebar",
             "client_encoding": "utf8",
-            "connect_timeout": math.ceil(self._timeout),
+            "connect_timeout": math.ceil(self.timeout),
             # Notice a server that vanished without closing its connections.
-            "keepalives_idle": math.ceil(self._timeout),
+            "keepalives_idle": math.ceil(self.timeout),
             "keepalives_interval": 1,
-            "tcp_user_timeout": math.ceil(2000 * self._timeout),
+            "tcp_user_timeout": math.ceil(2000 * self.timeout),
         }
         return {name: value for name, value in defaults.items() if name not in url.query}
 
     def _set_up_sqlite(self, connection: sqlite3.Connection, _: object) -> None:
-        deadline = time.monotonic() + self._timeout
+        deadline = time.monotonic() + self.timeout
         while True:  # SQLite does not apply its busy time-out to this switch
             try:
                 connection.execute("PRAGMA journal_mode = WAL")
@@ -115,7 +113,7 @@ class Database:
 
     def _set_up_postgres(self, connection: Any, _: object) -> None:
         connection.execute(
-            f"SET lock_timeout = {math.ceil(1000 * self._timeout)};"
+            f"SET lock_timeout = {math.ceil(1000 * self.timeout)};"
             # A frozen replica must not hold a session's lock for ever.
             "SET idle_in_transaction_session_timeout = '60s';"
             "SET default_transaction_isolation = 'read committed';"

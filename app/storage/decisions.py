@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, bindparam, exists, func, insert, select
+from sqlalchemy import ColumnElement, Connection, Text, bindparam, exists, func, insert, select
 
 from app.storage import plans, sessions
 from app.storage import tables as t
+from app.storage.prepared import Prepared
 from app.storage.sessions import Session
 from app.storage.tables import decisions
 
@@ -39,22 +40,22 @@ class Arrival(NamedTuple):
     is_member: bool
 
 
-_as_first_seen = t.sessions.alias()
-_ARRIVAL = sessions.BY_ID.add_columns(
-    plans.NEXT_CELL,
-    select(decisions.c.sequence)
-    .where(decisions.c.candidate_id == bindparam("candidate_id"))
-    .where(decisions.c.session_key == t.sessions.c.key)
-    .scalar_subquery(),
-    exists()
-    .where(t.members.c.id == bindparam("candidate_id"))
-    .where(t.members.c.session_key == t.sessions.c.key),
-    t.sessions.c.version
-    == select(_as_first_seen.c.version)
-    .where(_as_first_seen.c.id == bindparam("id"))
-    .scalar_subquery(),
-).with_for_update(key_share=True, of=t.sessions)
-_APPEND = insert(decisions)
+_id, _key = bindparam("candidate_id", type_=Text), t.sessions.c.key
+_before_waiting = t.sessions.alias()
+_ARRIVAL = Prepared(
+    sessions.BY_ID.add_columns(
+        plans.NEXT_CELL,
+        select(decisions.c.sequence)
+        .where(decisions.c.candidate_id == _id, decisions.c.session_key == _key)
+        .scalar_subquery(),
+        exists().where(t.members.c.id == _id, t.members.c.session_key == _key),
+        exists().where(
+            _before_waiting.c.key == _key, _before_waiting.c.version == t.sessions.c.version
+        ),
+    ).with_for_update(key_share=True, of=t.sessions)
+)
+_APPEND, _SAVE = Prepared(insert(decisions)), Prepared(sessions.SAVE)
+_APPEND_AND_SAVE = Prepared(insert(decisions).add_cte(sessions.SAVE.cte()))
 
 
 def lock_for_arrival(tx: Connection, session_id: str, candidate_id: str) -> Arrival:
@@ -63,7 +64,7 @@ def lock_for_arrival(tx: Connection, session_id: str, candidate_id: str) -> Arri
     # After waiting for the lock, Postgres returns the session as it is now but the subqueries
     # as they were before the wait. Asking again, with the lock held, gets them all up to date.
     while not up_to_date:
-        row = tx.execute(_ARRIVAL, parameters).first()
+        row = _ARRIVAL.run(tx, parameters)
         if row is None:
             raise sessions.not_found()
         *session, cell, earlier_sequence, is_member, up_to_date = row
@@ -72,8 +73,15 @@ def lock_for_arrival(tx: Connection, session_id: str, candidate_id: str) -> Arri
 
 def append(tx: Connection, session: Session, decision: Decision) -> None:
     """Store a decision, and the session as it leaves it."""
-    tx.execute(_APPEND, {"session_key": session.key, **decision._asdict()})
-    sessions.save(tx, session)
+    values, saved = (
+        {"session_key": session.key, **decision._asdict()},
+        sessions.saved_values(session),
+    )
+    if tx.dialect.name == "postgresql":  # which can do both in one round trip
+        _APPEND_AND_SAVE.run(tx, values | saved)
+    else:
+        _APPEND.run(tx, values)
+        _SAVE.run(tx, saved)
 
 
 def after(

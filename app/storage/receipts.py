@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from sqlalchemy import Connection, bindparam, insert, select
 
 from app.errors import Code, Refusal
+from app.storage.prepared import Prepared
 from app.storage.tables import receipts
 
 
@@ -23,10 +24,12 @@ class Receipt(NamedTuple):
     reply: str | None
 
 
-_FIND = select(*receipts.c[("request_digest", *Receipt._fields)]).where(
-    receipts.c.key_digest == bindparam("key_digest")
+_FIND = Prepared(
+    select(receipts.c.request_digest, receipts.c.sequence, receipts.c.reply).where(
+        receipts.c.key_digest == bindparam("key_digest")
+    )
 )
-_ADD = insert(receipts)
+_ADD = Prepared(insert(receipts))
 
 
 def digest(*parts: Any) -> bytes:
@@ -41,18 +44,19 @@ def claim(key: str | None, action: str, session_id: str | None, request: BaseMod
 
 
 def find(tx: Connection, claim: Claim | None) -> Receipt | None:
-    row = claim and tx.execute(_FIND, {"key_digest": claim.key_digest}).first()
+    row = claim and _FIND.run(tx, {"key_digest": claim.key_digest})
     if not claim or not row:
         return None
-    if row.request_digest != claim.request_digest:
+    request_digest, sequence, reply = row
+    if request_digest != claim.request_digest:
         raise Refusal(
             Code.IDEMPOTENCY_KEY_REUSED,
             "This Idempotency-Key came with a different request before. Use a new key for each "
             "request, and the same key only to send it again.",
         )
-    return Receipt(row.sequence, row.reply)
+    return Receipt(sequence, reply)
 
 
 def add(tx: Connection, claim: Claim | None, session_key: int | None, receipt: Receipt) -> None:
     if claim:
-        tx.execute(_ADD, {**claim._asdict(), **receipt._asdict(), "session_key": session_key})
+        _ADD.run(tx, {**claim._asdict(), **receipt._asdict(), "session_key": session_key})

@@ -16,6 +16,7 @@ HIREBAR = [sys.executable, "-m", "app"]
 
 def environment(**settings):
     clean = {name: value for name, value in os.environ.items() if not name.startswith("HIREBAR_")}
+    clean.pop("PYTHONDONTWRITEBYTECODE", None)  # or every server compiles the app again
     return clean | {f"HIREBAR_{name.upper()}": str(value) for name, value in settings.items()}
 
 

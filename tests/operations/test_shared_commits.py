@@ -1,0 +1,72 @@
+"""On SQLite, writes that wait together are committed together."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from sqlalchemy import event
+
+from app.errors import Unavailable
+from app.settings import Settings
+from app.storage.database import Database
+
+
+@pytest.fixture
+def database(new_database):
+    database = Database(Settings(new_database("sqlite")))
+    database.write(lambda tx: tx.exec_driver_sql("CREATE TABLE log (entry)"))
+    yield database
+    database.close()
+
+
+def entries(database):
+    return database.read(lambda tx: tx.exec_driver_sql("SELECT entry FROM log").scalars().all())
+
+
+def write_behind_a_slow_one(database, names, release_after=lambda outcomes: None):
+    holding, release = threading.Event(), threading.Event()
+
+    def log(name):
+        def work(tx):
+            tx.exec_driver_sql("INSERT INTO log VALUES (?)", (name,))
+            if name == "refused":
+                raise ValueError(name)
+            return name
+
+        return work
+
+    with ThreadPoolExecutor(len(names) + 1) as pool:
+        pool.submit(database.write, lambda tx: (holding.set(), release.wait(30)))
+        assert holding.wait(30)
+        outcomes = []
+        for name in names:
+            outcomes.append(pool.submit(database.write_briefly, log(name)))
+            while len(database._writer._waiting) < len(outcomes):
+                time.sleep(0.001)
+        release_after(outcomes)
+        release.set()
+    return outcomes
+
+
+def test_they_share_one_commit_and_each_gets_its_own_result(database):
+    commits = []
+    event.listen(database.engine, "commit", commits.append)
+    outcomes = write_behind_a_slow_one(database, "abc")
+    assert len(commits) == 2  # the slow one's, and theirs
+    assert [outcome.result() for outcome in outcomes] == entries(database) == ["a", "b", "c"]
+
+
+def test_a_refusal_undoes_only_its_own_work(database):
+    first, refused, last = write_behind_a_slow_one(database, ["a", "refused", "c"])
+    assert isinstance(refused.exception(), ValueError)
+    assert [first.result(), last.result()] == entries(database) == ["a", "c"]
+
+
+def test_work_that_was_told_it_timed_out_never_runs(database):
+    impatient = Database(Settings(str(database.engine.url), database_timeout=0.05))
+    [late] = write_behind_a_slow_one(impatient, "a", lambda outcomes: outcomes[0].exception())
+    impatient.write_briefly(lambda tx: None)
+    impatient.close()
+    assert isinstance(late.exception(), Unavailable)
+    assert entries(database) == []
