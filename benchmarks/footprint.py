@@ -17,7 +17,7 @@ def run() -> None:
     for engine, new_database in databases():
         turns = [
             (measure(new_database(), CANDIDATES // 10), measure(new_database(), CANDIDATES))
-            for _ in range(3)
+            for _ in range(7)
         ]
         small, large = (
             {name: statistics.median(turn[name] for turn in size) for name in size[0]}

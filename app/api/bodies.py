@@ -4,6 +4,7 @@ import email.parser
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -14,6 +15,9 @@ from app.errors import Code, Refusal
 
 _FORM = re.compile(r"[\w .%-]+=")
 _MOST_FORM_FIELDS = 100
+_NOT_WESTERN = re.compile(
+    rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]"
+)  # another script, or broken UTF-8
 
 
 async def read_body(request: Request) -> bytes:
@@ -76,11 +80,12 @@ def _decode(body: bytes, content_type: str) -> str:
         return body.decode(json.detect_encoding(body))
     except UnicodeDecodeError:
         declared = re.search(r'charset="?([\w-]+)', content_type.lower())
-    legacy = declared[1] if declared and not declared[1].startswith(("utf", "iso-8859-1")) else ""
-    try:
-        return body.decode(legacy or "cp1252")
-    except (UnicodeError, LookupError):
-        raise _malformed("The body is not text in a known encoding. Send it as UTF-8.") from None
+    with suppress(UnicodeError, LookupError):
+        if declared and not declared[1].startswith(("utf", "iso-8859-1")):
+            return body.decode(declared[1])
+        if not _NOT_WESTERN.search(body):
+            return body.decode("cp1252")
+    raise _malformed("The body is in neither UTF-8, UTF-16 nor Windows-1252. Send it as UTF-8.")
 
 
 def _form_fields(text: str) -> list[tuple[str, str]]:

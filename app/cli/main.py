@@ -1,6 +1,7 @@
 """The `hirebar` command."""
 
 import gc
+import io
 import os
 import sys
 
@@ -25,6 +26,8 @@ def main() -> None:
     # Together these take a third off the start. Nothing here multiplies matrices.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an id may be in a script that the terminal lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         commands(prog_name="hirebar")
     except HirebarError as error:

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import unicodedata
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -65,11 +66,12 @@ def _text(value: object) -> str:
         value = int(value)  # above 2**53 the sender has already lost digits
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise ValueError(f"Expected text or a whole number, but got {_kind_of(value)}.")
-    text = _storable(str(value).strip())
+    # One id, however its accents were typed: otherwise one person could be decided twice.
+    text = unicodedata.normalize("NFC", _storable(str(value).strip())[: 4 * limits.TEXT_LENGTH])
     if not text:
         raise ValueError("Expected text, but it is empty.")
     if len(text) > limits.TEXT_LENGTH:
-        raise over_limit(f"The limit is {limits.TEXT_LENGTH} characters; this has {len(text):,}.")
+        raise over_limit(f"The limit is {limits.TEXT_LENGTH} characters.")
     return text
 
 

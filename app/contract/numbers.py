@@ -7,7 +7,10 @@ _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<group>[,.' ])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII
 )
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
-_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2019", "-  '")
+_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2019", "-  '") | {
+    0xFEE0 + ord(character): ord(character)
+    for character in "0123456789+-.,"  # full width
+}
 _LONGEST = 400
 
 

@@ -126,8 +126,7 @@ def _evident_scores(
         if found:
             detail = f"Several columns could hold the {words[0]}s. {_choices(names, found)}"
             raise Refusal.at("column", detail=detail)
-    detail = f"No column holds numbers, from row {rows[0].number} on. {_choices(names, columns)}"
-    raise Refusal.at("column", detail=detail)
+    raise unreadable(f"No column holds {words[0]}s: row {rows[0].number} and on lack numbers.")
 
 
 def _evident_ids(rows: list[Row], columns: list[int]) -> int | None:

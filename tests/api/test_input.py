@@ -57,6 +57,7 @@ def test_a_trailing_slash_is_no_redirect(sqlite_api):
         ("1234,567", 1234.567),
         (",5", 0.5),
         ("+7", 7),
+        ("\uff11\uff13\uff0e\uff15", 13.5),
         ("\u22122,5", -2.5),
         ("1E-2", 0.01),
         ("1,234.5", 1234.5),
@@ -76,6 +77,7 @@ def test_numbers_as_strings(api, typed, meant):
         (0, "0"),
         (2**200, str(2**200)),
         ("007", "007"),
+        ("Zoe\u0308", "Zo\u00eb"),
         ("a.b+c@example.com", "a.b+c@example.com"),
         ("李雷 مريم 🙂", "李雷 مريم 🙂"),
         ("x'); DROP TABLE sessions; --%s", "x'); DROP TABLE sessions; --%s"),
@@ -150,6 +152,8 @@ def test_a_doubtful_value_is_refused_with_its_cause(api, content, pointer, words
         (b'{"score": 1, "score": 2}', "'score' is repeated"),
         (b"score=1&score=2", "'score' is repeated"),
         (b'{"candidate_id": "\x81"}', "UTF-8"),
+        ('{"candidate_id": "Юлия"}'.encode("cp1251"), "UTF-8"),
+        (b'{"candidate_id": "Zo\xc3\xab \xeb"}', "UTF-8"),
     ],
 )
 def test_a_malformed_body_is_refused_with_its_cause(api, content, words):
