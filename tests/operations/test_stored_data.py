@@ -7,20 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.client import Api, Session, ok
+from tests.support.client import Api, Session, includes, ok
 from tests.support.database import contents
 from tests.support.server import Server
 
 FORMATS = sorted((Path(__file__).parents[1] / "fixtures").glob("format-*"))
-
-
-def includes(actual, expected):
-    """A later release may add fields, and a later numpy may round a new table differently."""
-    if isinstance(expected, dict):
-        return all(includes(actual[name], value) for name, value in expected.items())
-    if isinstance(expected, list):
-        return len(actual) == len(expected) and all(map(includes, actual, expected))
-    return actual == (pytest.approx(expected, rel=1e-12) if type(expected) is float else expected)
 
 
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)

@@ -4,6 +4,7 @@ import time
 import uuid
 
 import httpx
+import pytest
 
 UNIFORM = {"type": "uniform", "low": 0, "high": 1}
 PAPER = {"b": 3, "r": 2, "n": 14, "distribution": UNIFORM, "preselection": [0.682]}
@@ -34,6 +35,15 @@ def refused(response, status, code, pointer=None):
     if pointer:
         assert pointer in [error["pointer"] for error in problem["errors"]], problem
     return problem["detail"]
+
+
+def includes(actual, expected):
+    """Equal, but for further fields and a number's last digits, which vary with numpy."""
+    if isinstance(expected, dict):
+        return all(includes(actual[name], value) for name, value in expected.items())
+    if isinstance(expected, list):
+        return len(actual) == len(expected) and all(map(includes, actual, expected))
+    return actual == (pytest.approx(expected, rel=1e-12) if type(expected) is float else expected)
 
 
 class Api(httpx.Client):
