@@ -23,6 +23,9 @@ def replay(
     id_column: Annotated[str | None, typer.Option(help="The same, for the ids.")] = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
+    new_people: Annotated[
+        bool, typer.Option("--new-people", help="Post rows that resemble earlier decisions.")
+    ] = False,
 ) -> None:
     """Post a file's candidates in order and print the decisions. Safe to run again."""
     from app.cli.batch import prepare
@@ -35,11 +38,13 @@ def replay(
         word = described["distribution"].get("input", "score")
         options = {"column": column, "id_column": id_column, "sheet": sheet, "encoding": encoding}
         found = read_file(file, word, **options)
-        requests = prepare(found, word, described, list(client.items(f"{path}/decisions")))
-        if found.entries[0].id is None:
+        if found.id_column is None:
             tell("No column of ids is evident, so ids are made from the file's content.")
-        elif found.assumed_encoding:
-            tell(f"The file is not Unicode; its ids are read as {found.assumed_encoding}.")
+        else:
+            encoded = f", read as {found.assumed_encoding}" if found.assumed_encoding else ""
+            tell(f"The ids are in column {found.id_column!r}{encoded}.")
+        decided = list(client.items(f"{path}/decisions"))
+        requests = prepare(found, word, described, decided, new_people=new_people)
 
         hired = repeated = 0
         with progress_bar() as progress:

@@ -21,7 +21,10 @@ _PICTURES = (".png", ".svg", ".pdf")
 def simulate(
     b: Annotated[int, typer.Option("--b", min=1, max=10_000, help="Positions.")] = 5,
     r: Annotated[
-        int | None, typer.Option("--r", min=0, help="Leavers before each round.", show_default="b")
+        int | None,
+        typer.Option(
+            "--r", min=0, help="Leavers before each round.", show_default="all that n can replace"
+        ),
     ] = None,
     n: Annotated[int, typer.Option("--n", min=1, max=100_000, help="Candidates a round.")] = 100,
     rounds: Annotated[int, typer.Option(min=1)] = 10,
@@ -44,7 +47,7 @@ def simulate(
     from app.contract.sessions import check_table_size
     from app.simulation.experiment import Experiment, run
 
-    r = b if r is None else r
+    r = min(b, n) if r is None else r
     if r > min(b, n):
         raise HirebarError(f"--r can be at most --b and at most --n, here {min(b, n)}.")
     check_table_size(n, b)

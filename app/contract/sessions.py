@@ -24,6 +24,7 @@ from app.contract.fields import (
     Text,
     Vacancies,
 )
+from app.contract.requests import Candidate
 from app.errors import Code, Refusal
 from app.selection.rules import Kind, Rules
 
@@ -152,10 +153,10 @@ class NewSession(_Options):
         allowed = low, high = self.score_range()
         for index, incumbent in enumerate(self.preselection):
             if incumbent.score is not None:
-                check_score(incumbent.score, allowed, "preselection", index)
+                _check_score(incumbent.score, allowed, "preselection", index)
         for field, scores in self.distribution.listed_scores().items():
             for index, score in enumerate(scores):
-                check_score(score, allowed, "distribution", field, index)
+                _check_score(score, allowed, "distribution", field, index)
         if self.scale and isinstance(self.distribution, KnownDistribution):
             mean = self.distribution.distribution().mean
             if not low <= mean <= high:
@@ -191,7 +192,7 @@ def check_table_size(candidates: int, positions: int) -> None:
         raise Refusal.at("n", code=Code.LIMIT_EXCEEDED, detail=detail)
 
 
-def check_score(score: float, allowed: tuple[float, float], *path: str | int) -> None:
+def _check_score(score: float, allowed: tuple[float, float], *path: str | int) -> None:
     if not allowed[0] <= score <= allowed[1]:
         detail = (
             f"{score:.15g} cannot occur: this session's scores run {_span(allowed)}. "
@@ -200,8 +201,11 @@ def check_score(score: float, allowed: tuple[float, float], *path: str | int) ->
         raise Refusal.at(*path, code=Code.SCORE_OUT_OF_RANGE, detail=detail)
 
 
-def check_rank(rank: int, people: int) -> None:
-    if rank > people:
+def check_mark(candidate: Candidate, allowed: tuple[float, float], people: int) -> None:
+    """`people` are the preselection and the candidates so far, this one included."""
+    if candidate.score is not None:
+        _check_score(candidate.score, allowed, "score")
+    if candidate.rank is not None and candidate.rank > people:
         detail = f"With this candidate {people} people are known, so ranks run from 1 to {people}."
         raise Refusal.at("rank", detail=detail)
 

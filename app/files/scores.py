@@ -1,30 +1,32 @@
 """The one reader of score files, for /v1/distributions, `replay` and `simulate --scores`."""
 
-import re
+import math
 from collections import Counter
 from typing import NamedTuple
 
 from app.contract import limits
 from app.contract.numbers import evident_decimal_mark, parse_number
 from app.errors import Code, Refusal
-from app.files.layout import Layout, find_layout, has_no_score
+from app.files.cells import has_no_score, is_number, summary_rows
+from app.files.layout import Layout, find_layout, heads
 from app.files.sheet import Cell, Row, Sheet, too_many_scores, unreadable
 from app.files.text import read_text
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|average|avg|mean|median|count):?", re.I)
 
 
 class Entry(NamedTuple):
     row: int
     id: str | None  # "" where the file has ids, but not in this row
     score: float
+    rest: tuple[str, ...]  # the row's other cells, which tell two people with one score apart
 
 
 class ScoreFile(NamedTuple):
     entries: list[Entry]
     skipped_rows: list[int]
     column: str
+    id_column: str | None
     assumed_encoding: str | None
 
     @property
@@ -47,57 +49,68 @@ def read_scores(
     if data.startswith(_ZIP):
         from app.files.workbook import read_workbook  # openpyxl is slow to load
 
-        sheets = _named_sheet(read_workbook(data), sheet)
+        table = _chosen_sheet(read_workbook(data), sheet, word)
     else:
-        sheets = [read_text(data, encoding, column_given=column is not None)]
-
-    tables, refusals = [], []
-    for each in sheets:
-        try:
-            tables.append((each, find_layout(each.rows, column, id_column, word)))
-        except Refusal as refusal:
-            refusals.append(refusal)
-    tables = [table for table in tables if table[1].headings] or tables
-    if len(tables) > 1:
-        names = ", ".join(str(each.name) for each, _ in tables)
-        raise Refusal.at("sheet", detail=f"Several sheets hold scores. Name one of: {names}.")
-    if not tables:
-        raise refusals[0]
-    return _read_table(*tables[0])
+        table = read_text(data, encoding, column_given=column is not None)
+    return _read_table(table, find_layout(table.rows, column, id_column, word))
 
 
-def _named_sheet(sheets: list[Sheet], name: str | None) -> list[Sheet]:
+def _chosen_sheet(sheets: list[Sheet], name: str | None, word: str) -> Sheet:
+    def cells(sheet: Sheet) -> list[Cell]:
+        return [cell for row in sheet.rows[:50] for cell in row.cells]
+
     if name is None:
-        return [sheet for sheet in sheets if sheet.rows] or [Sheet([])]
-    if chosen := [sheet for sheet in sheets if str(sheet.name).casefold() == name.casefold()]:
-        return chosen
-    names = ", ".join(str(sheet.name) for sheet in sheets)
-    raise Refusal.at("sheet", detail=f"No sheet is called {name!r}. Name one of: {names}.")
+        found = [sheet for sheet in sheets if any(map(is_number, cells(sheet)))]
+        found = [s for s in found if any(heads(cell, word) for cell in cells(s))] or found
+        if len(found) <= 1:
+            return next((sheet for sheet in (*found, *sheets) if sheet.rows), Sheet([]))
+        problem = f"Several sheets could hold the {word}s"
+    else:
+        for sheet in sheets:
+            if str(sheet.name).casefold() == name.casefold():
+                return sheet
+        found, problem = sheets, f"No sheet is called {name!r}"
+    names = ", ".join(str(sheet.name) for sheet in found)
+    raise Refusal.at("sheet", detail=f"{problem}. Name one of: {names}.")
 
 
 def _read_table(sheet: Sheet, layout: Layout) -> ScoreFile:
     headings, rows, column, id_column = layout
     decimal_mark = _decimal_mark(sheet, [row.cell(column) for row in rows])
     lengths = Counter(len(row.cells) for row in ([headings] if headings else rows))
-    width = lengths.most_common(1)[0][0]
-    entries, skipped = [], []
+    width, summaries = lengths.most_common(1)[0][0], summary_rows(rows)
+    # A number above the headings is probably a note, but it is not dropped in silence.
+    above = (row for row in sheet.rows if headings and row.number < headings.number)
+    entries, skipped = [], [row.number for row in above if is_number(row.cell(column))]
     for row in rows:
         if sheet.delimiter and any(row.cells[width:]):
             raise unreadable(
                 f"Row {row.number} has more cells than the table has columns. "
                 f"Put quotation marks around values that contain {sheet.delimiter!r}."
             )
-        if has_no_score(row.cell(column)) or _SUMMARY.fullmatch(str(row.cell(id_column or 0))):
+        if has_no_score(row.cell(column)) or row.number in summaries:
             skipped.append(row.number)
-        else:
-            person = None if id_column is None else _as_id(row.cell(id_column))
-            entries.append(Entry(row.number, person, _score(row, column, decimal_mark)))
+            continue
+        person = None if id_column is None else _as_text(row.cell(id_column))
+        rest = tuple(_as_text(c) for i, c in enumerate(row.cells) if i != column and c != "")
+        entries.append(Entry(row.number, person, _score(row, column, decimal_mark), rest))
+    if _ends_in_a_bare_total(entries):
+        skipped = sorted([*skipped, entries.pop().row])
     if not entries:
-        raise unreadable(f"The file holds no scores: column {column + 1} is empty.")
+        raise unreadable(f"The file holds no scores: column {layout.name_of(column)!r} is empty.")
     if len(entries) > limits.SAMPLE:
         raise too_many_scores()
-    heading = str(headings.cell(column)) if headings else ""
-    return ScoreFile(entries, skipped, heading or str(column + 1), sheet.assumed_encoding)
+    ids = None if id_column is None else layout.name_of(id_column)
+    return ScoreFile(entries, skipped, layout.name_of(column), ids, sheet.assumed_encoding)
+
+
+def _ends_in_a_bare_total(entries: list[Entry]) -> bool:
+    """A sum or an average under the column, with nothing beside it."""
+    if len(entries) < 3 or entries[-1].rest or not entries[-2].rest:
+        return False
+    total = math.fsum(entry.score for entry in entries[:-1])
+    summaries = total, total / (len(entries) - 1)
+    return any(math.isclose(entries[-1].score, each, rel_tol=1e-3) for each in summaries)
 
 
 def _decimal_mark(sheet: Sheet, cells: list[Cell]) -> str | None:
@@ -106,7 +119,7 @@ def _decimal_mark(sheet: Sheet, cells: list[Cell]) -> str | None:
     if marks := set(map(evident_decimal_mark, texts)) - {None}:
         return marks.pop() if len(marks) == 1 else None
     # Spreadsheets separate with semicolons where the comma is the decimal mark.
-    return "," if sheet.delimiter == ";" and any("," in text for text in texts) else None
+    return "," if sheet.delimiter == ";" else None
 
 
 def _score(row: Row, column: int, decimal_mark: str | None) -> float:
@@ -126,5 +139,5 @@ def _score(row: Row, column: int, decimal_mark: str | None) -> float:
     return score + 0.0
 
 
-def _as_id(cell: Cell) -> str:
+def _as_text(cell: Cell) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() and cell < 1e15 else cell)

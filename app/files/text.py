@@ -21,8 +21,10 @@ _INVISIBLE = " \t\r\n\u00a0\u200b\u202f\ufeff"
 def read_text(data: bytes, encoding: str | None, *, column_given: bool) -> Sheet:
     text, assumed = _decode(data, encoding)
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if re.search("[\0\ud800-\udfff]", text):
         raise Refusal(Code.MALFORMED_BODY, "This is not a text file. Save it as CSV or xlsx.")
+    if re.match(r'\s*(\{\s*"|\[\s*(-?[\d.]+\s*,|[{"]))', text):
+        raise Refusal(Code.MALFORMED_BODY, "This is JSON. Send a CSV, TSV or xlsx file.")
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):  # for Excel
         text, delimiter = text[declared.end() :], declared[1]
     else:
@@ -69,7 +71,7 @@ def _is_one_column(lines: list[str], column_given: bool) -> bool:
         return False
     with_comma = [line for line in numbers if "," in line]
     if first and with_comma:
-        return "," not in re.sub('"[^"]*"', "", lines[first - 1])
+        return "," not in re.sub(r'"[^"]*"|\([^()]*\)', "", lines[first - 1])
     if len(with_comma) < len(numbers) or all(line.startswith("0,") for line in numbers):
         return True
     if column_given:

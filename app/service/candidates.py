@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from app.contract import replies
 from app.contract.requests import Candidate
-from app.contract.sessions import check_rank, check_score
+from app.contract.sessions import check_mark
 from app.errors import Code, Refusal
 from app.selection.decision import decide
 from app.selection.explanation import explain
@@ -146,7 +146,4 @@ def _check_admissible(arrival: Arrival, candidate: Candidate) -> None:
         advice = "Send the earlier ones first" if candidate.sequence > sequence else "It is taken"
         detail = f"The next candidate is number {sequence}, not {candidate.sequence}. {advice}."
         raise Refusal.at("sequence", code=Code.OUT_OF_SEQUENCE, detail=detail)
-    if candidate.score is not None:
-        check_score(candidate.score, session.score_range, "score")
-    if candidate.rank is not None:
-        check_rank(candidate.rank, session.rules.preselected + sequence)
+    check_mark(candidate, session.score_range, session.rules.preselected + sequence)

@@ -83,8 +83,8 @@ def test_a_bad_last_row_stops_the_first_from_being_sent(sqlite_api, tmp_path):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (b"a,0.1\na,0.2", "Row 3: 'a' came before"),
-        (b"earlier,0.2", "Row 2: 'earlier' came before"),
+        (b"a,0.1\na,0.2", "Row 3: 'a' is also the id in row 2"),
+        (b"earlier,0.2", "Row 2: 'earlier' was decided with the score 0.1"),
         (b"a,0.1\n,0.2", "Row 3: The id is missing"),
         (b"e-1,0.1", "incumbents"),
         (b"1.23457E+15,0.1", "rounded the id"),
@@ -99,3 +99,36 @@ def test_what_the_service_would_refuse_is_found_beforehand(sqlite_api, rows, wor
     decided = [session.decide(0.1, "earlier")]
     with pytest.raises(HirebarError, match=words):
         prepare(read_scores(b"id,score\n" + rows), "score", session.get(), decided)
+
+
+@pytest.mark.parametrize(
+    ("second", "erase"),
+    [("score\n0.9\n0.3\n0.2", False), ("id,score\na,0.9\nb,0.2", False), ("score\n0.9\n0.2", True)],
+    ids=["edited", "given ids", "after an erasure"],
+)
+def test_people_who_may_have_been_decided_under_other_ids_are_not_sent(sqlite_api, second, erase):
+    session = sqlite_api.create()
+
+    def requests(text, **options):
+        found = read_scores(text.encode())
+        return prepare(found, "score", session.get(), session.decisions(), **options)
+
+    for _, candidate in requests("score\n0.9\n0.2"):
+        session.decide(**candidate.model_dump())
+    if erase:
+        sqlite_api.post("/v1/erasures", json={"id": candidate.candidate_id})
+    with pytest.raises(HirebarError, match="--new-people"):
+        requests(second)
+    assert len(requests(second, new_people=True)) == second.count("\n")
+    assert len(requests("score\n0.3\n0.4")) == 2
+
+
+def test_two_people_with_one_score_are_two_people(sqlite_api):
+    session = sqlite_api.create().get()
+
+    def ids(text):
+        return [each.candidate_id for _, each in prepare(read_scores(text), "score", session, [])]
+
+    assert ids(b"First,Last,Score\nAnn,Lee,1") != ids(b"First,Last,Score\nBob,Ray,1")
+    with pytest.raises(HirebarError, match="also the id in row 2"):
+        ids(b"Name,Surname,Score\nAnn,Lee,1\nAnn,Fox,1")

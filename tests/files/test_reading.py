@@ -45,16 +45,19 @@ AS_SAVED = {
     "semicolons": CLEAN.replace(",", ";").replace(".", ","),
     "sep": "sep=;\n" + CLEAN.replace(",", ";"),
     "quoted commas": 'id,score\n"zoë" ,"13,75"\nc-2, "9"\nc-3,"1,125"\n',
-    "title": "Scores, spring 2026\nExported,2026\n\n" + CLEAN,
+    "title": "Scores, spring 2026\nExported,today\n\n" + CLEAN,
     "title of one word": "Scores\n" + CLEAN,
     "no headings": CLEAN.partition("\n")[2],
     "unknown headings": CLEAN.replace("candidate_id,score", "Bewerber,Punkte"),
     "empty rows": "\n" + CLEAN.replace("\nc-2", "\n\n,\n \nc-2") + ",\n",
     "letter case": CLEAN.replace("candidate_id,score", " Candidate ID , SCORE "),
     "more columns": "age,Final score,note,Email\n30,13.75,a;b,zoë\n41,9,c;d,c-2\n28,1.125,e;f,c-3",
+    "a person called Mark": "First,Email,Final score\nAnn,zoë,13.75\nMark,c-2,9\nEve,c-3,1.125",
+    "pandas": CLEAN.replace("candidate_id", ""),
     "joined files": CLEAN.replace("c-3", "candidate_id,score\nc-3"),
     "xlsx": workbook(a=ROWS),
     "xlsx with notes": workbook(notes=[("Read me",)], a=[("Title",), (), *ROWS]),
+    "xlsx with settings": workbook(settings=[("Item", "Value"), ("Openings", 3)], a=ROWS),
     "xlsx of text": workbook(a=[ROWS[0], ("zoë", "13,75"), ("c-2", " 9"), ROWS[3]]),
     "xlsx formula": rewritten(WITH_FORMULA, b"</f><v />", b"</f><v>9</v>"),
 }
@@ -73,6 +76,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(name):
         "score\n13,75\n9,5\n1,125",
         "13,75\n9,5\nN/A\n1,125\n2",
         "13.75\n9.5\n1.125",
+        "Score (of 20, mean)\n13,75\n9,5\n1,125",
         "Note\n\nx\n13,75\n9,5\n1,125",
     ],
 )
@@ -81,18 +85,28 @@ def test_one_column(text):
 
 
 def test_whole_numbers_under_two_headings_are_not_decimals():
-    assert [entry[1:] for entry in read("id,score\n1,75\n2,80").entries] == [("1", 75), ("2", 80)]
+    assert [entry[1:3] for entry in read("id,score\n1,75\n2,80").entries] == [("1", 75), ("2", 80)]
 
 
 def test_rows_without_a_score_are_skipped_and_reported():
     found = read("id,score\na,N/A\nb,1\nc,\nd,#N/A\ne,-\nf,n.a.\ng,2\nTotal,3\nExported today")
     assert (found.scores, found.skipped_rows) == ([1, 2], [2, 4, 5, 6, 7, 9, 10])
     assert read("ann,N/A\nbob,1\ncy,2").skipped_rows == [1]
+    assert read("Exported,2026\nid,score\na,1").skipped_rows == [1]
+
+
+@pytest.mark.parametrize(
+    ("footer", "skipped"),
+    [("Total,,116", [4]), (",Average score,58\n,Max,61", [4, 5]), ("\n,,116", [5])],
+)
+def test_a_summary_is_no_candidate_but_a_person_called_max_is(footer, skipped):
+    found = read(f"No,Name,Score\n,Ann,61\n,Max,55\n{footer}")
+    assert (found.scores, found.skipped_rows) == ([61, 55], skipped)
 
 
 def test_what_is_not_evident_can_be_named():
     assert read("id,written,oral\na,1,2", column="Oral").scores == [2]
-    assert read("7,1\n8,2", column="2", id_column="1").entries[1] == (2, "8", 2)
+    assert read("7,1\n8,2", column="2", id_column="1").entries[1][:3] == (2, "8", 2)
     assert read(workbook(a=ROWS, b=ROWS[:2]), sheet="B").scores == [13.75]
     assert read("имя;итог\nЮля;5".encode("cp1251"), encoding="cp1251").entries[0].id == "Юля"
 
@@ -109,6 +123,14 @@ def test_what_is_not_evident_can_be_named():
         ("id,score\na,1\nb,13,75", "Row 3 has more cells"),
         ('id,score\na,1\n"b,2\nc,3', "Row 3"),
         ("id,score\na,1e13", "Row 2"),
+        ("id;score\na;1.250\nb;980", "Row 2: '1.250' is ambiguous"),
+        ("Name,Age,Rating\na,31,4/5\nb,52,3/5", "Row 2: '4/5' is not a number"),
+        ("Name,Age,Rating\na,31,\nb,52,", "'Rating' is empty"),
+        ("Name,Pay grade,Interview\na,3,61", "Several columns"),
+        ("Name,Score\na,61\nName,Score,Notes\nb,70,x", "Row 3"),
+        ('{"scores":[1,2,3]}', "JSON"),
+        (workbook(a=[("Test score", "Oral score"), (1, 2)], b=[("Weight",), (3,)]), "Several col"),
+        (workbook(a=MEANT, b=[("Item", "Value"), ("Openings", 3)]), "Several sheets"),
         ("1,75\n2,80", "decimal comma, or two columns"),
         ("id,written,oral\na,1,2", "2 (written), 3 (oral)"),
         (workbook(a=ROWS, b=ROWS), "Name one of: a, b"),
