@@ -54,7 +54,7 @@ class Next(BaseModel):
 
 class Outcome(BaseModel):
     total: float
-    offline_total: float = Field(description="Of the best team of the same size, in hindsight")
+    offline_total: float = Field(description="Of the best team in hindsight")
     regret: float
 
 

@@ -45,10 +45,15 @@ def scores_of(members: Iterable[Member]) -> list[float]:
     return [member.score for member in members if member.score is not None]
 
 
-def best_total(rules: Rules, scores: Iterable[float], size: int) -> float:
-    """The total of the best team of this size that hindsight could pick."""
-    best = heapq.nsmallest if rules.minimize else heapq.nlargest
-    return math.fsum(best(size, scores))
+def best_total(rules: Rules, scores: Iterable[float], at_least: int) -> float:
+    """The total of the best team that hindsight could pick.
+
+    Beyond `at_least` members it takes only those who beat `min_score` and improve the total.
+    Otherwise a team with an empty position could beat it, when minimising or below zero.
+    """
+    best = (heapq.nsmallest if rules.minimize else heapq.nlargest)(rules.positions, scores)
+    bar = max(0.0, rules.merit(rules.min_score or 0.0))
+    return math.fsum([*best[:at_least], *(s for s in best[at_least:] if rules.merit(s) > bar)])
 
 
 def present_ranks(

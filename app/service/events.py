@@ -96,5 +96,5 @@ def _leave(tx: Connection, session: Session, event: OfferDeclined | Resigned) ->
 
 def _check_not_closed(session: Session) -> None:
     if session.closed:
-        detail = "The session is closed for good. Tell its next round, if it has one."
+        detail = 'The session is closed for good. Send "resigned" to its next round, if it has one.'
         raise Refusal(Code.SESSION_ENDED, detail)

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 from sqlalchemy import Connection
 
+from app.contract import replies
 from app.contract.base import refusal_from
 from app.contract.distributions import AnyDistribution, Learned
 from app.contract.sessions import NewSession, NextRound
@@ -20,7 +21,6 @@ from app.service.sessions import open_round
 from app.service.views import describe
 from app.storage import decisions, descriptions, members, receipts, sessions
 from app.storage.database import Database
-from app.storage.descriptions import Lineage
 from app.storage.sessions import Session
 
 
@@ -42,19 +42,25 @@ def start_next_round(
         # By number and not by id, so that an erasure has nothing to remove here.
         succession = receipts.digest(sorted(leaving), request.model_copy(update={"resigned": []}))
 
-        next_id, first_succession = descriptions.successor(tx, session.id)
-        if next_id is None:
+        first = descriptions.succession(tx, session.key)
+        next_id = descriptions.next_id(tx, session.id)
+        if first is None:
+            before = describe(tx, session)
             staying = [member for member in in_post(people) if member.number not in leaving]
-            settings, lineage = _carried_over(tx, session, staying, request)
-            successor = open_round(tx, solver, settings, lineage._replace(succession=succession))
+            settings = _carried_over(tx, session, before, staying, request)
+            successor = open_round(tx, solver, settings, before)
+            descriptions.set_succession(tx, session.key, succession)
             close(tx, session)
-        elif succession == first_succession:
-            successor = sessions.get(tx, next_id, lock=True)
-        else:
+        elif next_id is None:
+            detail = "This session's one next round has been deleted. Create a new session."
+            raise Refusal(Code.INVALID_STATE, detail)
+        elif succession != first:
             detail = f"The next round, {next_id}, was started by a different request. Use that one."
             raise Refusal(Code.INVALID_STATE, detail)
+        else:
+            successor = sessions.get(tx, next_id, lock=True)
         reply = describe(tx, successor)
-        return answers.give(tx, claim, successor.key, reply, replayed=next_id is not None)
+        return answers.give(tx, claim, successor.key, reply, replayed=first is not None)
 
     return planning.write(database, session_id, work)
 
@@ -69,9 +75,12 @@ def _numbers_of(ids: list[str], people: list[Member]) -> set[int]:
 
 
 def _carried_over(
-    tx: Connection, session: Session, staying: list[Member], request: NextRound
-) -> tuple[NewSession, Lineage]:
-    before = describe(tx, session)
+    tx: Connection,
+    session: Session,
+    before: replies.Session,
+    staying: list[Member],
+    request: NextRound,
+) -> NewSession:
     settings: dict[str, Any] = {
         name: getattr(request if name in request.model_fields_set else before, name)
         for name in NewSession.model_fields.keys() - {"preselection", "r"}
@@ -91,7 +100,7 @@ def _carried_over(
         ],
     )
     try:
-        return NewSession.model_validate(settings), Lineage(before.round + 1, session.id)
+        return NewSession.model_validate(settings)
     except ValidationError as error:
         raise refusal_from(error.errors()) from None
 

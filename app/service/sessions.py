@@ -17,7 +17,7 @@ from app.service.planning import Solver
 from app.service.views import describe
 from app.storage import descriptions, members, receipts, sessions
 from app.storage.database import Database
-from app.storage.descriptions import Description, Lineage
+from app.storage.descriptions import Description
 from app.storage.sessions import Session
 from app.storage.tables import now
 
@@ -28,13 +28,15 @@ def create_session(database: Database, request: NewSession, key: str | None = No
     def work(tx: Connection, solver: Solver) -> Answer:
         if answer := answers.earlier(tx, claim):
             return answer
-        session = open_round(tx, solver, request, Lineage())
+        session = open_round(tx, solver, request)
         return answers.give(tx, claim, session.key, describe(tx, session))
 
     return planning.write(database, key or str(uuid.uuid4()), work)
 
 
-def open_round(tx: Connection, solver: Solver, request: NewSession, lineage: Lineage) -> Session:
+def open_round(
+    tx: Connection, solver: Solver, request: NewSession, previous: replies.Session | None = None
+) -> Session:
     rules = request.rules()
     state = State(0, request.n, rules.positions - rules.preselected, rules.preselected)
     named = [(each.id or generated_id("incumbent"), each.score) for each in request.preselection]
@@ -42,7 +44,8 @@ def open_round(tx: Connection, solver: Solver, request: NewSession, lineage: Lin
     plan = planning.solved(solver, request.distribution.policy(), rules, state, incumbents)
 
     session = sessions.add(tx, str(uuid.uuid4()), rules, request.score_range(), state)
-    description = Description(request.distribution, request.name, request.metadata, now(), lineage)
+    lineage = (previous.round + 1, previous.id) if previous else (1, None)
+    description = Description(request.distribution, request.name, request.metadata, now(), *lineage)
     descriptions.add(tx, session.key, description)
     members.add(tx, session.key, incumbents)
     session = planning.adopt(tx, session, plan)

@@ -49,9 +49,9 @@ def describe(tx: Connection, session: Session) -> replies.Session:
         replacement_margin=rules.replacement_margin,
         acceptance_rate=rules.acceptance_rate,
         metadata=description.metadata,
-        round=description.lineage.round,
-        previous_id=description.lineage.previous_id,
-        next_id=descriptions.successor(tx, session.id)[0],
+        round=description.round,
+        previous_id=description.previous_id,
+        next_id=descriptions.next_id(tx, session.id),
         created_at=description.created_at,
     )
 
@@ -87,5 +87,5 @@ def _outcome(tx: Connection, session: Session, people: list[Member]) -> replies.
     gone = {m.number for m in people if m.standing in (Standing.DECLINED, Standing.RESIGNED)}
     available = [score for number, score in enumerate(everyone, 1) if number not in gone]
     team = scores_of(in_post(people))
-    total, best = math.fsum(team), best_total(session.rules, available, len(team))
+    total, best = math.fsum(team), best_total(session.rules, available, at_least=len(team))
     return replies.Outcome(total=total, offline_total=best, regret=abs(best - total))

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import ColumnElement, Connection, insert, select, update
 
 from app.contract.distributions import AnyDistribution
 from app.storage.tables import descriptions, sessions
@@ -12,39 +12,42 @@ from app.storage.tables import descriptions, sessions
 _DISTRIBUTION: TypeAdapter[AnyDistribution] = TypeAdapter(AnyDistribution)
 
 
-class Lineage(NamedTuple):
-    round: int = 1
-    previous_id: str | None = None
-    succession: bytes | None = None
-
-
 class Description(NamedTuple):
     distribution: AnyDistribution
     name: str | None
     metadata: dict[str, Any] | None
     created_at: datetime
-    lineage: Lineage
+    round: int
+    previous_id: str | None
 
 
 def add(tx: Connection, session_key: int, description: Description) -> None:
-    values = {**description._asdict(), **description.lineage._asdict(), "session_key": session_key}
-    values["distribution"] = description.distribution.model_dump()
-    del values["lineage"]
-    tx.execute(insert(descriptions), values)
+    values = {**description._asdict(), "distribution": description.distribution.model_dump()}
+    tx.execute(insert(descriptions), {"session_key": session_key, **values})
 
 
 def get(tx: Connection, session_key: int) -> Description:
-    row = tx.execute(select(descriptions).where(descriptions.c.session_key == session_key)).one()
-    lineage = Lineage(row.round, row.previous_id, row.succession)
-    distribution = _DISTRIBUTION.validate_python(row.distribution)
-    return Description(distribution, row.name, row.metadata, row.created_at, lineage)
+    statement = select(*descriptions.c[Description._fields]).where(_of(session_key))
+    distribution, *others = tx.execute(statement).one()
+    return Description(_DISTRIBUTION.validate_python(distribution), *others)
 
 
-def successor(tx: Connection, session_id: str) -> tuple[str, bytes] | tuple[None, None]:
-    """The next round's id, and the digest of the request that made it."""
-    row = tx.execute(
-        select(sessions.c.id, descriptions.c.succession)
+def next_id(tx: Connection, session_id: str) -> str | None:
+    return tx.scalar(
+        select(sessions.c.id)
         .join_from(descriptions, sessions, descriptions.c.session_key == sessions.c.key)
         .where(descriptions.c.previous_id == session_id)
-    ).first()
-    return (row.id, row.succession) if row else (None, None)
+    )
+
+
+def succession(tx: Connection, session_key: int) -> bytes | None:
+    """The digest of the request that started the next round. It outlives that round."""
+    return tx.scalar(select(descriptions.c.succession).where(_of(session_key)))
+
+
+def set_succession(tx: Connection, session_key: int, digest: bytes) -> None:
+    tx.execute(update(descriptions).where(_of(session_key)).values(succession=digest))
+
+
+def _of(session_key: int) -> ColumnElement[bool]:
+    return descriptions.c.session_key == session_key

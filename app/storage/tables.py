@@ -98,7 +98,7 @@ descriptions = Table(
     _owner(),
     Column("round", Integer, nullable=False),
     Column("previous_id", Text, ForeignKey("sessions.id", ondelete="SET NULL"), unique=True),
-    Column("succession", LargeBinary),  # a digest of the request that made it the next round
+    Column("succession", LargeBinary),  # a digest of the request that started its next round
     Column("created_at", Moment, nullable=False),
     Column("name", Text),
     Column("metadata", _Json),

@@ -36,6 +36,9 @@ def test_a_session_has_one_successor(api):
     again = first.post("/next", resigned=["e-1", "c-1"])
     assert (ok(again, 201)["id"], again.headers["idempotent-replayed"]) == (second.id, "true")
     assert second.id in refused(first.post("/next"), 409, "invalid-state")
+    second.event("closed")
+    api.delete(second.path)
+    assert "deleted" in refused(first.post("/next", resigned=["c-1", "e-1"]), 409, "invalid-state")
 
 
 def test_the_body_is_optional(api):
