@@ -1,7 +1,5 @@
 """Builds the application. `hirebar serve` and `uvicorn app.main:app` both run `app`."""
 
-import gc
-import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -13,6 +11,7 @@ from app import console
 from app.api import health, logs, openapi, problems, routes
 from app.api.access import Access
 from app.api.gateway import Gateway
+from app.api.tuning import tune_process
 from app.settings import Settings
 from app.storage import schema
 from app.storage.database import Database
@@ -24,10 +23,8 @@ def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         logs.take_over_server_logs()
-        # While one thread solves a table, the others wait this long for each turn to run.
-        sys.setswitchinterval(0.001)
         schema.upgrade(database)
-        gc.freeze()  # what start-up made is there to stay, and need not be searched for garbage
+        tune_process()
         yield
         database.close()
 

@@ -127,7 +127,10 @@ class Discrete(KnownDistribution):
     type: Literal["discrete"]
     values: Sample = Field(min_length=1)
     weights: list[NonNegative] | None = Field(
-        None, max_length=limits.SAMPLE, description="One for each value. Default: equal"
+        None,
+        max_length=limits.SAMPLE,
+        fail_fast=True,
+        description="One for each value. Default: equal",
     )
 
     @field_validator("weights")

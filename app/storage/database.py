@@ -17,7 +17,7 @@ from app.storage.writer import Work, Writer
 
 T = TypeVar("T")
 
-_POOL_SIZE = 12
+_POOL_SIZE = 16
 _READ_ONLY_TRANSACTION = "25006"  # the SQLSTATE of a former primary after a failover
 
 

@@ -44,7 +44,7 @@ SESSION_LIMITS = {
 def capped(database_url):
     with Server(database_url) as server, Api(server.url) as api:
         if hasattr(resource, "prlimit"):  # Linux
-            resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (1024 * MIB,) * 2)
+            resource.prlimit(server.process.pid, resource.RLIMIT_AS, (1024 * MIB,) * 2)
         yield api
 
 
