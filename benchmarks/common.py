@@ -20,4 +20,4 @@ def report(
         target = f"at least {least:g}: {'met' if ratio >= least else 'MISSED'}"
     if most is not None:
         target = f"at most {most:g}: {'met' if ratio <= most else 'MISSED'}"
-    print(f"  {what:<56}{ratio:7.2f}x  {target:<22}{detail}", flush=True)
+    print(f"  {what:<58}{ratio:7.2f}x  {target:<22}{detail}", flush=True)

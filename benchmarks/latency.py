@@ -31,6 +31,10 @@ def run() -> None:
                 1.3,
             )
 
+            ranked = {"b": 100, "n": 50_000, "distribution": {"type": "rank"}}
+            late = decisions(server, ranked, skip=45_000)
+            compare(f"{engine}, the same by rank", late, decisions(server, SMALL), None)
+
             known = {**SMALL, "n": DECISIONS}
             history = {"type": "learned", "history": [rng.random() for _ in range(10_000)]}
             learned = decisions(server, {**known, "distribution": history})
@@ -76,9 +80,10 @@ def fast_forward(server: Server, session_id: str, count: int) -> None:
         random_id = "lower(hex(randomblob(16)))" if sqlite else "md5(random()::text)"
         database.exec_driver_sql(
             f"WITH RECURSIVE j(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM j WHERE i < {count})"
-            " INSERT INTO decisions (session_key, sequence, candidate_id, score, hired, reason,"
+            " INSERT INTO decisions (session_key, sequence, candidate_id, score, rank, hired, reason,"
             " threshold, explanation, remaining, vacancies, incumbents, plan, decided_at)"
-            f" SELECT key, i, {random_id}, 0.1, false, 'misses_threshold', 0.9, '{'x' * 110}',"
+            f" SELECT key, i, {random_id}, i / {count}.0, CASE kind WHEN 'known' THEN NULL ELSE 1 END,"
+            f" false, 'misses_threshold', 0.9, '{'x' * 110}',"
             " remaining - i, vacancies, incumbents, plan, CURRENT_TIMESTAMP"
             f" FROM sessions, j WHERE id = '{session_id}'"
         )
@@ -89,7 +94,9 @@ def fast_forward(server: Server, session_id: str, count: int) -> None:
         database.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)" if sqlite else "CHECKPOINT")
 
 
-def compare(what: str, case: Iterator[float], against: Iterator[float], target: float) -> None:
+def compare(
+    what: str, case: Iterator[float], against: Iterator[float], target: float | None
+) -> None:
     ours, theirs = zip(*((next(case), next(against)) for _ in range(DECISIONS)), strict=True)
     ratio = statistics.fmean(ours) / statistics.fmean(theirs)
     report(what, ratio, f"{summary(ours)} against {summary(theirs)}", most=target)

@@ -42,14 +42,12 @@ class BodyRoute(APIRoute):
             if decides and time.monotonic() - queued_at > request.app.state.database.timeout:
                 raise Unavailable("timed out waiting behind other decisions")
             content_type = request.headers.get("content-type", "")
-            value, errors = field.validate(
-                parse(body or if_empty, content_type, takes_forms=decides)
-            )
+            fields = parse(body or if_empty, content_type, takes_forms=decides)
+            value, errors = field.validate(fields)
             if errors:
                 raise refusal_from(errors)
-            response: Response = self.endpoint(
-                request, **request.path_params, **{field.name: value}
-            )
+            arguments = {**request.path_params, field.name: value}
+            response: Response = self.endpoint(request, **arguments)
             return response
 
         async def handle(request: Request) -> Response:

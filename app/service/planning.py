@@ -35,16 +35,17 @@ class Solved(NamedTuple):
     table: Floats | None
 
 
-def write(database: Database, session_id: str, work: Callable[[Connection, Solver], T]) -> T:
+def write(database: Database, subject: str, work: Callable[[Connection, Solver], T]) -> T:
     """Run `work` in one transaction.
 
     If it asks for a large table, it is rolled back and run again once the table is solved.
+    Work on the same `subject`, such as a session, solves its large tables one at a time.
     """
     try:
         return database.write_briefly(lambda tx: work(tx, _solve_if_quick))
     except _TooSlowUnderLock:
         pass
-    with _turns.setdefault(session_id, threading.Lock()):
+    with _turns.setdefault(subject, threading.Lock()):
         try:
             return database.write(lambda tx: work(tx, _solve_if_quick))
         except _TooSlowUnderLock as slow:

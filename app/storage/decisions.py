@@ -73,10 +73,8 @@ def lock_for_arrival(tx: Connection, session_id: str, candidate_id: str) -> Arri
 
 def append(tx: Connection, session: Session, decision: Decision) -> None:
     """Store a decision, and the session as it leaves it."""
-    values, saved = (
-        {"session_key": session.key, **decision._asdict()},
-        sessions.saved_values(session),
-    )
+    values = {"session_key": session.key, **decision._asdict()}
+    saved = sessions.saved_values(session)
     if tx.dialect.name == "postgresql":  # which can do both in one round trip
         _APPEND_AND_SAVE.run(tx, values | saved)
     else:

@@ -44,8 +44,9 @@ _STATUS = case(
     else_="filled",
 )
 _CHANGING = (*State._fields, "closed", "plan", "refit_after")
-COLUMNS = sessions.c[("key", "id", *Rules._fields, "lowest_score", "highest_score", *_CHANGING)]
-BY_ID = select(*COLUMNS).where(sessions.c.id == bindparam("id"))
+_SAVED = [f"saved_{name}" for name in ("key", *_CHANGING)]
+_COLUMNS = sessions.c[("key", "id", *Rules._fields, "lowest_score", "highest_score", *_CHANGING)]
+BY_ID = select(*_COLUMNS).where(sessions.c.id == bindparam("id"))
 SAVE = (
     update(sessions)
     .where(sessions.c.key == bindparam("saved_key"))
@@ -81,7 +82,7 @@ def get(tx: Connection, session_id: str, *, lock: bool = False) -> Session:
 
 
 def newest(tx: Connection, status: Status | None, before: int | None, limit: int) -> list[Session]:
-    statement = select(*COLUMNS).order_by(sessions.c.key.desc()).limit(limit)
+    statement = select(*_COLUMNS).order_by(sessions.c.key.desc()).limit(limit)
     if status:
         statement = statement.where(_STATUS.in_([status]))
     if before is not None:
@@ -105,9 +106,6 @@ def save(tx: Connection, session: Session) -> None:
 def saved_values(session: Session) -> dict[str, Any]:
     values = (session.key, *session.state, session.closed, session.plan, session.refit_after)
     return dict(zip(_SAVED, values, strict=True))
-
-
-_SAVED = [f"saved_{name}" for name in ("key", *_CHANGING)]
 
 
 def remove(tx: Connection, session: Session) -> None:
