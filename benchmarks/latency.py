@@ -80,9 +80,9 @@ def fast_forward(server: Server, session_id: str, count: int) -> None:
         random_id = "lower(hex(randomblob(16)))" if sqlite else "md5(random()::text)"
         database.exec_driver_sql(
             f"WITH RECURSIVE j(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM j WHERE i < {count})"
-            " INSERT INTO decisions (session_key, sequence, candidate_id, score, rank, hired, reason,"
-            " threshold, explanation, remaining, vacancies, incumbents, plan, decided_at)"
-            f" SELECT key, i, {random_id}, i / {count}.0, CASE kind WHEN 'known' THEN NULL ELSE 1 END,"
+            " INSERT INTO decisions (session_key, sequence, candidate_id, score, rank, hired,"
+            " reason, threshold, explanation, remaining, vacancies, incumbents, plan, decided_at)"
+            f" SELECT key, i, {random_id}, i / {count}.0, CASE WHEN kind <> 'known' THEN 1 END,"
             f" false, 'misses_threshold', 0.9, '{'x' * 110}',"
             " remaining - i, vacancies, incumbents, plan, CURRENT_TIMESTAMP"
             f" FROM sessions, j WHERE id = '{session_id}'"

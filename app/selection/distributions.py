@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -76,10 +77,15 @@ class Normal(Distribution):
         return self.centre
 
     def excess(self, z: Floats) -> Floats:
-        gap = self.centre - z
-        standard = gap / self.std
-        density = np.exp(-0.5 * standard * standard)
-        return self.std / math.sqrt(math.tau) * density + gap * ndtr(standard)
+        centre, std, minus_half, peak = self._constants
+        gap = centre - z
+        standard = gap / std
+        return peak * np.exp(minus_half * standard * standard) + gap * ndtr(standard)
+
+    @cached_property
+    def _constants(self) -> tuple[Floats, ...]:
+        """As arrays, or numpy would convert each of them again for every row of a table."""
+        return tuple(map(np.array, (self.centre, self.std, -0.5, self.std / math.sqrt(math.tau))))
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def write(database: Database, subject: str, work: Callable[[Connection, Solver],
     Work on the same `subject`, such as a session, solves its large tables one at a time.
     """
     try:
-        return database.write_briefly(lambda tx: work(tx, _solve_if_quick))
+        return database.write_briefly(subject, lambda tx: work(tx, _solve_if_quick))
     except _TooSlowUnderLock:
         pass
     with _turns.setdefault(subject, threading.Lock()):

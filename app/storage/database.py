@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from sqlalchemy import URL, create_engine, event, exc, make_url
 
@@ -39,6 +40,7 @@ class Database:
         set_up = self._set_up_sqlite if self.is_sqlite else self._set_up_postgres
         event.listen(self.engine, "connect", set_up)
         self._writer = Writer(functools.partial(self._transact, "BEGIN IMMEDIATE"), self.timeout)
+        self._writers: WeakValueDictionary[str, Writer] = WeakValueDictionary()  # on Postgres
 
     def read(self, work: Work[T]) -> T:
         """Run `work` on one snapshot."""
@@ -49,9 +51,15 @@ class Database:
         """Run `work` and commit durably. It may be run again, so it must change nothing else."""
         return self._writer.alone(work) if self.is_sqlite else self._transact(None, work)
 
-    def write_briefly(self, work: Work[T]) -> T:
-        """The same for short work, which on SQLite may share its commit with other such work."""
-        return self._writer.together(work) if self.is_sqlite else self._transact(None, work)
+    def write_briefly(self, subject: str, work: Work[T]) -> T:
+        """The same for short work, which may share its commit with work that needs the same lock.
+
+        On SQLite that is all work. On Postgres it is the work on one `subject`, such as a session.
+        """
+        if self.is_sqlite:
+            return self._writer.together(work)
+        writer = Writer(functools.partial(self._transact, None), self.timeout)
+        return self._writers.setdefault(subject, writer).together(work)
 
     def forget_old_pages(self) -> None:
         """Empty SQLite's log, which keeps what was just erased. A long reader can prevent it."""

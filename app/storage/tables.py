@@ -164,6 +164,7 @@ decisions = Table(
         "ix_decisions_ranked_scores",
         "session_key",
         "score",
+        "rank",  # or SQLite would visit each row to check the condition below
         sqlite_where=text("rank IS NOT NULL"),
         postgresql_where=text("rank IS NOT NULL"),
     ),

@@ -1,7 +1,7 @@
-"""Taking turns at SQLite's one write lock, within a process.
+"""Taking turns, within a process, at one of the database's write locks.
 
-For speed only. The file lock keeps writers apart, but waiting for it sleeps up to 100 ms at a
-time, and each commit waits for the disk.
+For speed only. The database keeps writers apart by itself, but handing its lock from one to the
+next is slow (SQLite sleeps for up to 100 ms at a time), and each commit waits for the disk.
 """
 
 import threading

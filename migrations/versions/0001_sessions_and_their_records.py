@@ -108,7 +108,7 @@ def upgrade() -> None:
     op.create_index(
         "ix_decisions_ranked_scores",
         "decisions",
-        ["session_key", "score"],
+        ["session_key", "score", "rank"],
         sqlite_where=sa.text("rank IS NOT NULL"),
         postgresql_where=sa.text("rank IS NOT NULL"),
     )

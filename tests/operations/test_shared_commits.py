@@ -1,4 +1,4 @@
-"""On SQLite, writes that wait together are committed together."""
+"""Writes that wait for the same lock are committed together."""
 
 import threading
 import time
@@ -41,7 +41,7 @@ def write_behind_a_slow_one(database, names, release_after=lambda outcomes: None
         assert holding.wait(30)
         outcomes = []
         for name in names:
-            outcomes.append(pool.submit(database.write_briefly, log(name)))
+            outcomes.append(pool.submit(database.write_briefly, "subject", log(name)))
             while len(database._writer._waiting) < len(outcomes):
                 time.sleep(0.001)
         release_after(outcomes)
@@ -66,7 +66,7 @@ def test_a_refusal_undoes_only_its_own_work(database):
 def test_work_that_was_told_it_timed_out_never_runs(database):
     impatient = Database(Settings(str(database.engine.url), database_timeout=0.05))
     [late] = write_behind_a_slow_one(impatient, "a", lambda outcomes: outcomes[0].exception())
-    impatient.write_briefly(lambda tx: None)
+    impatient.write_briefly("subject", lambda tx: None)
     impatient.close()
     assert isinstance(late.exception(), Unavailable)
     assert entries(database) == []
