@@ -31,28 +31,28 @@ def scores_file(tmp_path, count, with_ids):
 
 @pytest.mark.parametrize("with_ids", [True, False])
 def test_interrupted_and_run_again_it_ends_like_one_run(sqlite_api, tmp_path, with_ids):
-    file = scores_file(tmp_path, 150, with_ids)
-    whole, broken = sqlite_api.create(n=150), sqlite_api.create(n=150)
+    file = scores_file(tmp_path, 400, with_ids)
+    whole, broken = sqlite_api.create(n=400), sqlite_api.create(n=400)
     expected = hirebar(*arguments(file, whole))
     with start(file, broken) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGKILL)
-    assert 0 < broken["state"]["interviewed"] < 150
+    assert 0 < broken["state"]["interviewed"] < 400
     again = hirebar(*arguments(file, broken))
     assert (again.returncode, again.stdout) == (0, expected.stdout)
-    assert len(again.stdout.splitlines()) == len(broken.decisions()) == 150
+    assert len(again.stdout.splitlines()) == len(broken.decisions()) == 400
 
 
 def test_it_sends_the_key_and_waits_out_a_restart(new_database, tmp_path):
     with Server(new_database("sqlite"), api_keys="k") as server:
         with Api(server.url, headers={"Authorization": "Bearer k"}) as api:
-            session = api.create(n=200)
-            with start(scores_file(tmp_path, 200, False), session, api_key="k") as process:
+            session = api.create(n=400)
+            with start(scores_file(tmp_path, 400, False), session, api_key="k") as process:
                 process.stdout.readline()
                 server.kill()
                 server.start()
                 errors = process.communicate(timeout=60)[1]
-            assert (process.returncode, len(session.decisions())) == (0, 200)
+            assert (process.returncode, len(session.decisions())) == (0, 400)
             assert "Trying again" in errors
 
 

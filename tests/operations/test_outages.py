@@ -25,7 +25,7 @@ def unavailable(response):
 
 
 def test_locked_for_too_long(database_url):
-    with Server(database_url, database_timeout=0.2) as server, Api(server.url) as api:
+    with Server(database_url, database_timeout=1) as server, Api(server.url) as api:
         session = api.create()
         with connect(database_url) as rival:
             rival.exec_driver_sql("BEGIN")
