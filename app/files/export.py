@@ -51,6 +51,12 @@ def _as_text(text: str) -> str:
     return f"'{text}" if _NOT_KEPT_AS_TEXT.match(text) else text
 
 
+def without_guards(text: str) -> str:
+    """An id as it was before the export, so that a file made from one names the same people."""
+    original = re.sub(r"(^|(?<=[;\r\n]))'", "", text)
+    return original if _as_text(original) == text else text
+
+
 def _lines(rows: Iterable[Iterable[object]]) -> str:
     buffer = io.StringIO()
     csv.writer(buffer).writerows(rows)

@@ -8,6 +8,7 @@ from app.contract import limits
 from app.contract.numbers import evident_decimal_mark, parse_number
 from app.errors import Code, Refusal
 from app.files.cells import has_no_score, is_number, summary_rows
+from app.files.export import without_guards
 from app.files.layout import Layout, find_layout, heads
 from app.files.sheet import Cell, Row, Sheet, too_many_scores, unreadable
 from app.files.text import read_text
@@ -91,7 +92,7 @@ def _read_table(sheet: Sheet, layout: Layout) -> ScoreFile:
         if has_no_score(row.cell(column)) or row.number in summaries:
             skipped.append(row.number)
             continue
-        person = None if id_column is None else _as_text(row.cell(id_column))
+        person = None if id_column is None else without_guards(_as_text(row.cell(id_column)))
         rest = tuple(_as_text(c) for i, c in enumerate(row.cells) if i != column and c != "")
         entries.append(Entry(row.number, person, _score(row, column, decimal_mark), rest))
     if _ends_in_a_bare_total(entries):

@@ -1,9 +1,12 @@
 import csv
 import io
 
+from app.files.scores import read_scores
+
 IDS = {
     'Zoë, "Z" 李': 'Zoë, "Z" 李',
     "4711": "4711",
+    "'t Hart": "'t Hart",
     "=1+1": "'=1+1",
     "+31 6": "'+31 6",
     "@SUM(A1)": "'@SUM(A1)",
@@ -22,6 +25,7 @@ def test_the_export_keeps_text_as_text_and_numbers_as_numbers(api):
     assert response.content.startswith(b"\xef\xbb\xbfsequence,")
     rows = list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"), newline="")))
     assert [row["candidate_id"] for row in rows] == list(IDS.values())
+    assert [entry.id for entry in read_scores(response.content).entries] == list(IDS)
     assert [(row["score"], float(row["threshold"]), row["explanation"]) for row in rows] == [
         ("-1.5", each["threshold"], each["explanation"]) for each in given
     ]
