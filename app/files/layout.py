@@ -32,7 +32,9 @@ class Layout(NamedTuple):
 def find_layout(rows: list[Row], column: str | None, id_column: str | None, word: str) -> Layout:
     """`word` is what the wanted column would best be called: score, or rank."""
     known = {*_ID_HEADINGS, *(plain(name) for name in (column, id_column) if name)}
-    if rows and max(len(row.cells) for row in rows) > _MOST_COLUMNS:
+    # Spreadsheets also save the empty cells that somebody once formatted.
+    used = max((i for row in rows for i, cell in enumerate(row.cells, 1) if cell != ""), default=0)
+    if used > _MOST_COLUMNS:
         raise unreadable(
             f"The file has over {_MOST_COLUMNS} columns. Put the scores below each other."
         )
@@ -42,8 +44,8 @@ def find_layout(rows: list[Row], column: str | None, id_column: str | None, word
         rows = [row for row in rows if row.number > headings.number and row.cells != headings.cells]
     if not rows:
         raise unreadable("The file holds no scores.")
-    names = [str(cell) for cell in headings.cells] if headings else []
-    width = len(names) or max(len(row.cells) for row in rows)
+    names = [str(cell) for cell in headings.cells[:used]] if headings else []
+    width = len(names) or used
 
     ids = _named(names, width, id_column, "id_column") if id_column else _headed_ids(names)
     if column:

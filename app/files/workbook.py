@@ -12,7 +12,7 @@ from app.errors import Code, Refusal
 from app.files.sheet import Cell, Row, Sheet, filled_rows
 
 _UNPACKED_BYTES = 48 * 2**20
-_MOST_COMPRESSION = 60  # real sheets reach about 15
+_MOST_COMPRESSION = 60  # a sheet of identical rows reaches about 20
 _MOST_CELLS = 3_000_000
 _LAST_ROW = 1_048_576
 

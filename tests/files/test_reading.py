@@ -53,6 +53,10 @@ AS_SAVED = {
     "letter case": CLEAN.replace("candidate_id,score", " Candidate ID , SCORE "),
     "more columns": "age,Final score,note,Email\n30,13.75,a;b,zoë\n41,9,c;d,c-2\n28,1.125,e;f,c-3",
     "a person called Mark": "First,Email,Final score\nAnn,zoë,13.75\nMark,c-2,9\nEve,c-3,1.125",
+    "formatted far to the right": CLEAN.replace("\n", "," * 800 + "\n"),
+    "xlsx formatted far to the right": rewritten(
+        workbook(a=ROWS), b'</row><row r="2"', b'<c r="ZZ1" s="0"/></row><row r="2"'
+    ),
     "pandas": CLEAN.replace("candidate_id", ""),
     "joined files": CLEAN.replace("c-3", "candidate_id,score\nc-3"),
     "xlsx": workbook(a=ROWS),
@@ -147,6 +151,21 @@ def test_a_doubtful_file_is_refused_with_the_row_and_the_cause(data, words):
     with pytest.raises(Refusal) as refusal:
         read(data)
     assert words in str(refusal.value)
+
+
+def test_the_limits_of_a_file_just_below_and_just_above():
+    def unpacking_to(size):
+        saved = io.BytesIO(workbook(a=ROWS))
+        with zipfile.ZipFile(saved, "a") as archive:
+            archive.writestr("padding", bytes(size - sum(p.file_size for p in archive.infolist())))
+        return saved.getvalue()
+
+    assert len(read(unpacking_to(48 * 2**20)).entries) == 3
+    with pytest.raises(Refusal, match="unpacks"):
+        read(unpacking_to(48 * 2**20 + 1))
+    assert read("score" + ",note" * 499 + "\n1" + ",x" * 499).scores == [1]
+    with pytest.raises(Refusal, match="over 500 columns"):
+        read("score" + ",note" * 500 + "\n1" + ",x" * 500)
 
 
 def test_an_uploaded_file_is_ready_to_paste_into_a_session(sqlite_api):
