@@ -15,9 +15,8 @@ from app.errors import Code, Refusal
 
 _FORM = re.compile(r"[\w .%-]+=")
 _MOST_FORM_FIELDS = 100
-_NOT_WESTERN = re.compile(
-    rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]"
-)  # another script, or broken UTF-8
+# Another script, or broken UTF-8.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 
 
 async def read_body(request: Request) -> bytes:

@@ -37,7 +37,8 @@ def prepare(
                 raise HirebarError(
                     f"{person!r} was decided with the {word} {earlier[person]:.15g}."
                 )
-            if (first := rows.setdefault(person, entry))[2:] != entry[2:]:
+            first = rows.setdefault(person, entry)
+            if (first.score, first.rest) != (entry.score, entry.rest):
                 raise HirebarError(f"{person!r} is also the id in row {first.row}, which differs.")
             if person not in earlier and first is entry:
                 new.append(entry)

@@ -23,7 +23,7 @@ for command in (serve, migrate, replay, simulate):
 
 
 def main() -> None:
-    # Together these take a third off the start. Nothing here multiplies matrices.
+    # Both shorten the start. Nothing here multiplies matrices.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)
     if isinstance(sys.stdout, io.TextIOWrapper):  # an id may be in a script that the terminal lacks

@@ -13,7 +13,7 @@ from app.contract import limits
 from app.contract.numbers import parse_number
 from app.errors import Code
 
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 def over_limit(detail: str) -> PydanticCustomError:
@@ -56,7 +56,7 @@ def at_most(limit: int) -> BeforeValidator:
 
 
 def _storable(text: str) -> str:
-    if _UNSTORABLE.search(text):
+    if UNSTORABLE.search(text):
         raise ValueError("Text must not contain NUL or a lone surrogate. Remove the character.")
     return text
 

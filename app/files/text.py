@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
+from app.contract.fields import UNSTORABLE
 from app.contract.numbers import looks_numeric
 from app.errors import Code, Refusal
 from app.files.sheet import Row, Sheet, filled_rows, unreadable
@@ -21,7 +22,7 @@ _INVISIBLE = " \t\r\n\u00a0\u200b\u202f\ufeff"
 def read_text(data: bytes, encoding: str | None, *, column_given: bool) -> Sheet:
     text, assumed = _decode(data, encoding)
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
-    if re.search("[\0\ud800-\udfff]", text):
+    if UNSTORABLE.search(text):
         raise Refusal(Code.MALFORMED_BODY, "This is not a text file. Save it as CSV or xlsx.")
     if re.match(r'\s*(\{\s*"|\[\s*(-?[\d.]+\s*,|[{"]))', text):
         raise Refusal(Code.MALFORMED_BODY, "This is JSON. Send a CSV, TSV or xlsx file.")

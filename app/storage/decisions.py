@@ -59,7 +59,8 @@ _APPEND_AND_SAVE = Prepared(insert(decisions).add_cte(sessions.SAVE.cte()))
 
 
 def lock_for_arrival(tx: Connection, session_id: str, candidate_id: str) -> Arrival:
-    parameters = {"id": sessions.checked_id(session_id), "candidate_id": candidate_id}
+    """`session_id` has passed `sessions.checked_id`."""
+    parameters = {"id": session_id, "candidate_id": candidate_id}
     up_to_date = False
     # After waiting for the lock, Postgres returns the session as it is now but the subqueries
     # as they were before the wait. Asking again, with the lock held, gets them all up to date.

@@ -44,8 +44,7 @@ def claim(key: str | None, action: str, session_id: str | None, request: BaseMod
 
 
 def find(tx: Connection, claim: Claim | None) -> Receipt | None:
-    row = claim and _FIND.run(tx, {"key_digest": claim.key_digest})
-    if not claim or not row:
+    if not claim or not (row := _FIND.run(tx, {"key_digest": claim.key_digest})):
         return None
     request_digest, sequence, reply = row
     if request_digest != claim.request_digest:
