@@ -22,6 +22,8 @@ class Code(StrEnum):
     LIMIT_EXCEEDED = "limit-exceeded"
     INTERNAL_ERROR = "internal-error"
     UNAVAILABLE = "unavailable"
+    STALE = "stale"
+    REFERENCE_TAKEN = "reference-taken"
 
 
 class HirebarError(Exception):
@@ -43,9 +45,11 @@ class Fault(NamedTuple):
 class Refusal(HirebarError):
     """A request that changed nothing."""
 
-    def __init__(self, code: Code, detail: str, faults: Sequence[Fault] = ()) -> None:
+    def __init__(
+        self, code: Code, detail: str, faults: Sequence[Fault] = (), columns: Sequence[str] = ()
+    ) -> None:
         super().__init__(detail)
-        self.code, self.faults = code, faults
+        self.code, self.faults, self.columns = code, faults, columns
 
     @staticmethod
     def at(*path: str | int, code: Code = Code.INVALID_REQUEST, detail: str) -> "Refusal":

@@ -23,7 +23,14 @@ CODES_BY_STATUS = {
     403: (Code.FORBIDDEN_ORIGIN,),
     404: (Code.NOT_FOUND,),
     405: (Code.METHOD_NOT_ALLOWED,),
-    409: (Code.SESSION_ENDED, Code.CANDIDATE_CONFLICT, Code.OUT_OF_SEQUENCE, Code.INVALID_STATE),
+    409: (
+        Code.SESSION_ENDED,
+        Code.CANDIDATE_CONFLICT,
+        Code.OUT_OF_SEQUENCE,
+        Code.INVALID_STATE,
+        Code.STALE,
+        Code.REFERENCE_TAKEN,
+    ),
     413: (Code.TOO_LARGE,),
     422: (
         Code.INVALID_REQUEST,
@@ -52,6 +59,7 @@ def problem(scope: Any, refusal: Refusal) -> Response:
         errors=[
             FieldError(pointer=_pointer(fault), detail=fault.detail) for fault in refusal.faults
         ],
+        columns=list(refusal.columns),
     )
     # ASCII only: a detail may quote input that UTF-8 cannot encode.
     content = json.dumps(body.model_dump(exclude_defaults=True), separators=(",", ":"))

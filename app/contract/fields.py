@@ -11,9 +11,14 @@ from pydantic_core import PydanticCustomError
 
 from app.contract import limits
 from app.contract.numbers import parse_number
-from app.errors import Code
+from app.errors import Code, Refusal
 
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+# What no-code tools, shells and scripts leave where a value was missing.
+_TEMPLATE = re.compile(
+    r"\{\{.*\}\}|\{%.*%\}|<%.*%>|[$#@%]\{.*\}|^\{[!$]?[A-Za-z_][\w.]*\}$"
+    r"|^\[object Object\]$|^undefined$"
+)
 
 
 def over_limit(detail: str) -> PydanticCustomError:
@@ -73,6 +78,13 @@ def _text(value: object) -> str:
     if len(text) > limits.TEXT_LENGTH:
         raise over_limit(f"The limit is {limits.TEXT_LENGTH} characters.")
     return text
+
+
+def check_filled_in(person_id: str | None, *path: str | int) -> None:
+    """For new people only: such an id that is already stored must still be found and erased."""
+    if person_id and _TEMPLATE.search(person_id):
+        detail = f"{person_id[:60]!r} is a template that was not filled in. Send the person's id."
+        raise Refusal.at(*path, detail=detail)
 
 
 def _metadata(value: dict[str, Any]) -> dict[str, Any]:

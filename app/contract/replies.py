@@ -5,7 +5,8 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
-from app.contract.distributions import AnyDistribution, Empirical
+from app.contract.distributions import AnyDistribution
+from app.contract.files import ScoresRead as ScoresRead
 from app.contract.requests import Status
 from app.contract.sessions import Scale
 from app.errors import Code
@@ -135,14 +136,6 @@ class Erased(BaseModel):
     sessions: int = Field(description="How many sessions held the id")
 
 
-class ScoresRead(BaseModel):
-    count: int
-    skipped: int = Field(description="Rows without a score")
-    skipped_rows: list[int] = Field(description="The numbers of the first 100 of them")
-    column: str = Field(description="Where the scores were found")
-    distribution: Empirical
-
-
 class Health(BaseModel):
     status: Literal["ok"] = "ok"
 
@@ -161,3 +154,4 @@ class Problem(BaseModel):
     detail: str
     code: Code
     errors: list[FieldError] = []
+    columns: list[str] = Field([], description="Of a file, where one of them must be named")

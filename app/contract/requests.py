@@ -16,6 +16,7 @@ from app.contract.fields import (
     Text,
     at_most,
 )
+from app.contract.files import FileQuery as FileQuery
 
 Status = Literal["open", "filled", "finished", "closed"]
 
@@ -78,9 +79,3 @@ class ThresholdQuery(PageQuery):
     states: Annotated[Literal["all", "current"], AnyCase] = Field(
         "all", description="current: only the thresholds ahead if nobody else is hired"
     )
-
-
-class FileQuery(Request):
-    column: Text | None = Field(None, description="The scores' heading, or their column's number")
-    sheet: Text | None = Field(None, description="The worksheet's name")
-    encoding: Text | None = Field(None, description="For a legacy code page, such as cp1251")

@@ -1,8 +1,7 @@
 """Turning a file of past scores into a distribution."""
 
 from app.contract.distributions import Empirical
-from app.contract.replies import ScoresRead
-from app.contract.requests import FileQuery
+from app.contract.files import FileQuery, ScoresRead
 from app.files.scores import read_scores
 
 

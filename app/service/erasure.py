@@ -20,6 +20,4 @@ def erase_person(database: Database, request: Erasure, key: str | None = None) -
         sessions = erasure.replace_id(tx, request.id, generated_id("erased"))
         return answers.give(tx, claim, None, Erased(sessions=sessions))
 
-    answer = database.write(work)
-    database.forget_old_pages()
-    return answer
+    return database.write_erasing(work)

@@ -81,5 +81,4 @@ def delete_session(database: Database, session_id: str) -> None:
             raise Refusal(Code.INVALID_STATE, detail)
         sessions.remove(tx, session)
 
-    database.write(work)
-    database.forget_old_pages()
+    database.write_erasing(work)

@@ -61,6 +61,12 @@ class Database:
         writer = Writer(functools.partial(self._transact, None), self.timeout)
         return self._writers.setdefault(subject, writer).together(work)
 
+    def write_erasing(self, work: Work[T]) -> T:
+        """The same for work that removes somebody's data, of which no copy may stay behind."""
+        result = self.write(work)
+        self.forget_old_pages()
+        return result
+
     def forget_old_pages(self) -> None:
         """Empty SQLite's log, which keeps what was just erased. A long reader can prevent it."""
         if self.is_sqlite:
