@@ -9,7 +9,17 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from app.cli.terminal import Column, Encoding, Sheet, progress_bar, read_file, tell
+from app.cli.terminal import (
+    Column,
+    Combine,
+    DecimalMark,
+    Encoding,
+    Percent,
+    Sheet,
+    progress_bar,
+    read_file,
+    tell,
+)
 from app.errors import HirebarError
 
 if TYPE_CHECKING:
@@ -40,6 +50,9 @@ def simulate(
     encoding: Encoding = None,
     plot: Annotated[Path | None, typer.Option(help="Draw to a .png, .svg or .pdf.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+    decimal: DecimalMark = None,
+    percent: Percent = None,
+    combine: Combine = None,
 ) -> None:
     """Compare the policies' regret, round after round, against the best team in hindsight."""
     import numpy as np
@@ -55,7 +68,15 @@ def simulate(
         raise HirebarError("Give --distribution or --scores, not both.")
     if plot and (plot.suffix.lower() not in _PICTURES or not plot.parent.is_dir()):
         raise HirebarError(f"--plot needs a {', '.join(_PICTURES)} file in a folder that exists.")
-    found = scores and read_file(scores, column=column, sheet=sheet, encoding=encoding)
+    found = scores and read_file(
+        scores,
+        column=column,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        percent=percent,
+        combine=combine,
+    )
     population = np.array(found.scores) if found else distribution or "uniform"
 
     with progress_bar() as progress:

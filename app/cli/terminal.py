@@ -1,7 +1,7 @@
 """What `replay` and `simulate` share: reading a file of scores, and showing progress."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from rich.console import Console
@@ -12,12 +12,26 @@ from app.errors import HirebarError, Refusal
 if TYPE_CHECKING:
     from app.files.scores import ScoreFile
 
-Column = Annotated[str | None, typer.Option(help="The scores' heading, or their column's number.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(help="The scores' heading, or their column's number. Several give their mean."),
+]
 Sheet = Annotated[str | None, typer.Option(help="The worksheet's name.")]
 Encoding = Annotated[str | None, typer.Option(help="For a legacy code page, such as cp1251.")]
+DecimalMark = Annotated[
+    Literal[".", ","] | None, typer.Option(help="The decimal mark, where the file leaves it open.")
+]
+Percent = Annotated[
+    Literal["fraction", "points"] | None,
+    typer.Option(case_sensitive=False, help="85% is 0.85, or 85.", show_default="fraction"),
+]
+Combine = Annotated[
+    Literal["mean"] | None,
+    typer.Option(case_sensitive=False, help="Give each id one score, from all its rows."),
+]
 
 
-def read_file(path: Path, word: str = "score", **options: str | None) -> "ScoreFile":
+def read_file(path: Path, word: str = "score", **options: Any) -> "ScoreFile":
     from app.files.scores import read_scores
 
     try:

@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from app.contract import limits
@@ -38,11 +40,14 @@ class ScoreFile(NamedTuple):
 def read_scores(
     data: bytes,
     *,
-    column: str | None = None,
+    column: str | Sequence[str] | None = None,
     id_column: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     word: str = "score",
+    decimal: str | None = None,
+    percent: str | None = None,
+    combine: str | None = None,
 ) -> ScoreFile:
     if data.startswith(_OLD_OFFICE):
         detail = "This is an old .xls workbook, or one with a password. Save it as xlsx or CSV."
@@ -53,7 +58,23 @@ def read_scores(
         table = _chosen_sheet(read_workbook(data), sheet, word)
     else:
         table = read_text(data, encoding, column_given=column is not None)
-    return _read_table(table, find_layout(table.rows, column, id_column, word))
+    columns = [column] if isinstance(column, str) else column or [""]
+    layouts = [find_layout(table.rows, each or None, id_column, word) for each in columns]
+    found = [_read_table(table, layout, decimal, percent) for layout in layouts]
+    entries = _means([entry for each in found for entry in each.entries], "row")
+    if combine and found[0].id_column is None:
+        raise Refusal.at("combine", detail="No column of ids is evident.")
+    return found[0]._replace(
+        entries=_means(entries, "id") if combine else entries,
+        column=", ".join(each.column for each in found),
+    )
+
+
+def _means(entries: list[Entry], field: str) -> list[Entry]:
+    groups: dict[object, list[Entry]] = {}
+    for entry in sorted(entries):
+        groups.setdefault(getattr(entry, field), []).append(entry)
+    return [each[0]._replace(score=fmean(e.score for e in each)) for each in groups.values()]
 
 
 def _chosen_sheet(sheets: list[Sheet], name: str | None, word: str) -> Sheet:
@@ -75,9 +96,11 @@ def _chosen_sheet(sheets: list[Sheet], name: str | None, word: str) -> Sheet:
     raise Refusal.at("sheet", detail=f"{problem}. Name one of: {names}.")
 
 
-def _read_table(sheet: Sheet, layout: Layout) -> ScoreFile:
+def _read_table(
+    sheet: Sheet, layout: Layout, decimal: str | None, percent: str | None
+) -> ScoreFile:
     headings, rows, column, id_column = layout
-    decimal_mark = _decimal_mark(sheet, [row.cell(column) for row in rows])
+    decimal_mark = decimal or _decimal_mark(sheet, [row.cell(column) for row in rows])
     lengths = Counter(len(row.cells) for row in ([headings] if headings else rows))
     width, summaries = lengths.most_common(1)[0][0], summary_rows(rows)
     # A number above the headings is probably a note, but it is not dropped in silence.
@@ -94,7 +117,7 @@ def _read_table(sheet: Sheet, layout: Layout) -> ScoreFile:
             continue
         person = None if id_column is None else without_guards(_as_text(row.cell(id_column)))
         rest = tuple(_as_text(c) for i, c in enumerate(row.cells) if i != column and c != "")
-        entries.append(Entry(row.number, person, _score(row, column, decimal_mark), rest))
+        entries.append(Entry(row.number, person, _score(row, column, decimal_mark, percent), rest))
     if _ends_in_a_bare_total(entries):
         skipped = sorted([*skipped, entries.pop().row])
     if not entries:
@@ -123,8 +146,10 @@ def _decimal_mark(sheet: Sheet, cells: list[Cell]) -> str | None:
     return "," if sheet.delimiter == ";" else None
 
 
-def _score(row: Row, column: int, decimal_mark: str | None) -> float:
-    cell = row.cell(column)
+def _score(row: Row, column: int, decimal_mark: str | None, percent: str | None) -> float:
+    cell, divisor = row.cell(column), 1
+    if isinstance(cell, str) and cell.endswith("%"):
+        cell, divisor = cell[:-1], 1 if percent == "points" else 100
     if isinstance(cell, str) and cell.startswith("="):
         detail = "the formula has no saved value. Open the file in a spreadsheet and save it again."
         raise unreadable(f"Row {row.number}: {detail}")
@@ -137,7 +162,7 @@ def _score(row: Row, column: int, decimal_mark: str | None) -> float:
     if not abs(score) <= limits.MAGNITUDE:
         detail = f"Row {row.number}: scores are limited to ±{limits.MAGNITUDE:g}."
         raise Refusal(Code.LIMIT_EXCEEDED, detail)
-    return score + 0.0
+    return score / divisor + 0.0
 
 
 def _as_text(cell: Cell) -> str:
