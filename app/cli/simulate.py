@@ -14,6 +14,7 @@ from app.cli.terminal import (
     Combine,
     DecimalMark,
     Encoding,
+    IdColumn,
     Percent,
     Sheet,
     progress_bar,
@@ -53,6 +54,7 @@ def simulate(
     decimal: DecimalMark = None,
     percent: Percent = None,
     combine: Combine = None,
+    id_column: IdColumn = None,
 ) -> None:
     """Compare the policies' regret, round after round, against the best team in hindsight."""
     import numpy as np
@@ -76,6 +78,7 @@ def simulate(
         decimal=decimal,
         percent=percent,
         combine=combine,
+        id_column=id_column,
     )
     population = np.array(found.scores) if found else distribution or "uniform"
 

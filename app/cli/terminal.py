@@ -16,6 +16,7 @@ Column = Annotated[
     list[str] | None,
     typer.Option(help="The scores' heading, or their column's number. Several give their mean."),
 ]
+IdColumn = Annotated[str | None, typer.Option(help="The ids' heading, or their column's number.")]
 Sheet = Annotated[str | None, typer.Option(help="The worksheet's name.")]
 Encoding = Annotated[str | None, typer.Option(help="For a legacy code page, such as cp1251.")]
 DecimalMark = Annotated[
