@@ -1,46 +1,133 @@
 """A verdict as one sentence. It names nobody, so it can outlive an erasure unchanged."""
 
-from app.selection.decision import Reason, Verdict
+from typing import NamedTuple
+
+from app.selection.decision import Reason, Verdict, waiting_is_over
 from app.selection.rules import Rules, State
 
+_UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 
-def explain(rules: Rules, state: State, mark: float, verdict: Verdict) -> str:
-    """`state` is the one that the candidate met."""
-    if verdict.threshold is None:
-        return _whatever_the_score(verdict.reason, state)
+
+class Setting(NamedTuple):
+    """What else set the bar, beside the rules and the state."""
+
+    learning: bool = False
+    seconds_left: float | None = None
+    batch: int = 1
+    hired_from_batch: int = 0  # before this candidate
+
+
+_PLAIN = Setting()
+
+
+def explain(
+    rules: Rules, state: State, mark: float, verdict: Verdict, setting: Setting = _PLAIN
+) -> str:
+    """`state` is the one that the candidate met; in a batch, as if they came last in it."""
+    if verdict.threshold is None or verdict.reason is Reason.LEARNING:
+        cause = _without_a_threshold(rules, state, verdict, setting)
+        return f"{'Hired' if verdict.reason.hires else 'Rejected'}: {cause}."
 
     shown_mark, shown_threshold = _rounded_apart(mark, verdict.threshold)
     if rules.kind.by_rank:
-        subject = f"rank {shown_mark} of {rules.preselected + state.interviewed + 1} so far"
-        beats = "better than"
+        ties = " (ties count half)" if mark % 1 else ""
+        subject = f"rank {shown_mark} of {rules.rivals + state.interviewed + 1} so far{ties}"
     else:
         subject = f"the score of {shown_mark}"
-        beats = "below" if rules.minimize else "above"
-    threshold = f"the threshold of {shown_threshold}"
+    threshold = f"{_beats(rules)} the threshold of {shown_threshold}"
+    why = _why(rules, state, verdict.threshold, setting)
 
+    if verdict.reason is Reason.MISSES_THRESHOLD:
+        return f"Rejected: {subject} is not {threshold}, {why}."
     if verdict.reason is Reason.INCUMBENT_IS_BETTER:
         return (
-            f"Rejected: {subject} is {beats} {threshold}, "
+            f"Rejected: {subject} is {threshold}, "
             "but not better than the weakest incumbent, who would have to leave."
         )
-    if verdict.reason is Reason.BEATS_THRESHOLD:
-        effect = "fills a vacancy" if state.vacancies else "replaces the weakest incumbent"
-        return f"Hired: {subject} is {beats} {threshold}, so the candidate {effect}."
-    if verdict.threshold == rules.min_score:
-        return f"Rejected: {subject} is not {beats} {threshold}, the limit set for any hire."
+    if setting.learning and not waiting_is_over(state):
+        cause = "the best that the scale allows"
+    elif rules.kind.by_rank and waiting_is_over(state):
+        cause = f"{threshold} and than the weakest incumbent, with nobody else to come"
+    else:
+        cause = threshold if setting == _PLAIN else f"{threshold}, {why}"
+    effect = "fills a vacancy" if state.vacancies else "replaces the weakest incumbent"
+    return f"Hired: {subject} is {cause}, so the candidate {effect}."
+
+
+def announce(rules: Rules, state: State, faced: float | Reason, setting: Setting) -> str:
+    """Why the bar is where it is, before the next candidate comes."""
+    if isinstance(faced, Reason):
+        verdict = Verdict(faced)
+    elif setting.learning and not waiting_is_over(state):
+        verdict = Verdict(Reason.LEARNING, faced)
+    else:
+        noun, shown = "rank" if rules.kind.by_rank else "score", f"{_rounded(faced, 4):.15g}"
+        if faced != (top := _top_mark(rules)) and _rounded(faced, 4) == top:
+            shown = f"just {'over' if rules.minimize else 'under'} {shown}"
+        why = _why(rules, state, faced, setting)
+        return f"The next candidate needs a {noun} {_beats(rules)} {shown}, {why}."
+    fate = "hired" if verdict.reason.hires else "rejected"
+    return f"The next candidate is {fate}: {_without_a_threshold(rules, state, verdict, setting)}."
+
+
+def _beats(rules: Rules) -> str:
+    return "better than" if rules.kind.by_rank else "below" if rules.minimize else "above"
+
+
+def _top_mark(rules: Rules) -> float:
+    return max(rules.scale, key=rules.merit)
+
+
+def _why(rules: Rules, state: State, threshold: float, setting: Setting) -> str:
+    if threshold == rules.min_score:
+        return "the limit set for any hire"
+    if setting.learning:
+        return "which the weakest incumbent sets as the round ends" + _in_batch(setting)
     places = _count(state.vacancies, "vacancy", "vacancies") if state.vacancies else "no vacancy"
-    to_come = _count(state.remaining - 1, "candidate", "candidates")
-    return f"Rejected: {subject} is not {beats} {threshold}, with {places} and {to_come} to come."
+    if setting.seconds_left is None:
+        to_come = f"{_count(state.remaining - 1, 'candidate', 'candidates')} to come"
+    else:
+        expected = _count(state.remaining, "more candidate", "more candidates")
+        to_come = f"{_duration(setting.seconds_left)} left, time for about {expected}"
+    return f"with {places} and {to_come}{_in_batch(setting)}"
 
 
-def _whatever_the_score(reason: Reason, state: State) -> str:
-    if reason is Reason.POSITIONS_FILLED:
-        return "Rejected: every position has already gone to a hire of this round."
-    if reason is Reason.LEARNING:
-        return "Rejected: too few scores are known yet to set a threshold."
+def _in_batch(setting: Setting) -> str:
+    if setting.batch == 1:
+        return ""
+    ahead = _count(setting.hired_from_batch, "candidate was", "candidates were")
+    others = f", in which {ahead} at least as good and hired" if setting.hired_from_batch else ""
+    return f" after this batch of {setting.batch:,}{others}"
+
+
+def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, setting: Setting) -> str:
+    if verdict.reason is Reason.POSITIONS_FILLED:
+        if setting.hired_from_batch:
+            return f"no position is left{_in_batch(setting)}"
+        if rules.replace:
+            return "every position has already gone to a hire of this round"
+        return "no position is empty, and nobody is replaced in this round"
+    if verdict.reason is Reason.LEARNING:
+        top = f", so only the scale's best score, {_top_mark(rules):.15g}, is hired for now"
+        return "too few scores are known yet to set a threshold" + (
+            "" if verdict.threshold is None else top
+        )
     vacancies = _count(state.vacancies, "vacancy", "vacancies")
+    if setting.batch > 1:
+        later = _count(state.remaining - 1, "candidate", "candidates")
+        return (
+            f"{vacancies} must be filled with only {later} to come after this batch of "
+            f"{setting.batch:,}, and nobody left in it is better"
+        )
     left = _count(state.remaining, "candidate", "candidates")
-    return f"Hired: {vacancies} must be filled with only {left} left, this one included."
+    return f"{vacancies} must be filled with only {left} left, this one included"
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in _UNITS:
+        if seconds >= 2 * length:
+            return f"{round(seconds / length):,} {unit}"
+    return _count(round(seconds), "second", "seconds")
 
 
 def _rounded_apart(mark: float, threshold: float) -> tuple[str, str]:

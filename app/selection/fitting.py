@@ -8,6 +8,7 @@ from app.selection.distributions import (
     Distribution,
     Exponential,
     Floats,
+    Mixture,
     Normal,
     Uniform,
 )
@@ -45,3 +46,12 @@ def fit(family: Family, sample: Floats, scale: tuple[float, float]) -> Fit:
         return fitted(Exponential(mean), "exponential", rate=1 / mean)
     # `any`, and every sample that its family cannot describe, such as all 4s.
     return fitted(Discrete(sample), "empirical", mean=mean, low=low, high=high)
+
+
+def fit_with_prior(prior: Distribution, weight: float, sample: Floats) -> Fit:
+    """The prior counts for `weight` scores, beside those of the sample."""
+    mixed = prior
+    if len(sample):
+        mixed = Mixture(prior, Discrete(sample), weight / (weight + len(sample)))
+    summary = {"sample_size": len(sample), "prior_weight": weight, "mean": mixed.mean}
+    return Fit(mixed, {"type": "mixture", **summary})

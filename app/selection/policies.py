@@ -7,11 +7,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from app.selection.distributions import Distribution, NegatedRank
-from app.selection.fitting import MAX_SAMPLE, Family, Fit, fit, scores_needed
+from app.selection.distributions import Distribution, NegatedRank, NegatedRelativeRank
+from app.selection.fitting import MAX_SAMPLE, Family, Fit, fit, fit_with_prior, scores_needed
 from app.selection.rules import Rules, State
 from app.selection.team import Member, scores_of
 from app.selection.thresholds import Problem
+
+PRIOR_WEIGHT = 4.0
 
 
 class Plan(NamedTuple):
@@ -50,6 +52,8 @@ class Learned:
 
     family: Family
     history: Sequence[float] = ()
+    prior: Distribution | None = None
+    prior_weight: float = PRIOR_WEIGHT
 
     def sample(self, seen: Sequence[float]) -> list[float]:
         return [*self.history, *seen][-MAX_SAMPLE:]
@@ -57,14 +61,18 @@ class Learned:
     def plan(
         self, rules: Rules, state: State, incumbents: Sequence[Member], seen: Sequence[float]
     ) -> Plan:
-        sample = self.sample(seen)
-        missing = scores_needed(state.candidates, rules.positions) - len(sample)
-        if missing > 0:
-            return Plan(None, None, state.interviewed + missing)
-        fitted = fit(self.family, np.array(sample, np.float64), rules.scale)
+        sample = np.array(self.sample(seen), np.float64)
+        if self.prior:
+            fitted = fit_with_prior(self.prior, self.prior_weight, sample)
+            weight = len(sample) + self.prior_weight
+        else:
+            needed = scores_needed(state.candidates, max(rules.contested(len(incumbents)), 1))
+            if len(sample) < needed:
+                return Plan(None, None, state.interviewed + needed - len(sample))
+            fitted, weight = fit(self.family, sample, rules.scale), len(sample)
         problem = Known(fitted.distribution).plan(rules, state, incumbents, seen).problem
         # Waiting for 10% more scores keeps a round to O(log n) tables.
-        return Plan(problem, fitted, state.interviewed + math.ceil(len(sample) / 10))
+        return Plan(problem, fitted, state.interviewed + math.ceil(weight / 10))
 
 
 @dataclass(frozen=True)
@@ -74,8 +82,11 @@ class Ranked:
     def plan(
         self, rules: Rules, state: State, incumbents: Sequence[Member], seen: Sequence[float]
     ) -> Plan:
-        people = state.candidates + rules.positions
-        places = sorted(member.place for member in incumbents if member.place)
-        worths = [-place * (people + 1) / (rules.preselected + 1) for place in places]
+        if rules.relative:
+            ranks: NegatedRank = NegatedRelativeRank(state.candidates + rules.rivals)
+        else:
+            ranks = NegatedRank(state.candidates + rules.contested(len(incumbents)))
+        places = sorted(member.place for member in incumbents if member.place and rules.replace)
+        worths = [-place * (ranks.people + 1) / (rules.preselected + 1) for place in places]
         vacancies = [-math.inf] * state.vacancies
-        return Plan(Problem(NegatedRank(people), (*worths, *vacancies), state.remaining))
+        return Plan(Problem(ranks, (*worths, *vacancies), state.remaining))

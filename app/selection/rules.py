@@ -27,6 +27,17 @@ class Rules(NamedTuple):
     min_score: float | None = None
     replacement_margin: float | None = None
     acceptance_rate: float | None = None
+    replace: bool = True  # or else only vacancies are filled
+    relative: bool = False  # which rank rule
+
+    @property
+    def rivals(self) -> int:
+        """How many incumbents the candidates are ranked against."""
+        return self.preselected if self.replace else 0
+
+    def contested(self, incumbents: int) -> int:
+        """The positions that the round is about, with so many incumbents in post."""
+        return self.positions if self.replace else self.positions - incumbents
 
     def merit(self, score: float) -> float:
         """A score turned so that higher is better; also the way back."""
@@ -41,7 +52,7 @@ class Rules(NamedTuple):
     def worths(self, incumbent_scores: list[float], vacancies: int) -> tuple[float, ...]:
         """The merit of each open position if nobody takes it, best first."""
         vacancy = -math.inf if self.min_score is None else self.merit(self.min_score)
-        merits = sorted(map(self.merit, incumbent_scores), reverse=True)
+        merits = sorted(map(self.merit, incumbent_scores), reverse=True) if self.replace else []
         if self.replacement_margin:
             # Added as typed: in binary 0.7 + 0.1 < 0.8, and a 0.8 would clear the margin.
             margin = Decimal(str(self.replacement_margin))

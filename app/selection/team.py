@@ -16,14 +16,18 @@ class Standing(StrEnum):
     REPLACED = "replaced"
     DECLINED = "declined"
     RESIGNED = "resigned"
+    WITHDRAWN = "withdrawn"
+    REJECTED = "rejected"  # only an event, such as a corrected score, makes them a Member
 
 
 class Member(NamedTuple):
     number: int  # in order of appearance: the preselection, then the candidates
     id: str
     score: float | None
-    place: int | None  # within the preselection, 1 the best; None for a hire
+    place: int | None  # within the preselection, 1 the best; None for a candidate
     standing: Standing = Standing.IN_POST
+    replaced_by: int | None = None  # the number of the hire who has their position
+    overridden: bool = False  # a person has changed what was decided about them
 
 
 def preselect(rules: Rules, people: Sequence[tuple[str, float | None]]) -> list[Member]:
@@ -39,6 +43,15 @@ def in_post(members: Iterable[Member]) -> list[Member]:
 
 def incumbents_among(members: Iterable[Member]) -> list[Member]:
     return [member for member in in_post(members) if member.place]
+
+
+def hires_among(members: Iterable[Member]) -> list[Member]:
+    return [member for member in in_post(members) if not member.place]
+
+
+def weakest_first(members: Iterable[Member]) -> list[Member]:
+    """The incumbents in post, in the order in which hires would replace them."""
+    return sorted(incumbents_among(members), key=lambda member: -(member.place or 0))
 
 
 def scores_of(members: Iterable[Member]) -> list[float]:
@@ -60,9 +73,7 @@ def present_ranks(
     members: Sequence[Member], preselected: int, arrival_ranks: Sequence[int]
 ) -> list[int]:
     """Each member's rank among everyone seen, from the rank that each candidate had on arrival."""
-    arrivals = [
-        member.number - preselected for member in members
-    ]  # 0 or less: there from the start
+    arrivals = [member.number - preselected for member in members]  # 0 or less: an incumbent
     ranks = np.array([member.place or 0 for member in members], np.int64)  # 0: not here yet
     hire_at = {arrival: index for index, arrival in enumerate(arrivals) if arrival > 0}
     worst = int(ranks.max(initial=0))
@@ -74,3 +85,10 @@ def present_ranks(
             ranks[hire_at[sequence]] = rank
             worst = max(worst, rank)
     return [int(rank) for rank in ranks]
+
+
+def present_scores(rules: Rules, members: Iterable[Member], given: Sequence[float]) -> list[float]:
+    """The candidates' scores in order of arrival, with the corrections."""
+    corrected = {each.number: each.score for each in members if each.score is not None}
+    numbered = enumerate(given, rules.preselected + 1)
+    return [corrected.get(number, score) for number, score in numbered]

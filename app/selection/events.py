@@ -1,0 +1,157 @@
+"""The steps for what happens between candidates.
+
+`people` are the round's members in order of their numbers, and `person` is one of them, or a
+rejected candidate. A step that has already taken effect returns None.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.selection.pacing import Schedule
+from app.selection.round import Round
+from app.selection.rules import Rules
+from app.selection.team import Member, Standing, in_post, preselect, weakest_first
+
+NOT_IN_POST = "Nobody with this id is in post. The session's team lists those who are."
+
+
+class Impossible(Exception):
+    """What was reported cannot have happened in this round. The message says why."""
+
+
+class Change(NamedTuple):
+    round: Round
+    people: Sequence[Member]
+    other: Member | None = None  # the incumbent who thereby leaves or comes back
+
+
+def decline(round: Round, people: Sequence[Member], person: Member) -> Change | None:
+    if person.standing == Standing.DECLINED:
+        return None
+    if person.standing != Standing.IN_POST:
+        raise Impossible(NOT_IN_POST)
+    if person.place:
+        raise Impossible('This is an incumbent, who had no offer. Send "resigned" if they leave.')
+    return _undo_hire(round, people, person._replace(standing=Standing.DECLINED))
+
+
+def resign(round: Round, people: Sequence[Member], person: Member) -> Change | None:
+    if person.standing == Standing.RESIGNED:
+        return None
+    if person.standing not in (Standing.IN_POST, Standing.REPLACED):
+        raise Impossible(NOT_IN_POST)
+    return _with(round, people, person._replace(standing=Standing.RESIGNED, replaced_by=None))
+
+
+def hire_after_all(round: Round, people: Sequence[Member], person: Member) -> Change | None:
+    _check_overridable(person)
+    if person.standing == Standing.IN_POST:
+        return None
+    if not round.state.open_positions:
+        raise Impossible(
+            'No position is open. Withdraw an offer, or raise b with "settings_changed".'
+        )
+    hire = person._replace(standing=Standing.IN_POST, overridden=True)
+    if round.state.vacancies:
+        return _with(round, people, hire)
+    leaver = weakest_first(people)[0]._replace(standing=Standing.REPLACED, replaced_by=hire.number)
+    return _with(round, people, hire, leaver)
+
+
+def withdraw_offer(round: Round, people: Sequence[Member], person: Member) -> Change | None:
+    _check_overridable(person)
+    if person.standing != Standing.IN_POST:
+        return None
+    return _undo_hire(round, people, person._replace(standing=Standing.WITHDRAWN, overridden=True))
+
+
+def reinstate(round: Round, people: Sequence[Member], person: Member) -> Change | None:
+    if person.place and person.standing == Standing.IN_POST and person.overridden:
+        return None
+    if person.standing != Standing.REPLACED:
+        raise Impossible("Only an incumbent who was replaced, and has not resigned, can come back.")
+    if not round.state.vacancies:
+        raise Impossible(
+            'No position is empty. Withdraw an offer, or raise b with "settings_changed".'
+        )
+    back = person._replace(standing=Standing.IN_POST, replaced_by=None, overridden=True)
+    return _with(round, people, back)
+
+
+def correct_score(
+    round: Round, people: Sequence[Member], person: Member, score: float
+) -> Change | None:
+    if person.score == score:
+        return None
+    people = _with(round, people, person._replace(score=score)).people
+    incumbents, others = people[: round.rules.preselected], people[round.rules.preselected :]
+    placed = preselect(round.rules, [(each.id, each.score) for each in incumbents])
+    incumbents = [
+        old._replace(place=new.place) for old, new in zip(incumbents, placed, strict=True)
+    ]
+    return Change(round, [*incumbents, *others])
+
+
+def expect(round: Round, people: Sequence[Member], total: int) -> Change | None:
+    state, schedule = round.state, round.schedule
+    if total == round.expected:
+        return None
+    if total < state.interviewed:
+        raise Impossible(
+            f"n is the new total, and {state.interviewed} have been interviewed already."
+        )
+    if schedule is None:
+        return Change(
+            round._replace(state=state._replace(remaining=total - state.interviewed)), people
+        )
+    if not schedule.seconds_left:
+        raise Impossible('The deadline has passed. Move it first, with "settings_changed".')
+    paced = Schedule.of(schedule.deadline, schedule.now, total, state.interviewed)
+    return Change(round.on(paced), people)
+
+
+def change_rules(round: Round, people: Sequence[Member], rules: Rules) -> Change:
+    if rules.positions < (team := len(in_post(people))):
+        raise Impossible(
+            f"{team} people are in post. Record who leaves, or withdraw an offer, first."
+        )
+    return Change(round._replace(rules=rules).staffed_by(people), people)
+
+
+def move_deadline(round: Round, deadline: float | None, now: float) -> Round:
+    """Keeps the pace. A first deadline is for the candidates who remain."""
+    state, old = round.state, round.schedule
+    if deadline is None:
+        return round._replace(schedule=None)
+    if old is None:
+        return round.on(Schedule.of(deadline, now, state.candidates, state.interviewed))
+    if deadline == old.deadline:
+        return round
+    moved = old._replace(deadline=deadline)
+    return round.on(moved._replace(expected=state.interviewed + moved.remaining))
+
+
+def close(round: Round, people: Sequence[Member]) -> Change | None:
+    return None if round.closed else Change(round._replace(closed=True), people)
+
+
+def _check_overridable(person: Member) -> None:
+    if person.place:
+        raise Impossible('This is an incumbent. Send "reinstated" or "resigned" for them.')
+    if person.standing in (Standing.DECLINED, Standing.RESIGNED):
+        raise Impossible(f"This candidate has {person.standing}, which was their own decision.")
+
+
+def _undo_hire(round: Round, people: Sequence[Member], person: Member) -> Change:
+    """The position is empty again, or the incumbent who lost it is back."""
+    replaced = next((each for each in people if each.replaced_by == person.number), None)
+    back = replaced._replace(standing=Standing.IN_POST, replaced_by=None) if replaced else None
+    return _with(round, people, person, back)
+
+
+def _with(
+    round: Round, people: Sequence[Member], person: Member, other: Member | None = None
+) -> Change:
+    by_number = {each.number: each for each in (*people, person, other or person)}
+    people = sorted(by_number.values())
+    return Change(round.staffed_by(people), people, other)

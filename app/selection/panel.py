@@ -1,0 +1,14 @@
+"""From several interviewers' ratings to one score."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+
+def counted(scorecards: Iterable[tuple[str, float | None]]) -> list[float]:
+    """From (interviewer, rating) in order of arrival: each one's latest, less the abstentions."""
+    return [rating for rating in dict(scorecards).values() if rating is not None]
+
+
+def mean_rating(ratings: list[float]) -> float:
+    """Of the numbers as typed, so that three times 0.1 is 0.1, in any order."""
+    return float(sum(Fraction(str(rating)) for rating in ratings) / len(ratings))
