@@ -1,58 +1,112 @@
-"""How a request with a body reaches its route: parsed, checked and answered in one thread."""
+"""How a write reaches its route: parsed, checked and answered in one thread."""
 
 import asyncio
 import time
+from collections import Counter
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fastapi import Request, Response
 from fastapi.routing import APIRoute
 
 from app.api.bodies import parse, read_body
-from app.contract.base import refusal_from
-from app.errors import Unavailable
+from app.api.problems import problem
+from app.contract import base
+from app.errors import Refusal, Unavailable
 
 T = TypeVar("T")
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
 # Decisions have threads of their own, so that neither large tables nor long lists can use them up.
-_DECIDING = ThreadPoolExecutor(8, "deciding")  # more would only queue for the GIL
-_HEAVY = ThreadPoolExecutor(4, "heavy")  # few, because each may hold a table of 40 MB
+DECIDING = ThreadPoolExecutor(8, "deciding")  # more would only queue for the GIL
+HEAVY = ThreadPoolExecutor(4, "heavy")  # few, because each may hold a table of 40 MB
 
 
-async def run_heavy(work: Callable[[], T]) -> T:
-    return await asyncio.get_running_loop().run_in_executor(_HEAVY, work)
+class _Needs(NamedTuple):
+    threads: ThreadPoolExecutor
+    takes_forms: bool
 
 
-class BodyRoute(APIRoute):
-    """For routes that take `request`, their path's parameters and a body, and return a Response.
+_NEEDS: dict[Callable[..., Any], _Needs] = {}
+
+
+def runs_on(
+    threads: ThreadPoolExecutor, *, takes_forms: bool = False
+) -> Callable[[Endpoint], Endpoint]:
+    """For an endpoint that takes `request`, its path's parameters, at most one query model and one
+    body, and returns a Response.
 
     FastAPI's own handler goes by the Content-Type, and validates on the event loop, where a large
     body would hold up every other request.
     """
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        if (field := self.body_field) is None:
-            return super().get_route_handler()
-        decides = self.path.endswith("/candidates")
-        threads = _DECIDING if decides else _HEAVY
-        if_empty = b"" if field.field_info.is_required() else b"{}"
+    def note(endpoint: Endpoint) -> Endpoint:
+        _NEEDS[endpoint] = _Needs(threads, takes_forms)
+        return endpoint
 
-        def answer(request: Request, body: bytes, queued_at: float) -> Response:
-            if decides and time.monotonic() - queued_at > request.app.state.database.timeout:
+    return note
+
+
+async def run_heavy(work: Callable[[], T]) -> T:
+    return await asyncio.get_running_loop().run_in_executor(HEAVY, work)
+
+
+class Route(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        if self.endpoint not in _NEEDS:
+            return super().get_route_handler()
+        if self.dependant.dependencies or self.dependant.header_params:
+            raise TypeError(f"{self.name} runs on its own threads, where nothing is injected.")
+        threads, takes_forms = _NEEDS[self.endpoint]
+        read_query = self._query_reader()
+
+        def answer(
+            request: Request, query: dict[str, Any], body: bytes, queued_at: float
+        ) -> Response:
+            waited = time.monotonic() - queued_at
+            if threads is DECIDING and waited > request.app.state.database.timeout:
                 raise Unavailable("timed out waiting behind other decisions")
-            content_type = request.headers.get("content-type", "")
-            fields = parse(body or if_empty, content_type, takes_forms=decides)
-            value, errors = field.validate(fields)
-            if errors:
-                raise refusal_from(errors)
-            arguments = {**request.path_params, field.name: value}
+            arguments = {**request.path_params, **query}
+            if field := self.body_field:
+                body = body or (b"" if field.field_info.is_required() else b"{}")
+                fields = parse(
+                    body, request.headers.get("content-type", ""), takes_forms=takes_forms
+                )
+                arguments[field.name], errors = field.validate(fields)
+                if errors:
+                    raise base.refusal_from(errors)
             response: Response = self.endpoint(request, **arguments)
             return response
 
         async def handle(request: Request) -> Response:
-            body = await read_body(request)
-            loop = asyncio.get_running_loop()
-            return await loop.run_in_executor(threads, answer, request, body, time.monotonic())
+            query, loop = read_query(request), asyncio.get_running_loop()
+            try:
+                arguments = request, query, await read_body(request), time.monotonic()
+                response = await loop.run_in_executor(threads, answer, *arguments)
+            except Refusal as refusal:
+                response = problem(request.scope, refusal)
+            if any(getattr(each, "dry_run", False) for each in query.values()):
+                response.headers["Dry-Run"] = "true"
+                request.scope["log"]["dry_run"] = True
+            return response
 
         return handle
+
+    def _query_reader(self) -> Callable[[Request], dict[str, Any]]:
+        """A parameter that was misspelt or sent twice is refused: it may have meant "do not"."""
+        field = next(iter(self.dependant.query_params), None)
+        model: Any = field.field_info.annotation if field else base.Request
+        plain = {field.name: model()} if field else {}
+
+        def read(request: Request) -> dict[str, Any]:
+            if not request.scope["query_string"]:
+                return plain
+            for name, count in Counter(
+                name for name, _ in request.query_params.multi_items()
+            ).items():
+                if count > 1 and name in model.model_fields:
+                    raise Refusal.at(name, detail="The parameter is repeated. Send it once.")
+            return dict.fromkeys(plain, base.validated(model, dict(request.query_params)))
+
+        return read

@@ -19,6 +19,10 @@ SESSIONS = _named(
             "preselection": [{"id": "e-17", "score": 0.682}],
         },
     ),
+    scale=(
+        "Openings and a scale, and no past scores",
+        {"b": 2, "n": 20, "scale": {"min": 1, "max": 5}},
+    ),
     empirical=(
         "Past scores, a minimum bar and declined offers",
         {
@@ -31,17 +35,59 @@ SESSIONS = _named(
             "acceptance_rate": 0.7,
         },
     ),
-    learned=("No past scores", {"b": 2, "n": 40, "distribution": {"type": "learned"}}),
+    learned=(
+        "Neither past scores nor a scale",
+        {"b": 2, "n": 40, "distribution": {"type": "learned"}},
+    ),
     rank=("Only the order of scores counts", {"b": 2, "n": 40, "distribution": {"type": "rank"}}),
 )
 CANDIDATES = _named(
     strong=("A hire in the paper's example", {"candidate_id": "c-2", "score": 0.858}),
     weak=("A rejection", {"candidate_id": "c-1", "score": 0.498, "metadata": {"stage": "onsite"}}),
 )
+BATCHES = _named(
+    day=(
+        "An interview day",
+        {
+            "candidates": [
+                {"candidate_id": "c-3", "score": 0.3},
+                {"candidate_id": "c-4", "score": 0.9},
+            ]
+        },
+    )
+)
+SCORECARDS = _named(
+    rating=(
+        "For a session with a panel",
+        {"candidate_id": "c-7", "interviewer": "i-1", "rating": 0.8},
+    )
+)
 EVENTS = _named(
     candidates_changed=("More candidates than expected", {"type": "candidates_changed", "n": 20}),
     offer_declined=("A hire says no", {"type": "offer_declined", "candidate_id": "c-2"}),
     resigned=("A member of the team leaves", {"type": "resigned", "id": "e-17"}),
+    score_corrected=(
+        "A score was mistyped",
+        {
+            "type": "score_corrected",
+            "candidate_id": "c-1",
+            "score": 0.894,
+            "note": "Two digits swapped",
+        },
+    ),
+    overridden=(
+        "A rejected candidate is hired after all",
+        {
+            "type": "overridden",
+            "candidate_id": "c-1",
+            "decision": "hire",
+            "note": "On the right score",
+        },
+    ),
+    settings_changed=(
+        "One more opening, and a panel",
+        {"type": "settings_changed", "b": 4, "panel": {"size": 3}, "note": "The budget has grown"},
+    ),
     closed=("The end", {"type": "closed"}),
 )
 NEXT_ROUNDS = _named(same_team=("The same team, and 20 candidates", {"resigned": [], "n": 20}))

@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections.abc import Iterable
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest, multiprocess
 
@@ -23,8 +24,10 @@ _DURATIONS = Histogram(
 _DECISIONS = Counter(
     "hirebar_decisions", "Decisions stored", ["decision", "reason"], registry=_REGISTRY
 )
-_BY_REASON = {each: _DECISIONS.labels("hire" if each.hires else "reject", each) for each in Reason}
-REPLAYS = Counter("hirebar_replays", "Answers given again", registry=_REGISTRY)
+_BY_REASON = {
+    each.value: _DECISIONS.labels("hire" if each.hires else "reject", each) for each in Reason
+}
+_REPLAYS = Counter("hirebar_replays", "Answers given again", registry=_REGISTRY)
 
 
 def count_request(method: str, route: str, status: int, seconds: float) -> None:
@@ -33,8 +36,11 @@ def count_request(method: str, route: str, status: int, seconds: float) -> None:
     durations.observe(seconds)
 
 
-def count_decision(reason: Reason) -> None:
-    _BY_REASON[reason].inc()
+def count_answer(replayed: bool, reasons: Iterable[str]) -> None:
+    if replayed:
+        _REPLAYS.inc()
+    for reason in reasons:
+        _BY_REASON[reason].inc()
 
 
 def exposition() -> bytes:

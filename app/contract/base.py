@@ -4,7 +4,7 @@ import difflib
 import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
@@ -13,6 +13,8 @@ from app.contract.fields import fixed_word
 from app.errors import Code, Fault, Refusal
 
 _FAULTS_SHOWN = 10
+
+Model = TypeVar("Model", bound=BaseModel)
 
 
 class Request(BaseModel):
@@ -28,11 +30,11 @@ class Request(BaseModel):
         if not data.keys() <= known.keys():
             unknown = itertools.islice((name for name in data if name not in known), _FAULTS_SHOWN)
             raise _invalid({name: _unknown("field", name, known) for name in unknown})
-        return {
-            name: value
-            for name, value in data.items()
-            if not (value is None or (isinstance(value, str) and not value.strip()))
-        }
+        return {name: value for name, value in data.items() if not is_blank(value)}
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
 
 
 def by_type(union: Any) -> BeforeValidator:
@@ -61,7 +63,8 @@ def _unknown(what: str, name: str, known: Collection[str]) -> str:
     snake_case = re.sub(r"(?<=[a-z])(?=[A-Z])|[ -]", "_", name[:60].strip()).lower()
     nearest = difflib.get_close_matches(snake_case, known, n=1)
     nearest = nearest or [other for other in known if other.endswith(f"_{snake_case}")]
-    hint = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
+    listed = f"Use one of: {', '.join(known)}." if known else "None is taken here."
+    hint = f"Did you mean {nearest[0]}?" if nearest else listed
     return f"Unknown {what}. {hint}"
 
 
@@ -77,6 +80,13 @@ def _invalid(details: Mapping[str, str]) -> ValidationError:
     return ValidationError.from_exception_data("request", errors)
 
 
+def validated(model: type[Model], fields: Mapping[str, Any]) -> Model:
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        raise refusal_from(error.errors()) from None
+
+
 def refusal_from(errors: Sequence[Mapping[str, Any]]) -> Refusal:
     """One refusal for pydantic's list of errors."""
     faults = [Fault(tuple(error["loc"]), _plain_words(error)) for error in errors[:_FAULTS_SHOWN]]
@@ -87,6 +97,10 @@ def refusal_from(errors: Sequence[Mapping[str, Any]]) -> Refusal:
 
 def _plain_words(error: Mapping[str, Any]) -> str:
     match error["type"]:
+        case "missing" if error["loc"] == ("distribution",):
+            return "This field is required, unless scale is given."
+        case "bool_parsing" | "bool_type":
+            return "Expected true or false."
         case "missing":
             return "This field is required."
         case "too_long":

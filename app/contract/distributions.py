@@ -2,13 +2,14 @@
 
 import math
 from abc import abstractmethod
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, ValidationInfo, field_validator, model_validator
 
 from app.contract import limits
-from app.contract.base import Request, by_type
+from app.contract.base import Request, by_type, is_blank
 from app.contract.fields import AnyCase, NonNegative, Positive, Sample, Score, over_limit
+from app.errors import Refusal
 from app.selection import distributions, policies
 from app.selection.fitting import Family
 from app.selection.rules import Kind
@@ -166,16 +167,48 @@ class Empirical(KnownDistribution):
         return {"scores": self.scores}
 
 
+_Known = Uniform | Normal | Exponential | Lognormal | Beta | Discrete | Empirical
+Prior = Annotated[_Known, Discriminator("type"), by_type(_Known)]
+
+
 class Learned(_Knowledge):
     type: Literal["learned"]
     family: Annotated[Family, AnyCase] = "any"
     history: Sample = Field([], description="Past candidates' scores, oldest first")
+    prior: Prior | None = Field(
+        None, exclude_if=is_blank, description="What to believe before any score is known"
+    )
+    prior_weight: Positive | None = Field(
+        None, exclude_if=is_blank, description="How many scores the prior counts for. Default: 4"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _weighted(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("prior") and is_blank(data.get("prior_weight")):
+            return {**data, "prior_weight": policies.PRIOR_WEIGHT}
+        return data
+
+    @model_validator(mode="after")
+    def _prior_fits(self) -> Self:
+        if self.prior and self.family != "any":
+            detail = 'A prior goes only with the family "any".'
+            raise Refusal.at("distribution", "prior", detail=detail)
+        if self.prior_weight and not self.prior:
+            raise Refusal.at("distribution", "prior_weight", detail="There is no prior to weigh.")
+        return self
+
+    @classmethod
+    def evenly_over(cls, low: float, high: float) -> "Learned":
+        return cls(type="learned", prior=Uniform(type="uniform", low=low, high=high))
 
     def kind(self) -> Kind:
         return Kind.LEARNED
 
     def policy(self) -> policies.Learned:
-        return policies.Learned(self.family, self.history)
+        prior, weight = self.prior, self.prior_weight or policies.PRIOR_WEIGHT
+        belief = prior.distribution() if prior else None
+        return policies.Learned(self.family, self.history, belief, weight)
 
     def declared_support(self) -> tuple[float, float]:
         return (0.0, math.inf) if self.family == "exponential" else UNBOUNDED
@@ -187,6 +220,9 @@ class Learned(_Knowledge):
 class Rank(_Knowledge):
     type: Literal["rank"]
     input: Annotated[Literal["score", "rank"], AnyCase] = "score"
+    rule: Annotated[Literal["paper", "relative"], AnyCase] = Field(
+        "paper", description="relative does better with few candidates for each position"
+    )
 
     def kind(self) -> Kind:
         return Kind.RANKED_SCORES if self.input == "score" else Kind.RANKS_ONLY
@@ -195,5 +231,5 @@ class Rank(_Knowledge):
         return policies.Ranked()
 
 
-_Any = Uniform | Normal | Exponential | Lognormal | Beta | Discrete | Empirical | Learned | Rank
+_Any = _Known | Learned | Rank
 AnyDistribution = Annotated[_Any, Discriminator("type"), by_type(_Any)]

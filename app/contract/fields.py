@@ -4,6 +4,7 @@ import json
 import math
 import re
 import unicodedata
+from datetime import UTC, date, datetime, time
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -14,6 +15,7 @@ from app.contract.numbers import parse_number
 from app.errors import Code, Refusal
 
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+REFERENCE = re.compile(r"[A-Za-z0-9._~-]+")
 # What no-code tools, shells and scripts leave where a value was missing.
 _TEMPLATE = re.compile(
     r"\{\{.*\}\}|\{%.*%\}|<%.*%>|[$#@%]\{.*\}|^\{[!$]?[A-Za-z_][\w.]*\}$"
@@ -66,18 +68,49 @@ def _storable(text: str) -> str:
     return text
 
 
-def _text(value: object) -> str:
+def _text(value: object, limit: int = limits.TEXT_LENGTH) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         value = int(value)  # above 2**53 the sender has already lost digits
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise ValueError(f"Expected text or a whole number, but got {_kind_of(value)}.")
     # One id, however its accents were typed: otherwise one person could be decided twice.
-    text = unicodedata.normalize("NFC", _storable(str(value).strip())[: 4 * limits.TEXT_LENGTH])
+    text = unicodedata.normalize("NFC", _storable(str(value).strip())[: 4 * limit])
     if not text:
         raise ValueError("Expected text, but it is empty.")
-    if len(text) > limits.TEXT_LENGTH:
-        raise over_limit(f"The limit is {limits.TEXT_LENGTH} characters.")
+    if len(text) > limit:
+        raise over_limit(f"The limit is {limit:,} characters.")
     return text
+
+
+def _note(value: object) -> str:
+    return _text(value, limits.NOTE_LENGTH)
+
+
+def _reference(value: object) -> str:
+    if not REFERENCE.fullmatch(text := _text(value, limits.REFERENCE_LENGTH)):
+        raise ValueError("It stands in paths, so use only the letters A to Z, digits and ._~-.")
+    return text
+
+
+def _deadline(value: object) -> datetime:
+    advice = "Write a date or a time as in 2030-03-31 or 2030-03-31T17:00:00+02:00."
+    if not isinstance(value, str | date):
+        raise ValueError(f"Expected text, but got {_kind_of(value)}. {advice}")
+    text = str(value).strip().upper().removesuffix(" UTC")
+    try:
+        if len(text) <= len("2030-03-31"):
+            return datetime.combine(date.fromisoformat(text), time(23, 59, 59, 999_000), UTC)
+        moment = datetime.fromisoformat(text)
+        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise ValueError(f"{text[:40]!r} is not a date. {advice}") from None
+    return moment
+
+
+def _within_reach(deadline: datetime) -> datetime:
+    if deadline.year >= 2200:  # beyond, seconds as a float lose their microseconds
+        raise over_limit("The limit is the end of 2199.")
+    return deadline
 
 
 def check_filled_in(person_id: str | None, *path: str | int) -> None:
@@ -120,6 +153,7 @@ Margin = Annotated[float, Field(ge=0, le=limits.MAGNITUDE), BeforeValidator(_sco
 Probability = Annotated[float, Field(gt=0, le=1), BeforeValidator(_finite)]
 
 Ordinal = Annotated[int, Field(ge=1, le=2**31 - 1), BeforeValidator(_whole)]
+Version = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole)]
 Cursor = Annotated[
     int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole), WithJsonSchema({"type": "string"})
 ]
@@ -132,3 +166,16 @@ Text = Annotated[str, Field(min_length=1, max_length=limits.TEXT_LENGTH), Before
 Metadata = Annotated[dict[str, Any], AfterValidator(_metadata)]
 Sample = Annotated[list[Score], Field(max_length=limits.SAMPLE, fail_fast=True)]
 AnyCase = BeforeValidator(fixed_word)
+Flag = Annotated[bool, AnyCase]
+Note = Annotated[str, Field(min_length=1, max_length=limits.NOTE_LENGTH), BeforeValidator(_note)]
+Reference = Annotated[
+    str,
+    Field(max_length=limits.REFERENCE_LENGTH, pattern=f"^{REFERENCE.pattern}$"),
+    BeforeValidator(_reference),
+]
+Deadline = Annotated[
+    datetime,
+    BeforeValidator(_deadline),
+    AfterValidator(_within_reach),
+    WithJsonSchema({"type": "string", "description": "A time, or a date for its end in UTC"}),
+]

@@ -5,9 +5,15 @@ from app.selection.fitting import MAX_SAMPLE
 CANDIDATES = 100_000
 POSITIONS = 10_000
 TABLE_CELLS = 5_000_000
+TABLE_CELLS_BY_DEADLINE = 50_000  # of n·b: such a table has many rows for each candidate
+BATCH = 1000
+PANEL = 100  # interviewers, and words for ratings
+SCORECARDS = 500  # for one candidate
 SAMPLE = MAX_SAMPLE
 MAGNITUDE = 1e12
 TEXT_LENGTH = 255
+REFERENCE_LENGTH = 100
+NOTE_LENGTH = 1000
 METADATA_BYTES = 4096
 METADATA_DEPTH = 8
 BODY_BYTES = 4 * 1024 * 1024

@@ -5,9 +5,11 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
+from app.contract.base import is_blank
 from app.contract.distributions import AnyDistribution
 from app.contract.files import ScoresRead as ScoresRead
-from app.contract.requests import Status
+from app.contract.requests import CandidateStatus, Status
+from app.contract.scorecards import Panel
 from app.contract.sessions import Scale
 from app.errors import Code
 from app.selection import rules
@@ -15,6 +17,9 @@ from app.selection.decision import Reason
 
 Item = TypeVar("Item")
 FitSummary = dict[str, str | int | float]
+PersonStatus = Literal[CandidateStatus, "in_post", "replaced"]
+
+_BY = "The name of the key that made it"
 
 
 class Page(BaseModel, Generic[Item]):
@@ -85,6 +90,14 @@ class Session(BaseModel):
     previous_id: str | None
     next_id: str | None
     created_at: datetime
+    version: int = Field(0, description="Grows with each change")
+    by: str | None = Field(None, description=_BY)
+    replace: bool = True
+    deadline: datetime | None = None
+    reference: str | None = None
+    panel: Panel | None = None
+    replaced: list[Person] = Field([], description="Incumbents who can be reinstated")
+    next_explanation: str | None = Field(None, description="Why the bar is where it is")
 
 
 class Decision(BaseModel):
@@ -102,16 +115,105 @@ class Decision(BaseModel):
     plan: int = Field(description="The number of the plan that set the threshold")
     metadata: dict[str, Any] | None
     decided_at: datetime
+    by: str | None = Field(None, description=_BY)
+
+
+class Batch(BaseModel):
+    decisions: list[Decision] = Field(description="In the order of the request")
+
+
+class Standing(BaseModel):
+    """Where a candidate stands now."""
+
+    candidate_id: str
+    sequence: int | None = Field(description="Of their decision; null while they wait")
+    score: float | None = Field(description="As last corrected")
+    overridden: bool = Field(description="Whether a person has overridden the decision, ever")
+    status: CandidateStatus
+    ratings: int | None = Field(None, description="How many count so far, while they wait")
+
+
+class PanelStatus(BaseModel):
+    status: Literal["waiting", "decided"]
+    candidate_id: str
+    ratings: int = Field(description="How many count")
+    needed: int = Field(description="The panel's size")
+    decision: Decision | None
+
+
+class Scorecard(BaseModel):
+    number: int
+    candidate_id: str | None = Field(description="Null only in an interviewer's own record")
+    interviewer: str | None = Field(description="Null only in a candidate's own record")
+    rating: float | None = Field(description="Null for an abstention")
+    word: str | None = Field(description="The panel's word, if the rating was one")
+    late: bool = Field(description="It came after the decision")
+    metadata: dict[str, Any] | None
+    by: str | None = Field(description=_BY)
+    created_at: datetime
 
 
 class Event(BaseModel):
     number: int
-    type: Literal["offer_declined", "resigned", "candidates_changed", "closed"]
+    type: Literal[
+        "offer_declined",
+        "resigned",
+        "candidates_changed",
+        "closed",
+        "overridden",
+        "score_corrected",
+        "reinstated",
+        "settings_changed",
+    ]
     candidate_id: str | None
     id: str | None
     n: int | None
     state: State = Field(description="After this event")
     created_at: datetime
+    decision: Literal["hire", "reject"] | None = None
+    score: float | None = None
+    before: dict[str, Any] | None = Field(None, description="The values that it changed")
+    after: dict[str, Any] | None = None
+    replaces_id: str | None = Field(None, description="The incumbent who thereby left")
+    brings_back_id: str | None = Field(None, description="The incumbent who thereby came back")
+    note: str | None = None
+    by: str | None = Field(None, description=_BY)
+
+
+class PersonInSession(BaseModel):
+    session_id: str
+    decision: Decision | None
+    status: PersonStatus | None = Field(description="Null for somebody who only interviewed")
+    score: float | None
+    events: list[Event]
+    scorecards: list[Scorecard]
+
+
+class PersonRecord(BaseModel):
+    id: str
+    sessions: list[PersonInSession]
+
+
+class TotalByCandidates(BaseModel):
+    remaining: int
+    expected_total: float
+
+
+class ScoresDiffer(BaseModel):
+    mean: float
+    planned_mean: float
+    explanation: str
+
+
+class Forecast(BaseModel):
+    """What cannot be known is null."""
+
+    expected_hires: float | None = Field(None, description="Still to come, and accepted")
+    chance_all_filled: float | None = None
+    chance_of_replacement: float | None = Field(None, description="Of any that is still to come")
+    expected_team_total: float | None = Field(None, description="Of real scores, without worths")
+    by_candidates: list[TotalByCandidates] | None = None
+    scores_differ: ScoresDiffer | None = None
 
 
 class Plan(BaseModel):
@@ -125,6 +227,7 @@ class ThresholdRow(BaseModel):
     sequence: int
     thresholds: list[float | None] = Field(description="One a state; null where the hire is forced")
     values: list[float | None] = Field(description="The paper's V; null for an impossible state")
+    at: datetime | None = Field(None, description="With a deadline: from when the row holds")
 
 
 class Thresholds(Page[ThresholdRow]):
@@ -134,6 +237,7 @@ class Thresholds(Page[ThresholdRow]):
 
 class Erased(BaseModel):
     sessions: int = Field(description="How many sessions held the id")
+    explanation: str | None = Field(None, exclude_if=is_blank, description="If nobody was found")
 
 
 class Health(BaseModel):

@@ -1,24 +1,35 @@
 """What is sent to a session once it runs, and the parameters of the lists."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field
+from pydantic import Discriminator, Field, model_validator
 
 from app.contract import limits
-from app.contract.base import Request, by_type
+from app.contract.base import Request, by_type, is_blank
+from app.contract.distributions import AnyDistribution
 from app.contract.fields import (
     AnyCase,
     Cursor,
+    Deadline,
+    Flag,
+    Margin,
     Metadata,
+    Note,
     Ordinal,
     PageSize,
+    Positions,
+    Probability,
     Score,
     Text,
+    Version,
     at_most,
 )
 from app.contract.files import FileQuery as FileQuery
+from app.contract.scorecards import Panel
+from app.errors import Refusal
+from app.selection.round import Status as Status
 
-Status = Literal["open", "filled", "finished", "closed"]
+CandidateStatus = Literal["waiting", "hired", "rejected", "declined", "withdrawn", "resigned"]
 
 
 class Candidate(Request):
@@ -33,33 +44,149 @@ class Candidate(Request):
         None, description="Refuse, unless this is the candidate of that number"
     )
     metadata: Metadata | None = Field(None, description="Handed back untouched")
+    from_scorecards: Flag = Field(
+        False, description="Without a score: decide on the ratings so far"
+    )
+
+
+class BatchCandidate(Request):
+    candidate_id: Text | None = Field(
+        None, description="Makes the request safe to send again. Generated when left out"
+    )
+    score: Score
+    metadata: Metadata | None = Field(None, description="Handed back untouched")
+
+
+class Batch(Request):
+    candidates: list[BatchCandidate] = Field(min_length=1, max_length=limits.BATCH, fail_fast=True)
+
+    @model_validator(mode="after")
+    def _each_once(self) -> Self:
+        first: dict[str, int] = {}
+        for index, each in enumerate(self.candidates):
+            if each.candidate_id and first.setdefault(each.candidate_id, index) != index:
+                detail = f"Candidate {first[each.candidate_id]} has this id too. List each once."
+                raise Refusal.at("candidates", index, "candidate_id", detail=detail)
+        return self
 
 
 class OfferDeclined(Request):
     type: Literal["offer_declined"]
     candidate_id: Text
+    note: Note | None = None
 
 
 class Resigned(Request):
     type: Literal["resigned"]
     id: Text
+    note: Note | None = None
 
 
 class CandidatesChanged(Request):
     type: Literal["candidates_changed"]
     n: Annotated[int, Field(ge=0, le=limits.CANDIDATES), at_most(limits.CANDIDATES)]
+    note: Note | None = None
 
 
 class Closed(Request):
     type: Literal["closed"]
+    note: Note | None = None
 
 
-_Any = OfferDeclined | Resigned | CandidatesChanged | Closed
+class Review(Request):
+    """An event by which a person changes a result or the plan, and answers for it."""
+
+    note: Note = Field(description="Why")
+
+
+class Overridden(Review):
+    type: Literal["overridden"]
+    candidate_id: Text
+    decision: Annotated[Literal["hire", "reject"], AnyCase]
+
+
+class ScoreCorrected(Review):
+    type: Literal["score_corrected"]
+    candidate_id: Text | None = None
+    id: Text | None = Field(None, description="For an incumbent, in place of candidate_id")
+    score: Score
+
+    @model_validator(mode="after")
+    def _one_person(self) -> Self:
+        if (self.candidate_id is None) == (self.id is None):
+            raise Refusal.at("candidate_id", detail="Give this or, for an incumbent, id: not both.")
+        return self
+
+
+class Reinstated(Review):
+    type: Literal["reinstated"]
+    id: Text
+
+
+_Optional = Literal[
+    "min_score", "replacement_margin", "acceptance_rate", "deadline", "panel", "name"
+]
+
+
+class SettingsChanged(Review):
+    type: Literal["settings_changed"]
+    b: Positions | None = None
+    distribution: AnyDistribution | None = None
+    min_score: Score | None = None
+    replacement_margin: Margin | None = None
+    acceptance_rate: Probability | None = None
+    replace: Flag | None = None
+    deadline: Deadline | None = None
+    panel: Panel | None = None
+    name: Text | None = None
+    unset: list[Annotated[_Optional, AnyCase]] = Field(
+        [], fail_fast=True, description="Optional settings that shall no longer hold"
+    )
+
+    @model_validator(mode="after")
+    def _says_what(self) -> Self:
+        for index, name in enumerate(self.unset):
+            if name in self.model_fields_set:
+                raise Refusal.at("unset", index, detail=f"{name} is also given. Send one of them.")
+        if not self.changes():
+            raise Refusal.at("type", detail="Give at least one setting, or list one in unset.")
+        return self
+
+    def changes(self) -> dict[str, Any]:
+        given = {name: value for name, value in self if name not in ("type", "note", "unset")}
+        return {
+            name: value for name, value in given.items() if value is not None or name in self.unset
+        }
+
+
+_Reported = OfferDeclined | Resigned | CandidatesChanged | Closed
+_Any = _Reported | Overridden | ScoreCorrected | Reinstated | SettingsChanged
 AnyEvent = Annotated[_Any, Discriminator("type"), by_type(_Any)]
 
 
 class Erasure(Request):
     id: Text = Field(description="The id of a candidate or an incumbent")
+
+
+class WriteQuery(Request):
+    dry_run: Flag = Field(False, description="Answer as usual, but store and send nothing")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _nothing_blank(cls, data: Any) -> Any:
+        """Taken as left out, a bare `?dry_run` would hire somebody."""
+        for name in cls.model_fields:
+            if isinstance(data, dict) and name in data and is_blank(data[name]):
+                raise Refusal.at(name, detail="It has no value. Give it one, or leave it out.")
+        return data
+
+
+class SessionWriteQuery(WriteQuery):
+    version: Version | None = Field(None, description="Refuse, unless the session has this version")
+
+
+class PersonQuery(Request):
+    id: Text = Field(description="The id of a candidate, an incumbent or an interviewer")
 
 
 class PageQuery(Request):
@@ -69,10 +196,15 @@ class PageQuery(Request):
 
 class SessionQuery(PageQuery):
     status: Annotated[Status, AnyCase] | None = None
+    q: Text | None = Field(None, description="Part of a name or a reference, in any letter case")
 
 
 class DecisionQuery(PageQuery):
     candidate_id: Text | None = None
+
+
+class CandidateQuery(DecisionQuery):
+    status: Annotated[CandidateStatus, AnyCase] | None = None
 
 
 class ThresholdQuery(PageQuery):

@@ -1,17 +1,23 @@
 """Answers that can be given again, and pages of a list."""
 
+import itertools
+import json
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from pydantic import BaseModel
+from pydantic_core import to_json
 from sqlalchemy import Connection
 
+from app.contract import replies
 from app.contract.replies import Page
-from app.storage import receipts
-from app.storage.receipts import Claim, Receipt
+from app.service.writes import Stored
+from app.storage import descriptions, events, members
+from app.storage.receipts import Receipt
 
 Row = TypeVar("Row")
 Item = TypeVar("Item")
+
+_PEOPLE = ("team", "preselection", "replaced")
 
 
 class Answer(NamedTuple):
@@ -19,22 +25,52 @@ class Answer(NamedTuple):
     replayed: bool = False
 
 
-def earlier(tx: Connection, claim: Claim | None) -> Answer | None:
-    receipt = receipts.find(tx, claim)
-    return Answer(receipt.reply, replayed=True) if receipt and receipt.reply else None
+def of_session(
+    tx: Connection, session_key: int, reply: replies.Session, *, replayed: bool = False
+) -> Stored[Answer]:
+    """The receipt is small however large the session: it only points at people and the sample."""
+
+    def receipt() -> Receipt:
+        numbers = {member.id: member.number for member in members.everyone(tx, session_key)}
+        elsewhere = {
+            field: _runs([numbers[p.id] for p in getattr(reply, field)]) for field in _PEOPLE
+        }
+        fields = reply.model_dump(mode="json", exclude={"distribution", *_PEOPLE}) | elsewhere
+        fields["distribution"] = descriptions.distribution_number(tx, session_key)
+        in_order = {name: fields[name] for name in replies.Session.model_fields}
+        in_order["last_event"] = events.last_number(tx, session_key)
+        return Receipt(session_key, reply=to_json(in_order).decode())
+
+    return Stored(Answer(reply.model_dump_json(), replayed), receipt)
 
 
-def give(
-    tx: Connection,
-    claim: Claim | None,
-    session_key: int | None,
-    reply: BaseModel,
-    *,
-    replayed: bool = False,
-) -> Answer:
-    answer = Answer(reply.model_dump_json(), replayed)
-    receipts.add(tx, claim, session_key, Receipt(None, answer.json))
-    return answer
+def session_again(tx: Connection, receipt: Receipt) -> Answer:
+    assert receipt.session_key
+    assert receipt.reply
+    key, reply = receipt.session_key, json.loads(receipt.reply)
+    people = {member.number: member for member in members.everyone(tx, key)}
+    scores_then = {
+        correction.person_id: (correction.values_before or {})["score"]
+        for correction in reversed(events.corrections_after(tx, key, reply.pop("last_event")))
+    }
+
+    def person(number: int, field: str) -> dict[str, Any]:
+        member = people[number]
+        origin = {"origin": "preselection" if member.place else "hired"} if field == "team" else {}
+        return {"id": member.id, "score": scores_then.get(member.id, member.score), **origin}
+
+    for field in reply.keys() & _PEOPLE:
+        runs = (range(first, last + 1) for first, last in reply[field])
+        reply[field] = [person(number, field) for number in itertools.chain(*runs)]
+    reply["distribution"] = descriptions.stored_distribution(tx, key, reply["distribution"])
+    return Answer(to_json(reply).decode(), replayed=True)
+
+
+def _runs(numbers: list[int]) -> list[tuple[int, int]]:
+    """1, 2, 3, 7 as (1, 3), (7, 7)."""
+    groups = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    runs = ([number for _, number in group] for _, group in groups)
+    return [(run[0], run[-1]) for run in runs]
 
 
 def page(

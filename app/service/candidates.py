@@ -5,23 +5,22 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from app.contract import replies
-from app.contract.requests import Candidate
+from app.contract.fields import check_filled_in
+from app.contract.requests import BatchCandidate, Candidate
 from app.contract.sessions import check_mark
 from app.errors import Code, Refusal
-from app.selection.decision import decide
-from app.selection.explanation import explain
+from app.selection.panel import counted, mean_rating
 from app.selection.rules import Kind
-from app.selection.team import Member, Standing, present_ranks
-from app.service import planning
+from app.service import interviews, writes
 from app.service.ids import generated_id
-from app.service.planning import Solver
-from app.service.records import decision_reply, stored_decision
-from app.storage import decisions, members, receipts, sessions
+from app.service.interviews import Newcomer
+from app.service.records import decision_reply
+from app.service.writes import PLAIN, Intent, Options, Stored
+from app.storage import decisions, scorecards, sessions
 from app.storage.database import Database
-from app.storage.decisions import Arrival, Decision
+from app.storage.decisions import Decision, Earlier
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
-from app.storage.tables import now
 
 
 class Decided(NamedTuple):
@@ -29,85 +28,93 @@ class Decided(NamedTuple):
     replayed: bool
 
 
+def _again(tx: Connection, receipt: Receipt) -> Decided:
+    assert receipt.session_key
+    assert receipt.sequence
+    [first] = decisions.numbered(tx, receipt.session_key, [receipt.sequence])
+    return Decided(decision_reply(first.session_id, first.decision), replayed=True)
+
+
+_CANDIDATE = writes.Kind("candidate", _again)
+
+
 def decide_candidate(
-    database: Database, session_id: str, candidate: Candidate, key: str | None = None
+    database: Database,
+    session_id: str,
+    candidate: Candidate,
+    key: str | None = None,
+    options: Options = PLAIN,
 ) -> Decided:
-    session_id = sessions.checked_id(session_id)
-    claim = receipts.claim(key, "candidate", session_id, candidate)
     candidate_id = candidate.candidate_id or generated_id("candidate")
+    through_job = sessions.is_job(session_id)
 
-    def work(tx: Connection, solver: Solver) -> tuple[Decision, bool]:
-        arrival = decisions.lock_for_arrival(tx, session_id, candidate_id)
-        session = arrival.session
-        if (receipt := receipts.find(tx, claim)) and receipt.sequence:
-            return stored_decision(tx, session, receipt.sequence), True
-        _check_input(session, candidate)
-        if arrival.earlier_sequence:
-            decision = stored_decision(tx, session, arrival.earlier_sequence)
-            _check_same(decision, candidate)
-        else:
-            _check_admissible(arrival, candidate)
-            decision = _decide(tx, solver, arrival, candidate, candidate_id)
-        receipts.add(tx, claim, session.key, Receipt(decision.sequence, None))
-        return decision, bool(arrival.earlier_sequence)
+    def prepare(tx: Connection, session: Session) -> Intent[Decided]:
+        arrival = decisions.arrival(tx, session, candidate_id)
+        first = None
+        if arrival.is_decided or through_job:
+            first = decisions.on(tx, session, [candidate_id], through_job).get(candidate_id)
+        if not first or first.session_key == session.key:
+            _check_input(session, candidate)
+        if first:
+            check_same(first.decision, candidate)
+            return _repeat(first)
 
-    decision, replayed = planning.write(database, session_id, work)
-    return Decided(decision_reply(session_id, decision), replayed)
+        interviews.check_running(session)
+        check_new(candidate_id, arrival.is_member)
+        _check_sequence(session, candidate)
+        check_mark(
+            candidate, session.score_range, session.rules.rivals + session.state.interviewed + 1
+        )
+        score = _mean_so_far(tx, session, candidate_id) if _by_panel(candidate) else candidate.score
+        newcomer = Newcomer(candidate_id, score, candidate.rank, candidate.metadata)
+
+        def answer(made: list[Decision]) -> Stored[Decided]:
+            decided = Decided(decision_reply(session.id, made[0]), replayed=False)
+            return Stored(decided, lambda: Receipt(session.key, made[0].sequence))
+
+        return interviews.prepare(tx, session, [newcomer], arrival.cells, options.by, answer)
+
+    return writes.to_session(database, _CANDIDATE, session_id, candidate, key, options, prepare)
 
 
-def _decide(
-    tx: Connection, solver: Solver, arrival: Arrival, candidate: Candidate, candidate_id: str
-) -> Decision:
-    session, score, rank = arrival.session, candidate.score, candidate.rank
-    rules, state = session.rules, session.state
-    if rules.kind is Kind.RANKED_SCORES and score is not None:
-        rank = 1 + decisions.count_better(tx, session, score)
-    mark = score if rank is None else rank
-    assert mark is not None
+def check_same(first: Decision, candidate: Candidate | BatchCandidate, *path: str | int) -> None:
+    if isinstance(candidate, Candidate) and _by_panel(candidate):
+        return
+    field = "rank" if candidate.score is None else "score"
+    if getattr(candidate, field) != getattr(first, field):
+        detail = (
+            f"This candidate was decided as number {first.sequence} with the {field} "
+            f"{getattr(first, field)}, and that is final. Another person needs another id."
+        )
+        if field == "score":
+            detail += ' A mistyped score is mended by the event "score_corrected".'
+        raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
 
-    verdict = decide(
-        rules, state, arrival.cell, mark, lambda: _outranks_weakest(tx, session, score, mark)
+
+def check_new(candidate_id: str, is_member: bool, *path: str | int) -> None:
+    if is_member:
+        detail = "This id belongs to one of the session's incumbents. A candidate needs another."
+        raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
+    check_filled_in(candidate_id, *path, "candidate_id")
+
+
+def _repeat(first: Earlier) -> Intent[Decided]:
+    decided = Decided(decision_reply(first.session_id, first.decision), replayed=True)
+    return writes.repeat(
+        Stored(decided, lambda: Receipt(first.session_key, first.decision.sequence))
     )
-    hired = verdict.reason.hires
-    after = state.after(hired)
-    leaver = members.weakest_incumbent(tx, session.key) if hired and not state.vacancies else None
-    decision = Decision(
-        sequence=after.interviewed,
-        candidate_id=candidate_id,
-        score=score,
-        rank=rank,
-        hired=hired,
-        reason=verdict.reason.value,
-        threshold=verdict.threshold,
-        replaced_id=leaver.id if leaver else None,
-        replaced_score=leaver.score if leaver else None,
-        explanation=explain(rules, state, mark, verdict),
-        remaining=after.remaining,
-        vacancies=after.vacancies,
-        incumbents=after.incumbents,
-        plan=session.plan,
-        metadata=candidate.metadata,
-        decided_at=now(),
-    )
-
-    moved_on = session._replace(state=after)
-    decisions.append(tx, moved_on, decision)
-    if leaver:
-        members.set_standing(tx, session.key, leaver.id, Standing.REPLACED)
-    if hired:
-        hire = Member(rules.preselected + after.interviewed, candidate_id, score, place=None)
-        members.add(tx, session.key, [hire])
-    if after.interviewed == session.refit_after and moved_on.status == "open":
-        sessions.save(tx, planning.replan(tx, solver, moved_on))
-    return decision
 
 
-def _outranks_weakest(tx: Connection, session: Session, score: float | None, rank: float) -> bool:
-    rules, weakest = session.rules, members.weakest_incumbent(tx, session.key)
-    if score is not None and weakest.score is not None:
-        return rules.merit(score) > rules.merit(weakest.score)
-    # A newcomer of rank 3 goes ahead of whoever was third.
-    return rank <= present_ranks([weakest], rules.preselected, decisions.ranks(tx, session.key))[0]
+def _by_panel(candidate: Candidate) -> bool:
+    return candidate.from_scorecards and candidate.score is None and candidate.rank is None
+
+
+def _mean_so_far(tx: Connection, session: Session, candidate_id: str) -> float:
+    cards = scorecards.on(tx, session.key, [candidate_id])
+    if not (ratings := counted((card.interviewer, card.rating) for card in cards)):
+        detail = "This candidate has no rating that counts. Post a scorecard, or send a score."
+        raise Refusal.at("from_scorecards", code=Code.INVALID_STATE, detail=detail)
+    return mean_rating(ratings)
 
 
 def _check_input(session: Session, candidate: Candidate) -> None:
@@ -115,35 +122,16 @@ def _check_input(session: Session, candidate: Candidate) -> None:
     needed, other = ("rank", "score") if ranks_only else ("score", "rank")
     if getattr(candidate, other) is not None:
         raise Refusal.at(other, detail=f"This session takes a {needed}, not a {other}.")
-    if getattr(candidate, needed) is None:
+    if _by_panel(candidate) and not ranks_only:
+        if not candidate.candidate_id:
+            raise Refusal.at("candidate_id", detail="It is required with from_scorecards.")
+    elif getattr(candidate, needed) is None:
         raise Refusal.at(needed, detail='A number is required; null or "" cannot stand for it.')
 
 
-def _check_same(first: Decision, candidate: Candidate) -> None:
-    field = "rank" if candidate.score is None else "score"
-    if getattr(candidate, field) != getattr(first, field):
-        detail = (
-            f"This candidate was decided as number {first.sequence} with the {field} "
-            f"{getattr(first, field)}, and that is final. Another person needs another id."
-        )
-        raise Refusal.at("candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
-
-
-def _check_admissible(arrival: Arrival, candidate: Candidate) -> None:
-    session, sequence = arrival.session, arrival.session.state.interviewed + 1
-    if session.closed:
-        raise Refusal(Code.SESSION_ENDED, "The session is closed. Start its next round.")
-    if session.ended:
-        raise Refusal(
-            Code.SESSION_ENDED,
-            f"All {sequence - 1} candidates have been interviewed. Raise n with the event "
-            '"candidates_changed", or start the next round.',
-        )
-    if arrival.is_member:
-        detail = "This id belongs to one of the session's incumbents. A candidate needs another."
-        raise Refusal.at("candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
+def _check_sequence(session: Session, candidate: Candidate) -> None:
+    sequence = session.state.interviewed + 1
     if candidate.sequence and candidate.sequence != sequence:
         advice = "Send the earlier ones first" if candidate.sequence > sequence else "It is taken"
         detail = f"The next candidate is number {sequence}, not {candidate.sequence}. {advice}."
         raise Refusal.at("sequence", code=Code.OUT_OF_SEQUENCE, detail=detail)
-    check_mark(candidate, session.score_range, session.rules.preselected + sequence)

@@ -9,8 +9,9 @@ from sqlalchemy import Connection
 
 from app.selection.distributions import Floats
 from app.selection.policies import Plan, Policy
+from app.selection.round import Round, plan_rest
 from app.selection.rules import Kind, Rules, State
-from app.selection.team import Member, incumbents_among
+from app.selection.team import Member, present_scores
 from app.selection.thresholds import Problem, solve
 from app.storage import decisions, descriptions, members, plans
 from app.storage.database import Database
@@ -19,52 +20,94 @@ from app.storage.sessions import Session
 T = TypeVar("T")
 Solver = Callable[[Problem], Floats]
 
-_QUICK_CANDIDATES, _QUICK_CELLS = 200, 4000  # a few milliseconds
+_QUICK_ROWS, _QUICK_CELLS = 200, 4000  # a few milliseconds
 
 # For speed only: requests that race to the same refit wait for one table and do not each solve it.
 _turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 
 
-class _TooSlowUnderLock(Exception):
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+class Tables:
+    """A solver, which may have solved one problem beforehand."""
+
+    def __init__(self, foreseen: Problem | None = None) -> None:
+        self._foreseen = (foreseen, solve(foreseen)) if foreseen else None
+
+    def can_give(self, problem: Problem) -> bool:
+        """Under a lock. If the problem has changed since it was foreseen, it may do so for ever."""
+        quick = problem.candidates <= min(_QUICK_ROWS, _QUICK_CELLS // len(problem.worths))
+        return quick or self._foreseen is not None
+
+    def __call__(self, problem: Problem) -> Floats:
+        if self._foreseen and self._foreseen[0].contains(problem):  # less the candidates meanwhile
+            return self._foreseen[1][-1 - problem.candidates :, : len(problem.worths)]
+        return solve(problem)
 
 
 class Solved(NamedTuple):
     plan: Plan
     table: Floats | None
 
+    @classmethod
+    def by(cls, solver: Solver, plan: Plan) -> "Solved":
+        return cls(plan, solver(plan.problem) if plan.problem else None)
 
-def write(database: Database, subject: str, work: Callable[[Connection, Solver], T]) -> T:
+
+def write(
+    database: Database,
+    subject: str,
+    work: Callable[[Connection, Tables], T | Problem],
+    *,
+    erases: bool = False,
+) -> T:
     """Run `work` in one transaction.
 
-    If it asks for a large table, it is rolled back and run again once the table is solved.
-    Work on the same `subject`, such as a session, solves its large tables one at a time.
+    Work that needs a table which it cannot be given returns the problem, having changed nothing.
+    That is solved while no lock is held, and the work runs again.
     """
-    try:
-        return database.write_briefly(subject, lambda tx: work(tx, _solve_if_quick))
-    except _TooSlowUnderLock:
-        pass
-    with _turns.setdefault(subject, threading.Lock()):
-        try:
-            return database.write(lambda tx: work(tx, _solve_if_quick))
-        except _TooSlowUnderLock as slow:
-            foreseen = slow.problem
-        table = solve(foreseen)
 
-        def reuse(problem: Problem) -> Floats:
-            if foreseen.contains(problem):  # candidates may have been decided meanwhile
-                return table[-1 - problem.candidates :, : len(problem.worths)]
-            return solve(problem)  # under the lock after all: trying again might never end
+    def attempt(tables: Tables) -> T | Problem:
+        if erases:
+            return database.write_erasing(lambda tx: work(tx, tables))
+        return database.write_briefly(subject, lambda tx: work(tx, tables))
 
-        return database.write(lambda tx: work(tx, reuse))
+    if not isinstance(result := attempt(Tables()), Problem):
+        return result
+    turn = _turns.setdefault(subject, threading.Lock())
+    overtaken = turn.locked()
+    with turn:
+        if overtaken:
+            result = attempt(Tables())
+        if isinstance(result, Problem):
+            tables = Tables(result)
+            result = database.write(lambda tx: work(tx, tables))  # alone: storing it takes long
+    assert not isinstance(result, Problem)
+    return result
 
 
-def _solve_if_quick(problem: Problem) -> Floats:
-    cells = problem.candidates * len(problem.worths)
-    if problem.candidates > _QUICK_CANDIDATES or cells > _QUICK_CELLS:
-        raise _TooSlowUnderLock(problem)
-    return solve(problem)
+def plan_for(
+    tx: Connection,
+    session: Session,
+    people: Sequence[Member],
+    unstored: Sequence[float] = (),
+    policy: Policy | None = None,
+) -> Plan:
+    """`session` and `people` may be ahead of the database, as by the `unstored` scores."""
+    policy = policy or descriptions.distribution(tx, session.key).policy()
+    seen = []
+    if session.rules.kind is Kind.LEARNED:
+        seen = present_scores(
+            session.rules, people, [*decisions.scores(tx, session.key), *unstored]
+        )
+    return plan_rest(session.round, policy, people, seen)
+
+
+def adopt(tx: Connection, session: Session, new: Solved) -> Session:
+    """Store a plan and put it in force. The caller saves the session."""
+    problem, fit, refit_after = new.plan
+    grid = problem.grid if problem else None
+    session = session._replace(plan=session.plan + 1, refit_after=refit_after, grid=grid)
+    plans.replace(tx, session, fit.summary if fit else None, new.table)
+    return session
 
 
 def solved(
@@ -75,20 +118,11 @@ def solved(
     people: Sequence[Member],
     seen: Sequence[float] = (),
 ) -> Solved:
-    plan = policy.plan(rules, state, incumbents_among(people), seen)
-    return Solved(plan, solver(plan.problem) if plan.problem and state.open_positions else None)
-
-
-def adopt(tx: Connection, session: Session, new: Solved) -> Session:
-    """Store a plan and put it in force. The caller saves the session."""
-    session = session._replace(plan=session.plan + 1, refit_after=new.plan.refit_after)
-    plans.replace(tx, session, new.plan.fit.summary if new.plan.fit else None, new.table)
-    return session
+    """Plan and solve at once, for a caller that does not mind holding its lock."""
+    return Solved.by(solver, plan_rest(Round(rules, state), policy, people, seen))
 
 
 def replan(tx: Connection, solver: Solver, session: Session) -> Session:
-    """Whatever has happened, what remains is a fresh problem."""
-    policy = descriptions.get(tx, session.key).distribution.policy()
-    seen = decisions.scores(tx, session.key) if session.rules.kind is Kind.LEARNED else ()
-    people = members.everyone(tx, session.key)
-    return adopt(tx, session, solved(solver, policy, session.rules, session.state, people, seen))
+    """The same from what is stored, and adopted."""
+    plan = plan_for(tx, session, members.everyone(tx, session.key))
+    return adopt(tx, session, Solved.by(solver, plan))

@@ -2,123 +2,169 @@
 
 from typing import Any
 
-from pydantic import ValidationError
 from sqlalchemy import Connection
 
-from app.contract import replies
-from app.contract.base import refusal_from
+from app.contract.base import validated
 from app.contract.distributions import AnyDistribution, Learned
-from app.contract.sessions import NewSession, NextRound
+from app.contract.sessions import NewSession, NextRound, Scale, Terms
 from app.errors import Code, Refusal
-from app.selection.policies import Learned as Learner
+from app.selection.events import NOT_IN_POST
+from app.selection.round import next_team
 from app.selection.rules import Kind
-from app.selection.team import Member, in_post, present_ranks
-from app.service import answers, planning
+from app.selection.team import Member, Standing, present_scores, scores_of
+from app.service import answers, writes
 from app.service.answers import Answer
 from app.service.events import close
+from app.service.ids import is_erased
 from app.service.planning import Solver
-from app.service.sessions import open_round
-from app.service.views import describe
-from app.storage import decisions, descriptions, members, receipts, sessions
+from app.service.sessions import prepare_round
+from app.service.settings import check_kept_scores
+from app.service.views import describe, settings_of
+from app.service.writes import PLAIN, Intent, Options, Stored
+from app.storage import decisions, descriptions, members, receipts, scorecards, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
+_NEXT = writes.Kind("next", answers.session_again)
+
 
 def start_next_round(
-    database: Database, session_id: str, request: NextRound, key: str | None = None
+    database: Database,
+    session_id: str,
+    request: NextRound,
+    key: str | None = None,
+    options: Options = PLAIN,
 ) -> Answer:
-    session_id = sessions.checked_id(session_id)
-    claim = receipts.claim(key, "next", session_id, request)
-
-    def work(tx: Connection, solver: Solver) -> Answer:
-        session = sessions.get(tx, session_id, lock=True)
-        if answer := answers.earlier(tx, claim):
-            return answer
-        if session.status == "open":
+    def prepare(tx: Connection, session: Session) -> Intent[Answer]:
+        if session.round.status == "open":
             detail = 'The session is still open. Finish it, or send it the event "closed" first.'
             raise Refusal(Code.INVALID_STATE, detail)
         people = members.everyone(tx, session.key)
         leaving = _numbers_of(request.resigned, people)
         # By number and not by id, so that an erasure has nothing to remove here.
         succession = receipts.digest(sorted(leaving), request.model_copy(update={"resigned": []}))
+        if first := descriptions.succession(tx, session.key):
+            return _repeat(tx, session, same_request=succession == first)
+        carried = _carried_over(tx, session, people, leaving, request)
+        problem, open_it = prepare_round(tx, carried, session.id, options.by)
 
-        first = descriptions.succession(tx, session.key)
-        next_id = descriptions.next_id(tx, session.id)
-        if first is None:
-            before = describe(tx, session)
-            staying = [member for member in in_post(people) if member.number not in leaving]
-            settings = _carried_over(tx, session, before, staying, request)
-            successor = open_round(tx, solver, settings, before)
+        def store(solver: Solver) -> Stored[Answer]:
+            successor = open_it(solver)
             descriptions.set_succession(tx, session.key, succession)
-            close(tx, session)
-        elif next_id is None:
-            detail = "This session's one next round has been deleted. Create a new session."
-            raise Refusal(Code.INVALID_STATE, detail)
-        elif succession != first:
-            detail = f"The next round, {next_id}, was started by a different request. Use that one."
-            raise Refusal(Code.INVALID_STATE, detail)
-        else:
-            successor = sessions.get(tx, next_id, lock=True)
-        reply = describe(tx, successor)
-        return answers.give(tx, claim, successor.key, reply, replayed=first is not None)
+            if close(tx, session, options.by) is session:  # closed before, yet it has changed
+                sessions.save(tx, session)
+            if (
+                carried.panel
+                and successor.score_range == session.score_range
+                and not request.forget
+            ):
+                waiting = scorecards.of_those_waiting(tx, session.key)
+                known = [card for card in waiting if not is_erased(card.candidate_id)]
+                scorecards.append(tx, successor.key, known)
+            return answers.of_session(tx, successor.key, describe(tx, successor))
 
-    return planning.write(database, session_id, work)
+        return Intent(store, problem)
+
+    return writes.to_session(database, _NEXT, session_id, request, key, options, prepare)
+
+
+def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Intent[Answer]:
+    next_id = descriptions.next_id(tx, session.id)
+    if next_id is None:
+        detail = "This session's one next round has been deleted. Create a new session."
+        raise Refusal(Code.INVALID_STATE, detail)
+    if not same_request:
+        detail = f"The next round, {next_id}, was started by a different request. Use that one."
+        raise Refusal(Code.INVALID_STATE, detail)
+    successor = sessions.lock(tx, next_id)
+    reply = describe(tx, successor)
+    return writes.repeat(answers.of_session(tx, successor.key, reply, replayed=True))
 
 
 def _numbers_of(ids: list[str], people: list[Member]) -> set[int]:
-    numbers = {member.id: member.number for member in people}
+    numbers = {
+        member.id: member.number for member in people if member.standing != Standing.REJECTED
+    }
     for index, person_id in enumerate(ids):
         if person_id not in numbers:
-            detail = "Nobody with this id is in post. The session's team lists those who are."
-            raise Refusal.at("resigned", index, detail=detail)
+            raise Refusal.at("resigned", index, detail=NOT_IN_POST)
     return {numbers[person_id] for person_id in ids}
 
 
 def _carried_over(
-    tx: Connection,
-    session: Session,
-    before: replies.Session,
-    staying: list[Member],
-    request: NextRound,
+    tx: Connection, session: Session, people: list[Member], leaving: set[int], request: NextRound
 ) -> NewSession:
-    settings: dict[str, Any] = {
-        name: getattr(request if name in request.model_fields_set else before, name)
-        for name in NewSession.model_fields.keys() - {"preselection", "r"}
-        if name in request.model_fields_set or name not in request.unset
-    }
-    distribution = _with_history(tx, session, before.distribution, request.distribution)
-    ranks_only = distribution.kind() is Kind.RANKS_ONLY
-    if session.rules.kind is Kind.RANKS_ONLY and staying and not ranks_only:
-        detail = "The team has no scores. Stay with ranks, or create a new session with scores."
-        raise Refusal.at("distribution", detail=detail)
-    settings.update(
-        r=request.r,
-        distribution=distribution,
-        preselection=[
-            {"id": member.id, "score": None if ranks_only else member.score}
-            for member in _best_first(tx, session, staying)
-        ],
-    )
+    old = settings_of(tx, session, descriptions.get(tx, session.key))
+    given = {name: value for name, value in request if name in old and value is not None}
+    _check_meant(old, given, request)
+    kept = {name: value for name, value in old.items() if name not in request.unset}
+    kept["distribution"] = _without_history(old["distribution"], old["scale"], request.scale)
+    blamed = "scale" if request.scale or "scale" in request.unset else "distribution"
     try:
-        return NewSession.model_validate(settings)
-    except ValidationError as error:
-        raise refusal_from(error.errors()) from None
+        terms = validated(Terms, kept | given)
+    except Refusal as refusal:
+        if request.distribution or refusal.faults[0].path[0] != "distribution":
+            raise
+        detail = "The distribution that would carry over does not fit it. Give a new one."
+        raise Refusal.at(blamed, code=refusal.code, detail=detail) from None
+
+    distribution = terms.distribution
+    if isinstance(distribution, Learned) and not request.forget:
+        seen = present_scores(session.rules, people, decisions.scores(tx, session.key))
+        history = distribution.history or getattr(old["distribution"], "history", [])
+        sample = distribution.model_copy(update={"history": history}).policy().sample(seen)
+        check_kept_scores(sample, terms, blamed, "earlier rounds had", 'Add "forget": true.')
+        distribution = distribution.model_copy(update={"history": sample})
+
+    ranks = decisions.ranks(tx, session.key) if session.rules.kind is Kind.RANKS_ONLY else None
+    team = next_team(session.rules, people, leaving, ranks, terms.objective == "minimize")
+    rescaled = request.forget and terms.score_range() != session.score_range
+    if distribution.kind() is Kind.RANKS_ONLY or (rescaled and not terms.replace):
+        _check_comparable(session, team, terms)
+        team = [member._replace(score=None) for member in team]
+    elif terms.replace and len(scores_of(team)) < len(team):
+        detail = "Not all of the team have scores. Set replace to false, or create a new session."
+        raise Refusal.at("distribution" if session.rules.replace else "replace", detail=detail)
+    advice = 'With "replace": false and "forget": true, they need none.'
+    check_kept_scores(scores_of(team), terms, blamed, "the team has", advice)
+
+    preselection = [{"id": member.id, "score": member.score} for member in team]
+    sizes = {"n": request.n or session.round.expected, "r": request.r}
+    whole = {"distribution": distribution, "preselection": preselection}
+    return validated(NewSession, {**dict(terms), **sizes, **whole})
 
 
-def _with_history(
-    tx: Connection, session: Session, old: AnyDistribution, new: AnyDistribution | None
+def _check_meant(old: dict[str, Any], given: dict[str, Any], request: NextRound) -> None:
+    """Refuse what would carry over with another meaning."""
+    unsaid = {
+        name for name in old.keys() - given.keys() - {*request.unset} if old[name] is not None
+    }
+    if "deadline" in unsaid:
+        detail = "A deadline does not carry over. Give the new one, or list it in unset."
+        raise Refusal.at("deadline", detail=detail)
+    if "min_score" in unsaid and request.objective not in (None, old["objective"]):
+        detail = (
+            f"It would turn the min_score of {old['min_score']:.15g} into a limit on the other "
+            "side. Give min_score again, or list it in unset."
+        )
+        raise Refusal.at("objective", detail=detail)
+
+
+def _without_history(
+    old: AnyDistribution, scale: Scale | None, new: Scale | None
 ) -> AnyDistribution:
-    new = new or old
-    if not isinstance(new, Learned):
-        return new
-    history = new.history or (old.history if isinstance(old, Learned) else [])
-    sample = Learner(new.family, history).sample(decisions.scores(tx, session.key))
-    return new.model_copy(update={"history": sample})
+    """A prior that lay evenly over the scale follows it to a new one."""
+    if not isinstance(old, Learned):
+        return old
+    prior = old.prior
+    if scale and new and prior == Learned.evenly_over(scale.min, scale.max).prior:
+        prior = Learned.evenly_over(new.min, new.max).prior
+    return old.model_copy(update={"history": [], "prior": prior})
 
 
-def _best_first(tx: Connection, session: Session, team: list[Member]) -> list[Member]:
-    rules = session.rules
-    if rules.kind is Kind.RANKS_ONLY:
-        ranks = present_ranks(team, rules.preselected, decisions.ranks(tx, session.key))
-        return [member for _, member in sorted(zip(ranks, team, strict=True))]
-    return sorted(team, key=lambda member: -rules.merit(member.score or 0.0))
+def _check_comparable(session: Session, team: list[Member], terms: Terms) -> None:
+    """Without scores, the order of the team says who is replaced first."""
+    unranked = [each for each in team if each.place and each.score is None]
+    if terms.replace and unranked and not session.rules.replace:
+        detail = "The incumbents were not ranked in this round. Create a new session, best first."
+        raise Refusal.at("replace", detail=detail)

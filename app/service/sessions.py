@@ -1,56 +1,100 @@
 """Creating, reading and deleting sessions."""
 
 import uuid
+from collections.abc import Callable
 
 from sqlalchemy import Connection
 
 from app.contract import limits, replies
+from app.contract.fields import check_filled_in
 from app.contract.requests import SessionQuery
 from app.contract.sessions import NewSession
 from app.errors import Code, Refusal
-from app.selection.rules import State
-from app.selection.team import preselect
-from app.service import answers, planning
+from app.selection.pacing import Schedule
+from app.selection.round import Round, begin, plan_rest
+from app.selection.team import Member
+from app.selection.thresholds import Problem
+from app.service import answers, planning, writes
 from app.service.answers import Answer
 from app.service.ids import generated_id
-from app.service.planning import Solver
+from app.service.planning import Solved, Solver
+from app.service.settings import checked_deadline
 from app.service.views import describe
-from app.storage import descriptions, members, receipts, sessions
+from app.service.writes import PLAIN, Intent, Options, Stored
+from app.storage import clock, descriptions, jobs, members, sessions
 from app.storage.database import Database
 from app.storage.descriptions import Description
 from app.storage.sessions import Session
-from app.storage.tables import now
+
+_CREATE = writes.Kind("create", answers.session_again)
+_DELETE: writes.Kind[str] = writes.Kind("delete", None, erases=True)
 
 
-def create_session(database: Database, request: NewSession, key: str | None = None) -> Answer:
-    claim = receipts.claim(key, "create", None, request)
+def create_session(
+    database: Database, request: NewSession, key: str | None = None, options: Options = PLAIN
+) -> Answer:
+    def prepare(tx: Connection) -> Intent[Answer]:
+        for index, incumbent in enumerate(request.preselection):
+            check_filled_in(incumbent.id, "preselection", index, "id")
+        problem, open_it = prepare_round(tx, request, None, options.by)
 
-    def work(tx: Connection, solver: Solver) -> Answer:
-        if answer := answers.earlier(tx, claim):
-            return answer
-        session = open_round(tx, solver, request)
-        return answers.give(tx, claim, session.key, describe(tx, session))
+        def store(solver: Solver) -> Stored[Answer]:
+            session = open_it(solver)
+            return answers.of_session(tx, session.key, describe(tx, session))
 
-    return planning.write(database, key or str(uuid.uuid4()), work)
+        return Intent(store, problem)
+
+    return writes.to_service(database, _CREATE, request, key, options, prepare)
+
+
+def first_state(request: NewSession, now: float) -> tuple[Round, list[Member]]:
+    schedule = None
+    if request.deadline:
+        schedule = Schedule.of(checked_deadline(request.deadline, now), now, request.n)
+    named = [(each.id or generated_id("incumbent"), each.score) for each in request.preselection]
+    return begin(request.rules(), request.n, named, schedule)
+
+
+def prepare_round(
+    tx: Connection, request: NewSession, previous_id: str | None, by: str | None
+) -> tuple[Problem | None, Callable[[Solver], Session]]:
+    """The round's first problem, and a function that stores the round."""
+    now = clock.read(tx)
+    round, incumbents = first_state(request, now)
+    plan = plan_rest(round, request.distribution.policy(), incumbents)
+    new = Session(0, str(uuid.uuid4()), round, request.score_range(), request.reference, now)
+    description = Description(request.name, request.metadata, request.panel, new.now, by)
+    if previous_id:
+        before = descriptions.get(tx, sessions.get(tx, previous_id).key)
+        description = description._replace(
+            round=before.round + 1, previous_id=previous_id, chain=before.chain or previous_id
+        )
+    chain = description.chain or new.id
+    owner = request.reference and jobs.lock_owner(tx, request.reference)
+    if owner not in (None, chain):
+        detail = (
+            f"Another chain of rounds has it. Go on with /v1/sessions/job:{request.reference}, "
+            "or choose another reference."
+        )
+        raise Refusal.at("reference", code=Code.REFERENCE_TAKEN, detail=detail)
+
+    def store(solver: Solver) -> Session:
+        if request.reference and not owner:
+            jobs.add(tx, request.reference, chain)
+        session = sessions.add(tx, new)
+        descriptions.add(tx, session, description)
+        descriptions.add_distribution(tx, session.key, request.distribution)
+        members.add(tx, session.key, incumbents)
+        return sessions.save(tx, planning.adopt(tx, session, Solved.by(solver, plan)))
+
+    return plan.problem, store
 
 
 def open_round(
     tx: Connection, solver: Solver, request: NewSession, previous: replies.Session | None = None
 ) -> Session:
-    rules = request.rules()
-    state = State(0, request.n, rules.positions - rules.preselected, rules.preselected)
-    named = [(each.id or generated_id("incumbent"), each.score) for each in request.preselection]
-    incumbents = preselect(rules, named)
-    plan = planning.solved(solver, request.distribution.policy(), rules, state, incumbents)
-
-    session = sessions.add(tx, str(uuid.uuid4()), rules, request.score_range(), state)
-    lineage = (previous.round + 1, previous.id) if previous else (1, None)
-    description = Description(request.distribution, request.name, request.metadata, now(), *lineage)
-    descriptions.add(tx, session.key, description)
-    members.add(tx, session.key, incumbents)
-    session = planning.adopt(tx, session, plan)
-    sessions.save(tx, session)
-    return session
+    """Prepare and store at once, for a caller that does not mind holding its lock."""
+    return prepare_round(tx, request, previous.id if previous else None, None)[1](solver)
 
 
 def get_session(database: Database, session_id: str) -> replies.Session:
@@ -59,7 +103,7 @@ def get_session(database: Database, session_id: str) -> replies.Session:
 
 def list_sessions(database: Database, query: SessionQuery) -> replies.Page[replies.Session]:
     def work(tx: Connection) -> replies.Page[replies.Session]:
-        found = sessions.newest(tx, query.status, query.cursor, query.limit + 1)
+        found = sessions.newest(tx, query.status, query.q, query.cursor, query.limit + 1)
         items: list[replies.Session] = []
         numbers = 0
         for session in found:
@@ -73,12 +117,20 @@ def list_sessions(database: Database, query: SessionQuery) -> replies.Page[repli
     return database.read(work)
 
 
-def delete_session(database: Database, session_id: str) -> None:
-    def work(tx: Connection) -> None:
-        session = sessions.get(tx, session_id, lock=True)
-        if not session.ended:
-            detail = f'The session is {session.status}. Send it the event "closed" first.'
-            raise Refusal(Code.INVALID_STATE, detail)
-        sessions.remove(tx, session)
+def delete_session(database: Database, session_id: str, options: Options = PLAIN) -> str:
+    """Returns its id, which `job:` does not show."""
 
-    database.write_erasing(work)
+    def prepare(tx: Connection, session: Session) -> Intent[str]:
+        if not session.round.ended:
+            detail = f'The session is {session.round.status}. Send it the event "closed" first.'
+            raise Refusal(Code.INVALID_STATE, detail)
+
+        def store(_: Solver) -> Stored[str]:
+            sessions.remove(tx, session)
+            if session.reference:
+                jobs.release(tx, session.reference)
+            return Stored(session.id)
+
+        return Intent(store)
+
+    return writes.to_session(database, _DELETE, session_id, None, None, options, prepare)

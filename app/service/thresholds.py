@@ -1,6 +1,7 @@
 """Reading the threshold table in force."""
 
 import math
+from datetime import datetime
 
 import numpy as np
 from sqlalchemy import Connection
@@ -8,10 +9,11 @@ from sqlalchemy import Connection
 from app.contract import limits, replies
 from app.contract.requests import ThresholdQuery
 from app.selection.decision import Reason, bar
-from app.selection.distributions import Floats
-from app.selection.rules import Rules, State
-from app.storage import plans, sessions
+from app.selection.rules import State
+from app.storage import clock, plans, sessions
 from app.storage.database import Database
+from app.storage.plans import StoredPlan
+from app.storage.sessions import Session
 
 
 def list_thresholds(
@@ -19,20 +21,24 @@ def list_thresholds(
 ) -> replies.Thresholds:
     def work(tx: Connection) -> replies.Thresholds:
         session = sessions.get(tx, session_id)
-        plan = plans.in_force(tx, session)
-        start = session.state if query.states == "current" else plan.state
-        states = _states_from(start)[: 1 if query.states == "current" else None]
-
-        first = max(start.interviewed, query.cursor or 0) + 1
-        affordable = limits.PAGE_NUMBERS // max(plan.state.open_positions, 1)
-        last = min(first + min(query.limit, affordable) - 1, start.candidates)
-        table = None
-        if states and first <= last:
-            table = plans.rows(tx, session.key, plan, first - 1, last)
-        items = [] if table is None else _items(session.rules, states, table, first)
+        plan, grid, current = plans.in_force(tx, session), session.grid, query.states == "current"
+        states = _states_from(session.state)[:1] if current else _states_from(plan.state)
+        items, more = [], False
+        if grid and states:
+            # An item is a step in time, or else a candidate.
+            skipped = grid.row(session.round.to_come()) if current else 0
+            start, end = (
+                (0, grid.rows + 1)
+                if grid.steps
+                else (plan.state.interviewed, plan.state.candidates)
+            )
+            first = max(start + skipped, query.cursor or 0) + 1
+            last = min(first + min(query.limit, limits.PAGE_NUMBERS // grid.width) - 1, end)
+            if first <= last:
+                items, more = _items(tx, session, plan, states, range(first, last + 1)), last < end
         return replies.Thresholds(
             items=items,
-            next_cursor=str(last) if items and last < start.candidates else None,
+            next_cursor=str(items[-1].sequence) if more else None,
             plan=plan.number,
             states=[
                 replies.OpenPositions(vacancies=state.vacancies, incumbents=state.incumbents)
@@ -53,25 +59,42 @@ def _states_from(state: State) -> list[State]:
 
 
 def _items(
-    rules: Rules, states: list[State], table: Floats, first: int
+    tx: Connection, session: Session, plan: StoredPlan, states: list[State], sequences: range
 ) -> list[replies.ThresholdRow]:
-    """`table` starts a row before `first`, because V_j sums the thresholds of candidate j - 1."""
-    columns = [state.open_positions - 1 for state in states]
+    rules, columns = session.rules, [state.open_positions - 1 for state in states]
+    if session.round.schedule:
+        faced = valued = plans.rows(tx, session, sequences[0] - 1, sequences[-1] - 1)
+    else:  # V_j sums the thresholds of candidate j - 1
+        before = plan.state.interviewed
+        table = plans.rows(tx, session, sequences[0] - before - 1, sequences[-1] - before)
+        faced, valued = table[1:], table[:-1]
     sign = -1 if rules.minimize or rules.kind.by_rank else 1
-    totals = sign * np.cumsum(table[:-1], axis=1)[:, columns]
+    totals = sign * np.cumsum(valued, axis=1)[:, columns]
     items = []
-    for sequence, cells in enumerate(table[1:, columns].tolist(), first):
-        progress = sequence - 1, states[0].candidates - sequence + 1
+    for sequence, cells, values in zip(
+        sequences, faced[:, columns].tolist(), totals.tolist(), strict=True
+    ):
+        progress = sequence - 1, plan.state.candidates - sequence + 1
         bars = [
             bar(rules, State(*progress, state.vacancies, state.incumbents), cell)
             for state, cell in zip(states, cells, strict=True)
         ]
-        values = totals[sequence - first].tolist()
         items.append(
             replies.ThresholdRow(
                 sequence=sequence,
                 thresholds=[None if isinstance(each, Reason) else each for each in bars],
                 values=[value if math.isfinite(value) else None for value in values],
+                at=_holds_from(session, plan, sequence - 1),
             )
         )
     return items
+
+
+def _holds_from(session: Session, plan: StoredPlan, row: int) -> datetime | None:
+    schedule, grid = session.round.schedule, session.grid
+    if not (schedule and grid and grid.steps):
+        return None
+    if not row:
+        return plan.created_at
+    to_come = float(grid.steps.to_come(np.array(grid.rows - row + 0.5)))  # the nearest row holds
+    return clock.moment(schedule.deadline - to_come / schedule.pace)

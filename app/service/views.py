@@ -1,91 +1,116 @@
 """A stored session as clients see it."""
 
-import math
+from typing import Any
 
 from sqlalchemy import Connection
 
 from app.contract import replies
 from app.contract.sessions import Scale
-from app.selection.decision import Reason, bar
-from app.selection.distributions import Floats
+from app.selection import outcome
+from app.selection.decision import Reason
+from app.selection.interviews import next_bar
 from app.selection.rules import Kind
-from app.selection.team import Member, Standing, best_total, in_post, incumbents_among, scores_of
-from app.storage import decisions, descriptions, members, plans
+from app.selection.team import Member, Standing, in_post, incumbents_among, scores_of
+from app.service.interviews import bars
+from app.storage import clock, decisions, descriptions, members, plans
+from app.storage.descriptions import Description
 from app.storage.sessions import Session
 
 
 def describe(tx: Connection, session: Session) -> replies.Session:
-    rules, state = session.rules, session.state
-    description = descriptions.get(tx, session.key)
+    round, description = session.round, descriptions.get(tx, session.key)
     people = members.everyone(tx, session.key)
-    plan = plans.in_force(tx, session)
-    ahead = None
-    if session.status == "open":
-        ahead = plans.rows(tx, session.key, plan, state.interviewed, state.interviewed + 1)
+    coming, explanation = (None, None) if round.ended else _next(tx, session)
     return replies.Session(
         id=session.id,
-        name=description.name,
-        status=session.status,
-        state=replies.State.of(state),
-        next=None if session.ended else _next(session, ahead),
+        status=round.status,
+        state=replies.State.of(round.state),
+        next=coming,
+        next_explanation=explanation,
         team=[
             replies.TeamMember(
                 id=m.id, score=m.score, origin="preselection" if m.place else "hired"
             )
             for m in in_post(people)
         ],
-        expected_total=_expected_total(session, people, ahead),
-        outcome=_outcome(tx, session, people),
-        plan=plan.number,
-        fit=plan.fit,
-        b=rules.positions,
-        r=rules.positions - rules.preselected,
-        n=state.candidates,
-        distribution=description.distribution,
         preselection=[replies.Person(id=m.id, score=m.score) for m in people if m.place],
-        objective="minimize" if rules.minimize else "maximize",
-        scale=None if rules.scale_min is None else Scale(min=rules.scale[0], max=rules.scale[1]),
-        min_score=rules.min_score,
-        replacement_margin=rules.replacement_margin,
-        acceptance_rate=rules.acceptance_rate,
-        metadata=description.metadata,
+        replaced=[
+            replies.Person(id=m.id, score=m.score)
+            for m in people
+            if m.standing == Standing.REPLACED
+        ],
+        expected_total=_expected_total(tx, session, people),
+        outcome=_outcome(tx, session, people),
+        plan=session.plan,
+        fit=plans.in_force(tx, session).fit,
+        r=max(round.rules.positions - round.rules.preselected, 0),
+        n=round.expected,
         round=description.round,
         previous_id=description.previous_id,
         next_id=descriptions.next_id(tx, session.id),
         created_at=description.created_at,
+        version=session.version,
+        by=description.made_by,
+        **settings_of(tx, session, description),
     )
 
 
-def _next(session: Session, ahead: Floats | None) -> replies.Next:
-    cell = None if ahead is None else float(ahead[1, session.state.open_positions - 1])
-    faced = bar(session.rules, session.state, cell)
-    return replies.Next(
+def settings_of(tx: Connection, session: Session, description: Description) -> dict[str, Any]:
+    """As a request would give them."""
+    rules, schedule = session.rules, session.round.schedule
+    return {
+        "b": rules.positions,
+        "distribution": descriptions.distribution(tx, session.key),
+        "objective": "minimize" if rules.minimize else "maximize",
+        "scale": None if rules.scale_min is None else Scale(min=rules.scale[0], max=rules.scale[1]),
+        "min_score": rules.min_score,
+        "replacement_margin": rules.replacement_margin,
+        "acceptance_rate": rules.acceptance_rate,
+        "replace": rules.replace,
+        "deadline": clock.moment(schedule.deadline) if schedule else None,
+        "reference": session.reference,
+        "panel": description.panel,
+        "name": description.name,
+        "metadata": description.metadata,
+    }
+
+
+def status_of(member: Member) -> replies.PersonStatus:
+    hired = member.standing == Standing.IN_POST and not member.place
+    return "hired" if hired else member.standing.value
+
+
+def _next(tx: Connection, session: Session) -> tuple[replies.Next, str]:
+    cells = plans.cells_after(tx, session, 1) if session.state.open_positions else None
+    faced, explanation = next_bar(session.round, bars(tx, session, cells))
+    coming = replies.Next(
         sequence=session.state.interviewed + 1,
         threshold=None if isinstance(faced, Reason) else faced,
         must_fill=faced is Reason.MUST_FILL,
     )
+    return coming, explanation
 
 
-def _expected_total(session: Session, people: list[Member], ahead: Floats | None) -> float | None:
-    rules, state = session.rules, session.state
-    if rules.kind.by_rank or (ahead is None and session.status == "open"):
+def _expected_total(tx: Connection, session: Session, people: list[Member]) -> float | None:
+    rules = session.rules
+    if rules.kind.by_rank:
         return None
-    if ahead is None:
-        worths = rules.worths(scores_of(incumbents_among(people)), state.vacancies)
-    else:
-        worths = tuple(ahead[0, : state.open_positions].tolist())
-    # A vacancy at -inf is one that no candidate is left to fill.
-    to_come = rules.merit(math.fsum(filter(math.isfinite, worths)))
-    return math.fsum([to_come, *scores_of(m for m in in_post(people) if not m.place)])
+    if session.round.status != "open":
+        worths = rules.worths(scores_of(incumbents_among(people)), session.state.vacancies)
+        return outcome.expected_total(rules, people, worths)
+    cells = plans.cells_after(tx, session, 0)
+    return None if cells is None else outcome.expected_total(rules, people, cells)
 
 
 def _outcome(tx: Connection, session: Session, people: list[Member]) -> replies.Outcome | None:
-    if not session.ended or session.rules.kind is Kind.RANKS_ONLY:
+    rules = session.rules
+    if not session.round.ended or rules.kind is Kind.RANKS_ONLY:
         return None
-    everyone = [*scores_of(m for m in people if m.place), *decisions.scores(tx, session.key)]
-    # Hindsight could not have kept those who left of their own accord.
-    gone = {m.number for m in people if m.standing in (Standing.DECLINED, Standing.RESIGNED)}
-    available = [score for number, score in enumerate(everyone, 1) if number not in gone]
-    team = scores_of(in_post(people))
-    total, best = math.fsum(team), best_total(session.rules, available, at_least=len(team))
-    return replies.Outcome(total=total, offline_total=best, regret=abs(best - total))
+    touched = {member.number - rules.preselected for member in people if not member.place}
+    best = decisions.best_scores(tx, session, rules.positions + len(touched))
+    rejected = [score for sequence, score in best.items() if sequence not in touched]
+    total, offline = (
+        outcome.team_total(rules, people),
+        outcome.hindsight_total(rules, people, rejected),
+    )
+    return replies.Outcome(total=total, offline_total=offline, regret=abs(offline - total))

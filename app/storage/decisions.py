@@ -1,9 +1,10 @@
-"""The record of decisions, and the two statements that an ordinary decision costs."""
+"""The record of decisions."""
 
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Text, bindparam, exists, func, insert, select
+from sqlalchemy import ColumnElement, Connection, Integer, Text, bindparam, exists, insert, select
 
 from app.storage import plans, sessions
 from app.storage import tables as t
@@ -29,58 +30,72 @@ class Decision(NamedTuple):
     plan: int
     metadata: dict[str, Any] | None
     decided_at: datetime
+    made_by: str | None = None
 
 
 class Arrival(NamedTuple):
     """All that the database knows about a candidate who has just arrived."""
 
-    session: Session
-    cell: float | None
-    earlier_sequence: int | None  # of a decision on the same id
+    cells: list[float] | None  # the one that they face
+    is_decided: bool
     is_member: bool
 
 
-_id, _key = bindparam("candidate_id", type_=Text), t.sessions.c.key
-_before_waiting = t.sessions.alias()
+_id, _key = bindparam("candidate_id", type_=Text), bindparam("session_key", type_=Integer)
 _ARRIVAL = Prepared(
-    sessions.BY_ID.add_columns(
-        plans.NEXT_CELL,
-        select(decisions.c.sequence)
-        .where(decisions.c.candidate_id == _id, decisions.c.session_key == _key)
-        .scalar_subquery(),
+    select(
+        plans.CELL,
+        exists().where(decisions.c.candidate_id == _id, decisions.c.session_key == _key),
         exists().where(t.members.c.id == _id, t.members.c.session_key == _key),
-        exists().where(
-            _before_waiting.c.key == _key, _before_waiting.c.version == t.sessions.c.version
-        ),
-    ).with_for_update(key_share=True, of=t.sessions)
+    )
 )
-_APPEND, _SAVE = Prepared(insert(decisions)), Prepared(sessions.SAVE)
-_APPEND_AND_SAVE = Prepared(insert(decisions).add_cte(sessions.SAVE.cte()))
+_APPEND, _ADVANCE = Prepared(insert(decisions)), Prepared(sessions.ADVANCE)
+_APPEND_AND_ADVANCE = Prepared(insert(decisions).add_cte(sessions.ADVANCE.cte()))
 
 
-def lock_for_arrival(tx: Connection, session_id: str, candidate_id: str) -> Arrival:
-    """`session_id` has passed `sessions.checked_id`."""
-    parameters = {"id": session_id, "candidate_id": candidate_id}
-    up_to_date = False
-    # After waiting for the lock, Postgres returns the session as it is now but the subqueries
-    # as they were before the wait. Asking again, with the lock held, gets them all up to date.
-    while not up_to_date:
-        row = _ARRIVAL.run(tx, parameters)
-        if row is None:
-            raise sessions.not_found()
-        *session, cell, earlier_sequence, is_member, up_to_date = row
-    return Arrival(sessions.from_row(session), plans.cell_from(cell), earlier_sequence, is_member)
+def arrival(tx: Connection, session: Session, candidate_id: str) -> Arrival:
+    values = {"session_key": session.key, "candidate_id": candidate_id}
+    row = _ARRIVAL.run(tx, values | plans.next_cell_at(session))
+    assert row is not None
+    cell, is_decided, is_member = row
+    return Arrival(plans.cells_from(cell), is_decided, is_member)
 
 
-def append(tx: Connection, session: Session, decision: Decision) -> None:
-    """Store a decision, and the session as it leaves it."""
-    values = {"session_key": session.key, **decision._asdict()}
-    saved = sessions.saved_values(session)
+def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
+    """Store decisions, and the session's state as they leave them."""
+    *others, last = ({"session_key": session.key, **each._asdict()} for each in made)
+    if others:
+        tx.execute(insert(decisions), others)
     if tx.dialect.name == "postgresql":  # which can do both in one round trip
-        _APPEND_AND_SAVE.run(tx, values | saved)
+        _APPEND_AND_ADVANCE.run(tx, last | sessions.advanced_values(session))
     else:
-        _APPEND.run(tx, values)
-        _SAVE.run(tx, saved)
+        _APPEND.run(tx, last)
+        _ADVANCE.run(tx, sessions.advanced_values(session))
+
+
+class Earlier(NamedTuple):
+    session_key: int
+    session_id: str
+    decision: Decision
+
+
+def on(
+    tx: Connection, session: Session, ids: Collection[str], whole_job: bool = False
+) -> dict[str, Earlier]:
+    """The latest decision on each of these ids: in this round, or in any with its reference."""
+    where = t.sessions.c.reference == session.reference if whole_job else _of(session.key)
+    found = _with_sessions(tx, decisions.c.candidate_id.in_(ids) & where)
+    return {each.decision.candidate_id: each for each in found}
+
+
+def numbered(tx: Connection, session_key: int, sequences: Collection[int]) -> list[Earlier]:
+    return _with_sessions(tx, _of(session_key) & decisions.c.sequence.in_(sequences))
+
+
+def _with_sessions(tx: Connection, where: ColumnElement[bool]) -> list[Earlier]:
+    statement = select(t.sessions.c.key, t.sessions.c.id, *decisions.c[Decision._fields])
+    rows = tx.execute(statement.join_from(decisions, t.sessions).where(where))
+    return sorted(Earlier(key, id, Decision._make(decision)) for key, id, *decision in rows)
 
 
 def after(
@@ -94,7 +109,7 @@ def after(
 
 
 def scores(tx: Connection, session_key: int) -> list[float]:
-    """In order of arrival."""
+    """As they were given, in order of arrival."""
     statement = select(decisions.c.score).where(_of(session_key), decisions.c.score.is_not(None))
     return list(tx.scalars(statement.order_by(decisions.c.sequence)))
 
@@ -105,14 +120,12 @@ def ranks(tx: Connection, session_key: int) -> list[int]:
     return list(tx.scalars(statement.order_by(decisions.c.sequence)))
 
 
-def count_better(tx: Connection, session: Session, score: float) -> int:
-    """How many of the preselection and the earlier candidates are strictly better."""
-    count = 0
-    for table, counted in ((decisions, decisions.c.rank), (t.members, t.members.c.place)):
-        better = table.c.score < score if session.rules.minimize else table.c.score > score
-        where = (table.c.session_key == session.key) & counted.is_not(None) & better
-        count += tx.execute(select(func.count()).where(where)).scalar_one()
-    return count
+def best_scores(tx: Connection, session: Session, count: int) -> dict[int, float]:
+    """As they were given, by sequence."""
+    score = decisions.c.score
+    statement = select(decisions.c.sequence, score).where(_of(session.key), score.is_not(None))
+    best_first = statement.order_by(score if session.rules.minimize else score.desc())
+    return {row.sequence: row.score for row in tx.execute(best_first.limit(count))}
 
 
 def _of(session_key: int) -> ColumnElement[bool]:

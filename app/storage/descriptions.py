@@ -1,35 +1,71 @@
-"""What a session was told at its creation, and its place in a chain of rounds."""
+"""What a session was told, beside its rules, and its place in a chain of rounds."""
 
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement, Connection, insert, select, update
+from sqlalchemy import ColumnElement, Connection, func, insert, select, update
 
 from app.contract.distributions import AnyDistribution
-from app.storage.tables import descriptions, sessions
+from app.contract.scorecards import Panel
+from app.storage.sessions import Session
+from app.storage.tables import descriptions, distributions, sessions
 
 _DISTRIBUTION: TypeAdapter[AnyDistribution] = TypeAdapter(AnyDistribution)
 
 
 class Description(NamedTuple):
-    distribution: AnyDistribution
     name: str | None
     metadata: dict[str, Any] | None
+    panel: Panel | None
     created_at: datetime
-    round: int
-    previous_id: str | None
+    made_by: str | None
+    round: int = 1
+    previous_id: str | None = None
+    chain: str | None = None
 
 
-def add(tx: Connection, session_key: int, description: Description) -> None:
-    values = {**description._asdict(), "distribution": description.distribution.model_dump()}
-    tx.execute(insert(descriptions), {"session_key": session_key, **values})
+def add(tx: Connection, session: Session, description: Description) -> None:
+    values = {**description._asdict(), **_labels(session, description)}
+    tx.execute(insert(descriptions), {"session_key": session.key, **values})
+
+
+def relabel(tx: Connection, session: Session, description: Description) -> None:
+    tx.execute(update(descriptions).where(_of(session.key)), _labels(session, description))
+
+
+def _labels(session: Session, description: Description) -> dict[str, Any]:
+    searched = "\n".join(filter(None, (description.name, session.reference))).casefold()
+    panel = description.panel and description.panel.model_dump()
+    return {"name": description.name, "panel": panel, "search_text": searched or None}
 
 
 def get(tx: Connection, session_key: int) -> Description:
-    statement = select(*descriptions.c[Description._fields]).where(_of(session_key))
-    distribution, *others = tx.execute(statement).one()
-    return Description(_DISTRIBUTION.validate_python(distribution), *others)
+    row = tx.execute(select(*descriptions.c[Description._fields]).where(_of(session_key))).one()
+    return Description._make(row)._replace(panel=row.panel and Panel.model_validate(row.panel))
+
+
+def add_distribution(tx: Connection, session_key: int, distribution: AnyDistribution) -> None:
+    number = distribution_number(tx, session_key) + 1
+    values = {"number": number, "distribution": distribution.model_dump()}
+    tx.execute(insert(distributions), {"session_key": session_key, **values})
+
+
+def distribution(tx: Connection, session_key: int) -> AnyDistribution:
+    return _DISTRIBUTION.validate_python(stored_distribution(tx, session_key))
+
+
+def distribution_number(tx: Connection, session_key: int) -> int:
+    last = select(func.max(distributions.c.number))
+    return tx.scalar(last.where(distributions.c.session_key == session_key)) or 0
+
+
+def stored_distribution(tx: Connection, session_key: int, number: int | None = None) -> Any:
+    """As JSON: the one of that number, or else the one in force."""
+    statement = select(distributions.c.distribution).order_by(distributions.c.number.desc())
+    if number:
+        statement = statement.where(distributions.c.number == number)
+    return tx.scalar(statement.where(distributions.c.session_key == session_key).limit(1))
 
 
 def next_id(tx: Connection, session_id: str) -> str | None:

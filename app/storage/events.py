@@ -1,35 +1,70 @@
 """The record of what happened midway."""
 
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import ColumnElement, Connection, func, insert, select
 
 from app.selection.rules import State
-from app.storage.sessions import Session
-from app.storage.tables import events, now, state_of
+from app.storage.tables import events, state_of
 
 
 class Event(NamedTuple):
-    number: int
     type: str
-    person_id: str | None
-    state: State
+    state: State  # afterwards
     created_at: datetime
+    number: int = 0
+    person_id: str | None = None
+    is_candidate: bool | None = None
+    replaces_id: str | None = None
+    brings_back_id: str | None = None
+    values_before: dict[str, Any] | None = None
+    values_after: dict[str, Any] | None = None
+    note: str | None = None
+    made_by: str | None = None
 
 
-def append(tx: Connection, session: Session, type: str, person_id: str | None = None) -> None:
-    """`session` is as the event leaves it."""
-    last = tx.scalar(select(func.max(events.c.number)).where(events.c.session_key == session.key))
-    values = {"session_key": session.key, "number": (last or 0) + 1, "created_at": now()}
-    tx.execute(
-        insert(events).values(type=type, person_id=person_id, **values, **session.state._asdict())
+def append(tx: Connection, session_key: int, event: Event) -> int:
+    """Returns its number."""
+    number = last_number(tx, session_key) + 1
+    values = {**event._asdict(), **event.state._asdict(), "number": number}
+    del values["state"]
+    tx.execute(insert(events), {"session_key": session_key, **values})
+    return number
+
+
+def last_number(tx: Connection, session_key: int) -> int:
+    last = select(func.max(events.c.number)).where(events.c.session_key == session_key)
+    return tx.scalar(last) or 0
+
+
+def after(tx: Connection, session_key: int, number: int, limit: int | None) -> list[Event]:
+    return _where(tx, session_key, events.c.number > number, limit)
+
+
+def corrections_after(tx: Connection, session_key: int, number: int) -> list[Event]:
+    return _where(
+        tx, session_key, (events.c.number > number) & (events.c.type == "score_corrected")
     )
 
 
-def after(tx: Connection, session_key: int, number: int, limit: int) -> list[Event]:
-    later = (events.c.session_key == session_key) & (events.c.number > number)
-    rows = tx.execute(select(events).where(later).order_by(events.c.number).limit(limit))
+def about(tx: Connection, session_key: int, person_id: str) -> list[Event]:
+    return _where(tx, session_key, touch(person_id))
+
+
+def touch(person_id: str) -> ColumnElement[bool]:
+    c = events.c
+    return (
+        (c.person_id == person_id) | (c.replaces_id == person_id) | (c.brings_back_id == person_id)
+    )
+
+
+def _where(
+    tx: Connection, session_key: int, condition: ColumnElement[bool], limit: int | None = None
+) -> list[Event]:
+    statement = select(events).where(events.c.session_key == session_key, condition)
+    stored = [name for name in Event._fields if name != "state"]
     return [
-        Event(row.number, row.type, row.person_id, state_of(row), row.created_at) for row in rows
+        Event(state=state_of(row), **{name: getattr(row, name) for name in stored})
+        for row in tx.execute(statement.order_by(events.c.number).limit(limit))
     ]

@@ -1,8 +1,9 @@
 """Plans, and the threshold table of the one in force.
 
-A table has a row for the plan's start and one for each candidate to come, and a column for each
-position then open. Its cells are stored row after row as little-endian float64, in blocks of
-500. A block fits a page of either database, so a decision reads one page whatever n and b are.
+A table has a row for the plan's start and one for each candidate, or step in time, to come, and a
+column for each position then open. Its cells are stored row after row as little-endian float64, in
+blocks of 500. A block fits a page of either database, so a decision reads one page whatever n and
+b are.
 """
 
 import struct
@@ -10,13 +11,13 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import Connection, Row, delete, func, insert, literal_column, select
+from sqlalchemy import Connection, Integer, Row, bindparam, delete, func, insert, select
 
 from app.contract.replies import FitSummary
 from app.selection.distributions import Floats
 from app.selection.rules import State
 from app.storage.sessions import Session
-from app.storage.tables import blocks, now, plans, sessions, state_of
+from app.storage.tables import blocks, plans, state_of
 
 _BLOCK_CELLS = 500
 _CELL = struct.Struct("<d")
@@ -32,8 +33,8 @@ class StoredPlan(NamedTuple):
 
 def replace(tx: Connection, session: Session, fit: FitSummary | None, table: Floats | None) -> None:
     """Record the plan that `session` names. Earlier tables go: decisions keep their thresholds."""
-    values = {"session_key": session.key, "number": session.plan, "fit": fit, "created_at": now()}
-    tx.execute(insert(plans), {**values, **session.state._asdict()})
+    values = {"session_key": session.key, "number": session.plan, "fit": fit}
+    tx.execute(insert(plans), {**values, **session.state._asdict(), "created_at": session.now})
     tx.execute(delete(blocks).where(blocks.c.session_key == session.key))
     if table is None:
         return
@@ -61,47 +62,50 @@ def after(tx: Connection, session_key: int, number: int, limit: int) -> list[Sto
     return [_plan(row) for row in rows]
 
 
-def rows(
-    tx: Connection, session_key: int, plan: StoredPlan, first: int, last: int
-) -> Floats | None:
-    """T_first to T_last, numbered like the session's candidates. None if there is no table."""
-    width = plan.state.open_positions
-    start, stop = ((j - plan.state.interviewed) * width for j in (first, last + 1))
+def rows(tx: Connection, session: Session, first: int, last: int) -> Floats:
+    """These rows of the session's table, which it must have."""
+    assert session.grid is not None
+    start, stop = first * session.grid.width, (last + 1) * session.grid.width
     wanted = blocks.c.number.between(start // _BLOCK_CELLS, (stop - 1) // _BLOCK_CELLS)
     found = tx.scalars(
         select(blocks.c.cells)
-        .where((blocks.c.session_key == session_key) & wanted)
+        .where((blocks.c.session_key == session.key) & wanted)
         .order_by(blocks.c.number)
-    ).all()
-    if not found:
-        return None
+    )
     offset = start % _BLOCK_CELLS * _CELL.size
     cells = np.frombuffer(b"".join(found), _CELL.format, stop - start, offset)
-    return cells.reshape(-1, width)
+    return cells.reshape(-1, session.grid.width)
+
+
+def cells_after(tx: Connection, session: Session, candidates: int) -> list[float] | None:
+    """The row that holds after so many more candidates: for the present k, then after each hire."""
+    if session.grid is None:
+        return None
+    row = session.grid.row(session.round.to_come(candidates))
+    cells: list[float] = rows(tx, session, row, row)[0, : session.state.open_positions].tolist()
+    return cells[::-1]
 
 
 def _plan(row: Row[Any]) -> StoredPlan:
     return StoredPlan(row.number, state_of(row), row.fit, row.created_at)
 
 
-def _constant(number: int) -> Any:
-    return literal_column(str(number), blocks.c.number.type)
-
-
-_ONE, _PER_BLOCK, _SIZE = _constant(1), _constant(_BLOCK_CELLS), _constant(_CELL.size)
-_index = (sessions.c.interviewed - plans.c.interviewed + _ONE) * (
-    plans.c.vacancies + plans.c.incumbents
-) + (sessions.c.vacancies + sessions.c.incumbents - _ONE)
-
-# For a query on `sessions`: the bytes of the cell that the next candidate faces.
-NEXT_CELL = (
-    select(func.substr(blocks.c.cells, _index % _PER_BLOCK * _SIZE + _ONE, _SIZE))
-    .where(plans.c.session_key == sessions.c.key, plans.c.number == sessions.c.plan)
-    .where(blocks.c.session_key == sessions.c.key, blocks.c.number == _index // _PER_BLOCK)
-    .correlate(sessions)
+# The bytes of one cell, for a query that brings `session_key` and `next_cell_at`.
+CELL = (
+    select(func.substr(blocks.c.cells, bindparam("offset", type_=Integer), _CELL.size))
+    .where(blocks.c.session_key == bindparam("session_key"), blocks.c.number == bindparam("block"))
     .scalar_subquery()
 )
 
 
-def cell_from(stored: bytes | None) -> float | None:
-    return _CELL.unpack(stored)[0] if stored else None
+def next_cell_at(session: Session) -> dict[str, int]:
+    """Where the cell is that the next candidate faces; nowhere, if there is none."""
+    grid, round = session.grid, session.round
+    if grid is None or round.status != "open":
+        return {"block": -1, "offset": 1}
+    index = grid.row(round.to_come(1)) * grid.width + round.state.open_positions - 1
+    return {"block": index // _BLOCK_CELLS, "offset": index % _BLOCK_CELLS * _CELL.size + 1}
+
+
+def cells_from(stored: bytes | None) -> list[float] | None:
+    return list(_CELL.unpack(stored)) if stored else None

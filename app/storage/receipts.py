@@ -20,12 +20,15 @@ class Claim(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    sequence: int | None
-    reply: str | None
+    """Enough to give the answer again, and no person's id: an erasure need not come here."""
+
+    session_key: int | None
+    sequence: int | None = None
+    reply: str | None = None
 
 
 _FIND = Prepared(
-    select(receipts.c.request_digest, receipts.c.sequence, receipts.c.reply).where(
+    select(receipts.c.request_digest, *receipts.c[Receipt._fields]).where(
         receipts.c.key_digest == bindparam("key_digest")
     )
 )
@@ -35,7 +38,7 @@ _ADD = Prepared(insert(receipts))
 def digest(*parts: Any) -> bytes:
     """Part of the storage format. Defaults are left out, so a new optional field changes none."""
     plain = [p.model_dump(exclude_defaults=True) if isinstance(p, BaseModel) else p for p in parts]
-    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).digest()
+    return hashlib.sha256(json.dumps(plain, sort_keys=True, default=str).encode()).digest()
 
 
 def claim(key: str | None, action: str, session_id: str | None, request: BaseModel) -> Claim | None:
@@ -46,16 +49,16 @@ def claim(key: str | None, action: str, session_id: str | None, request: BaseMod
 def find(tx: Connection, claim: Claim | None) -> Receipt | None:
     if not claim or not (row := _FIND.run(tx, {"key_digest": claim.key_digest})):
         return None
-    request_digest, sequence, reply = row
+    request_digest, *receipt = row
     if request_digest != claim.request_digest:
         raise Refusal(
             Code.IDEMPOTENCY_KEY_REUSED,
             "This Idempotency-Key came with a different request before. Use a new key for each "
             "request, and the same key only to send it again.",
         )
-    return Receipt(sequence, reply)
+    return Receipt._make(receipt)
 
 
-def add(tx: Connection, claim: Claim | None, session_key: int | None, receipt: Receipt) -> None:
+def add(tx: Connection, claim: Claim | None, receipt: Receipt) -> None:
     if claim:
-        _ADD.run(tx, {**claim._asdict(), **receipt._asdict(), "session_key": session_key})
+        _ADD.run(tx, {**claim._asdict(), **receipt._asdict()})

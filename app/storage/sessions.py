@@ -1,15 +1,24 @@
 """A session's row: its rules, its X/Y state, and the lock that orders all changes to it."""
 
 import re
+from collections import namedtuple
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, case, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, case, delete, exists, func, insert, select, update
 
-from app.contract.requests import Status
+from app.contract.fields import REFERENCE
 from app.errors import Code, Refusal
+from app.selection.pacing import Schedule
+from app.selection.round import Round, Status
 from app.selection.rules import Kind, Rules, State
-from app.storage.tables import sessions
+from app.selection.thresholds import Grid
+from app.storage import clock
+from app.storage.prepared import Prepared
+from app.storage.tables import descriptions, sessions
+
+JOB = "job:"
 
 _ID = re.compile("[0-9a-f-]{36}")
 
@@ -17,95 +26,202 @@ _ID = re.compile("[0-9a-f-]{36}")
 class Session(NamedTuple):
     key: int
     id: str
-    rules: Rules
+    round: Round
     score_range: tuple[float, float]
-    state: State
-    closed: bool = False
+    reference: str | None
+    read_at: float  # by the database's clock
+    version: int = 0
     plan: int = 0
     refit_after: int | None = None
+    grid: Grid | None = None  # of the table in force, if there is one
+    ranked_until: int | None = None
 
     @property
-    def status(self) -> Status:
-        if self.closed:
-            return "closed"
-        if not self.state.remaining:
-            return "finished"
-        return "open" if self.state.open_positions else "filled"
+    def rules(self) -> Rules:
+        return self.round.rules
 
     @property
-    def ended(self) -> bool:
-        return self.closed or not self.state.remaining
+    def state(self) -> State:
+        return self.round.state
+
+    @property
+    def now(self) -> datetime:
+        """For the record. Fractions of a second count only where they can move the bar."""
+        schedule = self.round.schedule
+        return clock.moment(schedule.now if schedule else int(self.read_at))
 
 
+_Row = namedtuple("_Row", [*sessions.c.keys(), "now"])  # type: ignore[misc]
+_ALL = select(sessions, clock.NOW)
+_BY_ID = _ALL.where(sessions.c.id == bindparam("id"))
+_READ, _LOCK = Prepared(_BY_ID), Prepared(_BY_ID.with_for_update(key_share=True))
+_NEWEST_OF_JOB = Prepared(
+    select(sessions.c.id).where(
+        sessions.c.key
+        == select(func.max(sessions.c.key))
+        .where(sessions.c.reference == bindparam("reference"))
+        .scalar_subquery()
+    )
+)
+
+_DUE = (sessions.c.deadline <= clock.NOW) | (sessions.c.deadline <= sessions.c.clock)
 _STATUS = case(
     (sessions.c.closed, "closed"),
-    (sessions.c.remaining == 0, "finished"),
+    (func.coalesce(_DUE, sessions.c.remaining == 0), "finished"),
     (sessions.c.vacancies + sessions.c.incumbents > 0, "open"),
     else_="filled",
 )
-_CHANGING = (*State._fields, "closed", "plan", "refit_after")
-_SAVED = [f"saved_{name}" for name in ("key", *_CHANGING)]
-_COLUMNS = sessions.c[("key", "id", *Rules._fields, "lowest_score", "highest_score", *_CHANGING)]
-BY_ID = select(*_COLUMNS).where(sessions.c.id == bindparam("id"))
-SAVE = (
+
+# All that an ordinary decision changes. The names differ from the decision's own.
+ADVANCE = (
     update(sessions)
-    .where(sessions.c.key == bindparam("saved_key"))
-    .values({name: bindparam(f"saved_{name}") for name in _CHANGING})
+    .where(sessions.c.key == bindparam("next_key"))
+    .values({name: bindparam(f"next_{name}") for name in (*State._fields, "clock")})
     .values(version=sessions.c.version + 1)
 )
 
 
-def from_row(row: Sequence[Any]) -> Session:
-    key, id, kind, *rules, low, high, interviewed, remaining, x, y, closed, plan, refit = row
-    state = State(interviewed, remaining, x, y)
-    return Session(key, id, Rules(Kind(kind), *rules), (low, high), state, closed, plan, refit)
+def advanced_values(session: Session) -> dict[str, Any]:
+    state, schedule = session.state, session.round.schedule
+    return {
+        "next_key": session.key,
+        "next_interviewed": state.interviewed,
+        "next_remaining": state.remaining,
+        "next_vacancies": state.vacancies,
+        "next_incumbents": state.incumbents,
+        "next_clock": schedule and schedule.now,
+    }
+
+
+def _from_row(values: Sequence[Any]) -> Session:
+    row: Any = _Row._make(values)
+    rules = Rules(
+        kind=Kind(row.kind),
+        positions=row.positions,
+        preselected=row.preselected,
+        minimize=bool(row.minimize),
+        scale_min=row.scale_min,
+        scale_max=row.scale_max,
+        min_score=row.min_score,
+        replacement_margin=row.replacement_margin,
+        acceptance_rate=row.acceptance_rate,
+        replace=bool(row.replace),
+        relative=bool(row.relative),
+    )
+    state = State(row.interviewed, row.remaining, row.vacancies, row.incumbents)
+    schedule = Schedule(row.deadline, row.pace, row.expected, row.clock) if row.deadline else None
+    return Session(
+        key=row.key,
+        id=row.id,
+        round=Round(rules, state, schedule, bool(row.closed)).at(row.now),
+        score_range=(row.lowest_score, row.highest_score),
+        reference=row.reference,
+        read_at=row.now,
+        version=row.version,
+        plan=row.plan,
+        refit_after=row.refit_after,
+        grid=Grid(row.table_rows, row.table_width, row.table_step) if row.table_width else None,
+        ranked_until=row.ranked_until,
+    )
+
+
+def _to_row(session: Session) -> dict[str, Any]:
+    schedule, grid = session.round.schedule, session.grid
+    return {
+        **session.rules._asdict(),
+        **session.state._asdict(),
+        "closed": session.round.closed,
+        "deadline": schedule and schedule.deadline,
+        "pace": schedule and schedule.pace,
+        "expected": schedule and schedule.expected,
+        "clock": schedule and schedule.now,
+        "lowest_score": session.score_range[0],
+        "highest_score": session.score_range[1],
+        "plan": session.plan,
+        "refit_after": session.refit_after,
+        "table_rows": grid and grid.rows,
+        "table_width": grid and grid.width,
+        "table_step": grid and grid.first_step,
+        "ranked_until": session.ranked_until,
+    }
 
 
 def checked_id(session_id: str) -> str:
-    session_id = session_id.strip().lower()
-    if not _ID.fullmatch(session_id):
-        raise not_found()
-    return session_id
+    """A session's id, or `job:` and a reference, in its one spelling."""
+    session_id = session_id.strip()
+    reference = session_id[len(JOB) :]
+    if is_job(session_id) and REFERENCE.fullmatch(reference):
+        return JOB + reference
+    if not _ID.fullmatch(session_id.lower()):
+        raise _not_found(session_id)
+    return session_id.lower()
 
 
-def not_found() -> Refusal:
-    return Refusal(Code.NOT_FOUND, "There is no session with this id. GET /v1/sessions lists them.")
+def is_job(session_id: str) -> bool:
+    return session_id.lstrip()[: len(JOB)].lower() == JOB
 
 
-def get(tx: Connection, session_id: str, *, lock: bool = False) -> Session:
-    """Everything that changes a session takes `lock` first. SQLite locks the whole file anyway."""
-    statement = BY_ID.with_for_update(key_share=True) if lock else BY_ID
-    row = tx.execute(statement, {"id": checked_id(session_id)}).first()
-    if row is None:
-        raise not_found()
-    return from_row(row)
+def _not_found(session_id: str) -> Refusal:
+    what = "reference" if session_id.startswith(JOB) else "id"
+    detail = f"There is no session with this {what}. GET /v1/sessions lists them."
+    return Refusal(Code.NOT_FOUND, detail)
 
 
-def newest(tx: Connection, status: Status | None, before: int | None, limit: int) -> list[Session]:
-    statement = select(*_COLUMNS).order_by(sessions.c.key.desc()).limit(limit)
+def get(tx: Connection, session_id: str) -> Session:
+    return _find(tx, _READ, checked_id(session_id))
+
+
+def lock(tx: Connection, session_id: str) -> Session:
+    """Everything that changes a session does this first. `session_id` has passed `checked_id`."""
+    session = _find(tx, _LOCK, session_id)
+    # While a job's newest round was awaited, it may have got a successor.
+    while session.round.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:
+        session = newest
+    return session
+
+
+def _find(tx: Connection, statement: Prepared, session_id: str) -> Session:
+    found: Sequence[Any] | None = [session_id]
+    if session_id.startswith(JOB):
+        found = _NEWEST_OF_JOB.run(tx, {"reference": session_id.removeprefix(JOB)})
+    if not found or not (row := statement.run(tx, {"id": found[0]})):
+        raise _not_found(session_id)
+    return _from_row(row)
+
+
+def by_key(tx: Connection, key: int) -> Session | None:
+    row = tx.execute(_ALL.where(sessions.c.key == key)).first()
+    return _from_row(row) if row else None
+
+
+def newest(
+    tx: Connection, status: Status | None, words: str | None, before: int | None, limit: int
+) -> list[Session]:
+    statement = _ALL.order_by(sessions.c.key.desc()).limit(limit)
     if status:
         statement = statement.where(_STATUS.in_([status]))
+    if words:
+        matches = descriptions.c.search_text.contains(words.casefold(), autoescape=True)
+        statement = statement.where(
+            exists().where(descriptions.c.session_key == sessions.c.key, matches)
+        )
     if before is not None:
         statement = statement.where(sessions.c.key < before)
-    return [from_row(row) for row in tx.execute(statement)]
+    return [_from_row(row) for row in tx.execute(statement)]
 
 
-def add(
-    tx: Connection, session_id: str, rules: Rules, score_range: tuple[float, float], state: State
-) -> Session:
-    values = {**rules._asdict(), **state._asdict(), "closed": False, "plan": 0, "version": 0}
-    values.update(id=session_id, lowest_score=score_range[0], highest_score=score_range[1])
+def add(tx: Connection, session: Session) -> Session:
+    """Returns it with its key."""
+    values = {**_to_row(session), "id": session.id, "reference": session.reference, "version": 0}
     key = tx.execute(insert(sessions).returning(sessions.c.key), values).scalar_one()
-    return Session(key, session_id, rules, score_range, state)
+    return session._replace(key=key)
 
 
-def save(tx: Connection, session: Session) -> None:
-    tx.execute(SAVE, saved_values(session))
-
-
-def saved_values(session: Session) -> dict[str, Any]:
-    values = (session.key, *session.state, session.closed, session.plan, session.refit_after)
-    return dict(zip(_SAVED, values, strict=True))
+def save(tx: Connection, session: Session) -> Session:
+    """Returns it with its new version."""
+    changed = update(sessions).where(sessions.c.key == session.key)
+    counted = changed.values(version=sessions.c.version + 1).returning(sessions.c.version)
+    return session._replace(version=tx.execute(counted, _to_row(session)).scalar_one())
 
 
 def remove(tx: Connection, session: Session) -> None:

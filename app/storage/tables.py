@@ -21,7 +21,8 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     UniqueConstraint,
-    text,
+    false,
+    true,
 )
 
 from app.selection.rules import State
@@ -86,6 +87,20 @@ sessions = Table(
     Column("plan", Integer, nullable=False),
     Column("refit_after", Integer),
     Column("version", Integer, nullable=False),  # counts the changes to this row
+    Column("replace", Boolean, nullable=False, server_default=true()),
+    Column("relative", Boolean, nullable=False, server_default=false()),
+    Column("reference", Text),
+    # With a deadline. Times are seconds since the epoch, and `clock` is that of the last change.
+    Column("deadline", Double),
+    Column("pace", Double),
+    Column("expected", Integer),
+    Column("clock", Double),
+    # The shape of the table in `blocks`, if there is one.
+    Column("table_rows", Integer),
+    Column("table_width", Integer),
+    Column("table_step", Double),
+    Column("ranked_until", Integer),  # the last sequence that `ladders` covers
+    Index(None, "reference"),
     CheckConstraint(
         "incumbents <= preselected AND vacancies + incumbents <= positions", name="team_size"
     ),
@@ -102,9 +117,30 @@ descriptions = Table(
     Column("created_at", Moment, nullable=False),
     Column("name", Text),
     Column("metadata", _Json),
+    Column("panel", _Json),
+    Column("chain", Text),  # the id of the first round, if this is not it
+    Column("made_by", Text),
+    Column("search_text", Text),  # the name and the reference, folded alike for both databases
+)
+
+# Each distribution that a session has had, once. The last is in force, and receipts name others.
+distributions = Table(
+    "distributions",
+    metadata,
+    _owner(),
+    Column("number", Integer, primary_key=True),
     Column("distribution", _Json, nullable=False),
 )
 
+# The chain of rounds that a reference belongs to.
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("reference", Text, primary_key=True),
+    Column("chain", Text, nullable=False),
+)
+
+# Where people stand now: incumbents, hires, and the other candidates whom an event has touched.
 members = Table(
     "members",
     metadata,
@@ -114,7 +150,10 @@ members = Table(
     Column("score", Double),
     Column("place", Integer),
     Column("standing", Text, nullable=False),
+    Column("replaced_by", Integer),
+    Column("overridden", Boolean, nullable=False, server_default=false()),
     UniqueConstraint("id", "session_key"),
+    Index(None, "session_key", "standing", "place"),
     sqlite_with_rowid=False,
 )
 
@@ -159,16 +198,19 @@ decisions = Table(
     Column("plan", Integer, nullable=False),
     Column("metadata", _Json),
     Column("decided_at", Moment, nullable=False),
+    Column("made_by", Text),
     UniqueConstraint("candidate_id", "session_key"),  # id first: an erasure has no session
-    Index(
-        "ix_decisions_ranked_scores",
-        "session_key",
-        "score",
-        "rank",  # or SQLite would visit each row to check the condition below
-        sqlite_where=text("rank IS NOT NULL"),
-        postgresql_where=text("rank IS NOT NULL"),
-    ),
+    Index(None, "session_key", "score"),
     sqlite_with_rowid=False,
+)
+
+# A rank session's scores in order, which can be made again at any time: see storage/ladders.py.
+ladders = Table(
+    "ladders",
+    metadata,
+    _owner(),
+    Column("highest", Double, primary_key=True),
+    Column("rungs", LargeBinary, nullable=False),
 )
 
 # Append-only, with the same exception.
@@ -181,6 +223,32 @@ events = Table(
     Column("person_id", Text),
     *_state(),
     Column("created_at", Moment, nullable=False),
+    Column("is_candidate", Boolean),  # whether the person was named by `candidate_id`
+    Column("replaces_id", Text),
+    Column("brings_back_id", Text),
+    Column("values_before", _Json),
+    Column("values_after", _Json),
+    Column("note", Text),
+    Column("made_by", Text),
+    sqlite_with_rowid=False,
+)
+
+# Append-only, with the same exception.
+scorecards = Table(
+    "scorecards",
+    metadata,
+    _owner(),
+    Column("number", Integer, primary_key=True),
+    Column("candidate_id", Text, nullable=False),
+    Column("interviewer", Text, nullable=False),
+    Column("rating", Double),
+    Column("word", Text),
+    Column("late", Boolean, nullable=False),
+    Column("metadata", _Json),
+    Column("made_by", Text),
+    Column("created_at", Moment, nullable=False),
+    Index(None, "candidate_id", "session_key"),
+    Index(None, "interviewer"),
     sqlite_with_rowid=False,
 )
 
@@ -192,7 +260,7 @@ receipts = Table(
     Column("request_digest", LargeBinary, nullable=False),
     _owner(primary_key=False),  # null for an erasure
     Column("sequence", Integer),  # of the decision that answered, or else
-    Column("reply", Text),  # the answer as it was sent
+    Column("reply", Text),  # the answer, less what is stored elsewhere: it holds no person's id
     Index(None, "session_key"),
 )
 

@@ -35,8 +35,10 @@ def test_every_example_runs_as_it_stands(sqlite_api):
         return [sqlite_api.post(url, content=body).raise_for_status().json() for body in bodies]
 
     session = Session(sqlite_api, run("/v1/sessions")[0]["id"])
-    for route in ("candidates", "events", "next"):
+    for route in ("candidates", "batches", "events", "next"):
         run(f"/v1/sessions/{{session_id}}/{route}", session)
+    run("/v1/sessions/{session_id}/scorecards", Session(sqlite_api, session["next_id"]))
+    run("/v1/forecasts")
     assert run("/v1/distributions")[0]["count"] == 2
     run("/v1/erasures")
     assert not untried

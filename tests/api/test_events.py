@@ -104,7 +104,7 @@ def test_hindsight_fills_an_empty_position_only_where_that_helps(
     [
         {"type": "offer_declined", "candidate_id": "e-1"},
         {"type": "offer_declined", "candidate_id": "stranger"},
-        {"type": "resigned", "id": "e-2"},
+        {"type": "resigned", "id": "stranger"},
         {"type": "candidates_changed", "n": 2},
     ],
 )

@@ -46,7 +46,9 @@ def test_after_an_erasure_the_id_is_in_no_table_and_no_reply(database_url):
         [kept] = first.decisions()
         assert kept == hire | {"candidate_id": kept["candidate_id"], "metadata": None}
         assert second.decisions()[0]["replaces"] == {"id": kept["candidate_id"], "score": 0.3}
-        assert ok(api.post("/v1/erasures", json={"id": person})) == {"sessions": 0}
+        nobody = ok(api.post("/v1/erasures", json={"id": person}))
+        assert nobody["sessions"] == 0
+        assert "letter case counts" in nobody["explanation"]
 
 
 def test_an_ended_session_is_deleted_whole_and_its_successor_stays(database_url):

@@ -1,0 +1,13 @@
+"""The routes under /v1, a module for each resource. Each calls one service function."""
+
+from fastapi import APIRouter
+
+from app.api.routes import decisions, events, files, privacy, sessions
+
+router = APIRouter()
+# Flat, and with decisions first, because a request is matched against each route in turn.
+router.routes = [
+    route
+    for resource in (decisions, sessions, events, files, privacy)
+    for route in resource.router.routes
+]

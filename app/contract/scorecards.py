@@ -1,0 +1,70 @@
+"""A panel of interviewers, and what each of them sends."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, field_validator
+
+from app.contract import limits
+from app.contract.base import Request, is_blank
+from app.contract.fields import Metadata, Score, Text, at_most
+from app.contract.numbers import looks_numeric
+from app.errors import Refusal
+
+_SCORE, _TEXT = TypeAdapter(Score), TypeAdapter(Text)
+_ScoreOrAbstention = Annotated[
+    Score | None, BeforeValidator(lambda value: None if is_blank(value) else value)
+]
+
+
+class Panel(Request):
+    size: Annotated[int, Field(ge=1, le=limits.PANEL), at_most(limits.PANEL)] = Field(
+        description="How many ratings decide a candidate"
+    )
+    ratings: dict[str, _ScoreOrAbstention] | None = Field(
+        None, max_length=limits.PANEL, description="The score for each word; null abstains"
+    )
+
+    @field_validator("ratings", mode="before")
+    @classmethod
+    def _distinct_words(cls, ratings: Any) -> Any:
+        if not isinstance(ratings, dict) or len(ratings) > limits.PANEL:
+            return ratings
+        try:
+            words = {_TEXT.validate_python(word): score for word, score in ratings.items()}
+        except ValidationError:
+            raise ValueError(f"A word is 1 to {limits.TEXT_LENGTH} characters of text.") from None
+        if len(set(map(_folded, words))) < len(ratings):
+            raise ValueError("Two words differ only in letter case or spacing. List each once.")
+        return words
+
+    def score_of(self, rating: float | str) -> tuple[str | None, float | None]:
+        """The panel's word for a rating, if it has one, and its score. None is an abstention."""
+        # Words come first, because some systems send "0" for "not rated".
+        typed = _folded(rating if isinstance(rating, str) else f"{rating:.15g}")
+        for word, score in (self.ratings or {}).items():
+            if _folded(word) == typed:
+                return word, score
+        if isinstance(rating, str):
+            words = ", ".join(self.ratings or ())
+            known = f"a number or one of: {words}" if words else "a number: the panel has no words"
+            raise Refusal.at("rating", detail=f"{rating[:60]!r} is unknown. Send {known}.")
+        return None, rating
+
+
+def _folded(word: str) -> str:
+    return re.sub(r"[\s_]+", " ", word.casefold())
+
+
+class Scorecard(Request):
+    candidate_id: Text
+    interviewer: Text
+    rating: float | str = Field(description="A number, or a word of the panel's ratings")
+    metadata: Metadata | None = Field(None, description="Kept with the scorecard")
+
+    @field_validator("rating", mode="plain", json_schema_input_type=float | str)
+    @classmethod
+    def _number_or_word(cls, rating: Any) -> float | str:
+        if isinstance(rating, str) and not looks_numeric(rating):
+            return str(_TEXT.validate_python(rating))
+        return float(_SCORE.validate_python(rating))

@@ -1,0 +1,97 @@
+"""Forecasts for a session, and for one that is only thought of."""
+
+import dataclasses
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+
+from app.contract import limits, replies
+from app.contract.distributions import AnyDistribution, Empirical, KnownDistribution, Learned
+from app.contract.sessions import NewSession
+from app.selection.distributions import Floats
+from app.selection.forecast import difference, forecast, totals_by_candidates
+from app.selection.round import Round, plan_rest
+from app.selection.rules import State
+from app.selection.team import Member, incumbents_among, present_scores
+from app.selection.thresholds import Problem, solve
+from app.service.sessions import first_state
+from app.storage import clock, decisions, descriptions, members, plans, sessions
+from app.storage.database import Database
+from app.storage.sessions import Session
+
+
+def forecast_request(database: Database, request: NewSession) -> replies.Forecast:
+    round, people = first_state(request, database.read(clock.read) if request.deadline else 0)
+    if round.rules.kind.by_rank:
+        return replies.Forecast()
+    problem = plan_rest(round, request.distribution.policy(), people).problem
+    return _reply(round, people, problem, solve(problem) if problem else None)
+
+
+def forecast_session(database: Database, session_id: str) -> replies.Forecast:
+    session, people, table, planned, distribution, seen = database.read(
+        lambda tx: _load(tx, sessions.get(tx, session_id))
+    )
+    rules, state, problem = session.rules, session.state, None
+    if rules.kind.by_rank:
+        return replies.Forecast()
+    if table is not None and session.grid:
+        table = table[:, : state.open_positions]
+        # The plan in force once more, for the distribution on which its table was solved.
+        then = planned._replace(vacancies=state.vacancies, incumbents=state.incumbents)
+        known = seen[: planned.interviewed]
+        plan = distribution.policy().plan(rules, then, incumbents_among(people), known)
+        assert plan.problem is not None
+        steps = session.grid.steps
+        problem = dataclasses.replace(plan.problem, candidates=len(table) - 1, steps=steps)
+    reply = _reply(session.round, people, problem, table)
+    return reply.model_copy(update={"scores_differ": _scores_differ(distribution, seen)})
+
+
+def _load(
+    tx: Connection, session: Session
+) -> tuple[Session, list[Member], Floats | None, State, AnyDistribution, list[float]]:
+    people, grid, table = members.everyone(tx, session.key), session.grid, None
+    if grid and session.round.status == "open" and not session.rules.kind.by_rank:
+        table = plans.rows(tx, session, grid.row(session.round.to_come()), grid.rows)
+    seen = present_scores(session.rules, people, decisions.scores(tx, session.key))
+    distribution = descriptions.distribution(tx, session.key)
+    return session, people, table, plans.in_force(tx, session).state, distribution, seen
+
+
+def _reply(
+    round: Round, people: Sequence[Member], problem: Problem | None, table: Floats | None
+) -> replies.Forecast:
+    if problem is None or table is None:
+        learning = round.status == "open"
+        known = {} if learning else forecast(round, people, None, None)._asdict()
+        return replies.Forecast(**known)
+    cells = limits.TABLE_CELLS_BY_DEADLINE if round.schedule else limits.TABLE_CELLS
+    allowed = min(limits.CANDIDATES, cells // round.rules.positions) - round.state.interviewed
+    most = min(max(2 * round.state.remaining, 2), max(allowed, round.state.remaining))
+    totals = totals_by_candidates(round, people, problem, table, most)
+    return replies.Forecast(
+        **forecast(round, people, problem, table)._asdict(),
+        by_candidates=[
+            replies.TotalByCandidates(remaining=remaining, expected_total=total)
+            for remaining, total in totals.items()
+        ],
+    )
+
+
+def _scores_differ(distribution: AnyDistribution, seen: list[float]) -> replies.ScoresDiffer | None:
+    if isinstance(distribution, Learned | Empirical):
+        [past] = distribution.listed_scores().values()
+        found, source = difference(seen, past), f"the {len(past):,} past scores"
+    else:
+        assert isinstance(distribution, KnownDistribution)
+        found, source = difference(seen, distribution.distribution()), "the distribution"
+    if found is None:
+        return None
+    explanation = (
+        f"This round's {len(seen):,} scores have a mean of {found.mean:.4g}, against "
+        f"{found.planned_mean:.4g} for {source}. Chance is unlikely to explain that, so the bar "
+        f"may be too {'low' if found.mean > found.planned_mean else 'high'}. Check that both "
+        "are about the same kind of job and on the same scale."
+    )
+    return replies.ScoresDiffer(**found._asdict(), explanation=explanation)

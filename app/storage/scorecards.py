@@ -1,0 +1,88 @@
+"""The record of scorecards. A later one stands beside the one that it replaces."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, exists, func, insert, select
+
+from app.storage.tables import decisions, scorecards
+
+_UNDECIDED = ~exists().where(
+    decisions.c.candidate_id == scorecards.c.candidate_id,
+    decisions.c.session_key == scorecards.c.session_key,
+)
+
+
+class Scorecard(NamedTuple):
+    candidate_id: str
+    interviewer: str
+    rating: float | None
+    word: str | None
+    late: bool
+    metadata: dict[str, Any] | None
+    made_by: str | None
+    created_at: datetime
+    number: int = 0
+
+
+def append(tx: Connection, session_key: int, cards: Sequence[Scorecard]) -> int:
+    """Returns the number of the last."""
+    of_session = scorecards.c.session_key == session_key
+    last: int = tx.scalar(select(func.max(scorecards.c.number)).where(of_session)) or 0
+    rows = [
+        {**card._asdict(), "session_key": session_key, "number": number}
+        for number, card in enumerate(cards, last + 1)
+    ]
+    if rows:
+        tx.execute(insert(scorecards), rows)
+    return last + len(rows)
+
+
+def after(
+    tx: Connection, session_key: int, number: int, limit: int, candidate_id: str | None = None
+) -> list[Scorecard]:
+    return _where(tx, session_key, (scorecards.c.number > number) & _for(candidate_id), limit)
+
+
+def on(tx: Connection, session_key: int, candidate_ids: Collection[str]) -> list[Scorecard]:
+    return _where(tx, session_key, scorecards.c.candidate_id.in_(candidate_ids))
+
+
+def about(tx: Connection, session_key: int, person_id: str) -> list[Scorecard]:
+    return _where(tx, session_key, touch(person_id))
+
+
+def touch(person_id: str) -> ColumnElement[bool]:
+    return (scorecards.c.candidate_id == person_id) | (scorecards.c.interviewer == person_id)
+
+
+def of_those_waiting(tx: Connection, session_key: int) -> list[Scorecard]:
+    return _where(tx, session_key, _UNDECIDED)
+
+
+def waiting(
+    tx: Connection, session_key: int, number: int, limit: int, candidate_id: str | None
+) -> list[tuple[int, str]]:
+    """The undecided, each with the number of their first scorecard, from after `number`."""
+    first = func.min(scorecards.c.number)
+    statement = (
+        select(first, scorecards.c.candidate_id)
+        .where(scorecards.c.session_key == session_key, _UNDECIDED, _for(candidate_id))
+        .group_by(scorecards.c.candidate_id)
+        .having(first > number)
+    )
+    return [(row[0], row[1]) for row in tx.execute(statement.order_by(first).limit(limit))]
+
+
+def _for(candidate_id: str | None) -> ColumnElement[bool]:
+    column = scorecards.c.candidate_id
+    return column.is_not(None) if candidate_id is None else column == candidate_id
+
+
+def _where(
+    tx: Connection, session_key: int, condition: ColumnElement[bool], limit: int | None = None
+) -> list[Scorecard]:
+    statement = select(*scorecards.c[Scorecard._fields]).order_by(scorecards.c.number).limit(limit)
+    rows = tx.execute(statement.where(scorecards.c.session_key == session_key, condition))
+    return [Scorecard._make(row) for row in rows]
