@@ -1,22 +1,27 @@
 """Reading a request's body as its sender meant it, whatever its Content-Type claims."""
 
 import email.parser
+import gzip
+import io
 import json
 import re
+import zlib
 from collections import Counter
-from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, Request
 
+from app.api.charsets import decode
 from app.contract import limits
 from app.errors import Code, Refusal
 
 _FORM = re.compile(r"[\w .%-]+=")
 _MOST_FORM_FIELDS = 100
-# Another script, or broken UTF-8.
-_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
+_GZIP_MARK = b"\x1f\x8b"
+_CONTROL_NAMES = {"\n": "line break", "\r": "line break", "\t": "tab"}
 
 
 async def read_body(request: Request) -> bytes:
@@ -32,23 +37,61 @@ async def read_body(request: Request) -> bytes:
                 raise _too_large()
     except ClientDisconnect:
         raise _malformed("The connection closed before the whole body had arrived.") from None
+    if _is_cut_short(len(body), declared, request.headers):
+        raise _malformed(
+            "Only part of the body arrived, so nothing was done. Plain uvicorn drops the body of "
+            "a request with an Upgrade header: ask for HTTP/1.1, or start `hirebar serve`."
+        )
+    coding = request.headers.get("content-encoding", "").lower()
+    if coding or body.startswith(_GZIP_MARK):
+        return await run_in_threadpool(_uncompressed, bytes(body), coding)
     return bytes(body)
+
+
+def _is_cut_short(length: int, declared: str, headers: Headers) -> bool:
+    if "transfer-encoding" in headers:  # no length to go by, but a dropped body is empty
+        return not length and "upgrade" in headers
+    return declared.isdecimal() and length < int(declared)
+
+
+def _uncompressed(body: bytes, coding: str) -> bytes:
+    """Goes by the bytes where they tell: some senders put their charset into this header."""
+    if unread := re.search(r"\b(br|zstd|compress)\b", coding):
+        raise _malformed(f"Content-Encoding {unread[0]} is not read. Use gzip, or no compression.")
+    try:
+        if body.startswith(_GZIP_MARK):
+            body = gzip.GzipFile(fileobj=io.BytesIO(body)).read(limits.BODY_BYTES + 1)
+        elif body and "deflate" in coding:
+            body = _inflated(body)
+    except (EOFError, OSError, zlib.error):
+        raise _malformed("The compressed body is damaged or incomplete.") from None
+    if len(body) > limits.BODY_BYTES:
+        raise _too_large()
+    return body
+
+
+def _inflated(body: bytes) -> bytes:
+    wrapped = body[0] & 0x0F == 8 and int.from_bytes(body[:2]) % 31 == 0  # RFC 1950; .NET's is not
+    stream = zlib.decompressobj(zlib.MAX_WBITS if wrapped else -zlib.MAX_WBITS)
+    plain = stream.decompress(body, limits.BODY_BYTES + 1)
+    if len(plain) <= limits.BODY_BYTES and (stream.unused_data or not stream.eof):
+        raise EOFError
+    return plain
 
 
 def parse(body: bytes, content_type: str, *, takes_forms: bool = False) -> dict[str, Any]:
     if not body:
         raise _malformed("The body is empty. Send a JSON object.")
     if takes_forms and (parts := form_parts(body, content_type)):
-        return _without_repeats([(name, _decode(value, "")) for name, value in parts])
-    text = _decode(body, content_type).strip()
+        return _without_repeats([(name, decode(value, "")) for name, value in parts])
+    text = decode(body, content_type).strip()
     if takes_forms and _FORM.match(text):
-        return _without_repeats(_form_fields(text))
+        return _without_repeats(_form_fields(text, content_type))
     try:
         value = _JSON.decode(text)
     except json.JSONDecodeError as error:
-        shell = " The shell may have kept the outer quotes." if text.startswith("'") else ""
-        place = f"line {error.lineno}, column {error.colno}"
-        raise _malformed(f"The body is not JSON: {error.msg} at {place}.{shell}") from None
+        fault = f"{error.msg.removesuffix(' at')} at line {error.lineno}, column {error.colno}"
+        raise _malformed(f"The body is not JSON: {fault}. {_advice(error)}".strip()) from None
     except (RecursionError, ValueError):
         detail = "The body is nested too deeply, or holds a number with thousands of digits."
         raise Refusal(Code.LIMIT_EXCEEDED, detail) from None
@@ -74,25 +117,33 @@ def form_parts(body: bytes, content_type: str) -> list[tuple[str, bytes]]:
     ]
 
 
-def _decode(body: bytes, content_type: str) -> str:
-    try:
-        return body.decode(json.detect_encoding(body))
-    except UnicodeDecodeError:
-        declared = re.search(r'charset="?([\w-]+)', content_type.lower())
-    with suppress(UnicodeError, LookupError):
-        if declared and not declared[1].startswith(("utf", "iso-8859-1")):
-            return body.decode(declared[1])
-        if not _NOT_WESTERN.search(body):
-            return body.decode("cp1252")
-    raise _malformed("The body is in neither UTF-8, UTF-16 nor Windows-1252. Send it as UTF-8.")
+def _advice(error: json.JSONDecodeError) -> str:
+    """Mostly for text that a template has pasted into a JSON string as it was."""
+    before, here = error.doc[: error.pos], error.doc[error.pos : error.pos + 1]
+    if error.doc.startswith("'"):
+        return "The shell may have kept the outer quotes."
+    if error.msg.startswith("Invalid control character"):
+        if error.doc.startswith("\x1b$", error.pos):
+            return "Its encoding seems to be ISO-2022. Send it as UTF-8."
+        written = "\\n" if error.doc.startswith("\r\n", error.pos) else json.dumps(here)[1:-1]
+        name = _CONTROL_NAMES.get(here, "control character")
+        return f"Inside quotes, a {name} must be written {written}."
+    if error.msg.startswith("Invalid \\"):
+        return "Inside quotes, a backslash must be written \\\\."
+    if error.msg.startswith("Expecting ','") and here.isalnum() and before.rstrip().endswith('"'):
+        return 'Inside quotes, a quotation mark must be written \\".'
+    return ""
 
 
-def _form_fields(text: str) -> list[tuple[str, str]]:
+def _form_fields(text: str, content_type: str) -> list[tuple[str, str]]:
     try:
         fields = parse_qsl(text, True, errors="surrogateescape", max_num_fields=_MOST_FORM_FIELDS)
     except ValueError:
         raise _malformed("The form has too many fields.") from None
-    return [(name, _decode(value.encode(errors="surrogateescape"), "")) for name, value in fields]
+    return [
+        (name, decode(value.encode(errors="surrogateescape"), content_type))
+        for name, value in fields
+    ]
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
