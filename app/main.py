@@ -24,6 +24,7 @@ def create_app(settings: Settings) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         logs.take_over_server_logs()
         schema.upgrade(database)
+        database.keep_scrubbed()
         tune_process()
         yield
         database.close()
@@ -34,7 +35,7 @@ def create_app(settings: Settings) -> FastAPI:
         description=openapi.DESCRIPTION,
         lifespan=lifespan,
         redoc_url=None,
-        static_url="/docs/assets",
+        static_url=console.DOCS_ASSETS,
         redirect_slashes=False,
         separate_input_output_schemas=False,
         openapi_tags=[{"name": "Sessions"}, {"name": "Decisions"}],

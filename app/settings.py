@@ -1,8 +1,11 @@
 """Configuration, from the environment."""
 
+import json
 import math
 import os
+import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from app.errors import StartupError
 
@@ -12,22 +15,55 @@ class Settings:
     database_url: str = field(default="sqlite:///hirebar.db", repr=False)
     api_keys: tuple[str, ...] = field(default=(), repr=False)
     database_timeout: float = 5.0
+    database_pool: int = 16
 
     @classmethod
     def from_environment(cls) -> "Settings":
-        keys = (key.strip() for key in _read("HIREBAR_API_KEYS").split(","))
         return cls(
             database_url=_read("HIREBAR_DATABASE_URL") or cls.database_url,
-            api_keys=tuple(filter(None, keys)),
+            api_keys=_list("HIREBAR_API_KEYS"),
             database_timeout=_seconds("HIREBAR_DATABASE_TIMEOUT", cls.database_timeout),
+            database_pool=_whole_number("HIREBAR_DATABASE_POOL", cls.database_pool, 1, 1000),
         )
 
 
+def default_port() -> int:
+    # Kubernetes gives this name the address of any Service that is called hirebar.
+    if _read("HIREBAR_PORT").startswith("tcp://"):
+        return 8000
+    return _whole_number("HIREBAR_PORT", 8000, 0, 65535)
+
+
 def _read(name: str) -> str:
-    value = os.environ.get(name, "").strip()
+    """Any setting may be in the file that NAME_FILE names. That wins: an image may set NAME."""
+    if path := _unquoted(os.environ.get(f"{name}_FILE", "")):
+        return _from_file(f"{name}_FILE", path)
+    return _unquoted(os.environ.get(name, ""))
+
+
+def _from_file(variable: str, path: str) -> str:
+    # No message quotes the path, which may be the secret itself in the wrong variable.
+    try:
+        content = Path(path).read_bytes()
+        value = _unquoted(content.decode(json.detect_encoding(content)))
+    except OSError as error:
+        raise StartupError(f"Cannot read the file {variable} names: {error.strerror}.") from None
+    except UnicodeError:
+        raise StartupError(f"The file {variable} names is not text in UTF-8.") from None
+    if not value:  # the default would be another database, or no keys
+        raise StartupError(f"The file {variable} names is empty.")
+    return value
+
+
+def _unquoted(value: str) -> str:
+    value = value.strip()
     # `docker run --env-file` passes on the quotes that a shell would remove.
     quoted = len(value) > 1 and value[0] == value[-1] and value[0] in "\"'"
     return value[1:-1] if quoted else value
+
+
+def _list(name: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split(r"[,\r\n]", _read(name)))))
 
 
 def _seconds(name: str, default: float) -> float:
@@ -38,3 +74,10 @@ def _seconds(name: str, default: float) -> float:
     if not 0.01 <= seconds <= 3600:
         raise StartupError(f"{name} must be a number of seconds, from 0.01 to 3600.")
     return seconds
+
+
+def _whole_number(name: str, default: int, least: int, most: int) -> int:
+    text = _read(name) or str(default)
+    if not (re.fullmatch(r"\d{1,9}", text) and least <= int(text) <= most):
+        raise StartupError(f"{name} must be a whole number, from {least} to {most}.")
+    return int(text)

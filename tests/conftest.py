@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.client import Api  # noqa: E402
+from tests.support.pgbouncer import PgBouncer  # noqa: E402
 from tests.support.postgres import Postgres  # noqa: E402
 from tests.support.server import Server  # noqa: E402
 
@@ -38,8 +39,17 @@ def own_postgres():
 
 
 @pytest.fixture(scope="session")
-def new_database(postgres, tmp_path_factory):
+def pgbouncer(postgres):
+    """In transaction mode, with fewer server connections than its clients will use."""
+    with PgBouncer(postgres, "transaction", 4) as pooler:
+        yield pooler
+
+
+@pytest.fixture(scope="session")
+def new_database(postgres, tmp_path_factory, request):
     def url(engine):
+        if engine == "pgbouncer":
+            return request.getfixturevalue("pgbouncer").in_front_of(postgres.new_database())
         if engine == "postgres":
             return postgres.new_database()
         return f"sqlite:///{tmp_path_factory.mktemp('database')}/hirebar.db"

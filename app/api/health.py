@@ -18,7 +18,7 @@ async def healthz() -> Health:
 
 @router.get("/readyz")
 def readyz(request: Request) -> Health:
-    """The database answers and its schema is current. Needs no key."""
+    """The database takes writes and its schema is current. Needs no key."""
     schema.check_current(request.app.state.database)
     return Health()
 

@@ -4,11 +4,12 @@ import gc
 import io
 import os
 import sys
+from typing import Annotated
 
 import typer
 
 from app.cli.replay import replay
-from app.cli.serve import migrate, serve
+from app.cli.serve import migrate, scrub, serve
 from app.cli.simulate import simulate
 from app.errors import HirebarError
 
@@ -18,8 +19,25 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serve, migrate, replay, simulate):
+for command in (serve, migrate, scrub, replay, simulate):
     commands.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"hirebar {version('hirebar')}")
+        raise typer.Exit
+
+
+@commands.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

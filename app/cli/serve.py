@@ -1,28 +1,49 @@
-"""`hirebar serve` and `hirebar migrate`."""
+"""`hirebar serve`, `hirebar migrate` and `hirebar scrub`."""
 
+import logging
 import os
+import re
 import signal
+import sqlite3
 import sys
 import tempfile
-from contextlib import ExitStack
-from typing import Annotated
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.settings import Settings
+from app.errors import HirebarError, Unavailable
+from app.settings import Settings, default_port
+
+if TYPE_CHECKING:
+    from app.storage.database import Database
+
+
+def _prefix(text: str) -> str:
+    steps = [step for step in text.strip().split("/") if step]
+    if not all(re.fullmatch(r"\.*[\w~-][\w.~-]*", step, re.ASCII) for step in steps):
+        raise typer.BadParameter("Give a path of letters, digits and ._~-, such as /hirebar.")
+    return "".join(f"/{step}" for step in steps)
 
 
 def serve(
     host: Annotated[
         str, typer.Option(help="Other machines also need HIREBAR_API_KEYS.")
     ] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, show_default="HIREBAR_PORT, or 8000")
+    ] = None,
     workers: Annotated[int, typer.Option(min=1, help="Processes.")] = 1,
+    root_path: Annotated[
+        str, typer.Option(callback=_prefix, help="The path prefix behind a proxy.")
+    ] = "",
 ) -> None:
     """Bring the schema up to date, then serve the API and the console."""
     # Uvicorn drains its requests and then raises the signal again, for this handler.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    _upgrade_schema()  # here as well as in the app, so that a failure is one plain line
+    port = default_port() if port is None else port
+    database = _upgrade_schema()  # here as well as in the app, so that a failure is one plain line
     with ExitStack() as cleanup:
         if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
             directory = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="hirebar-"))
@@ -33,11 +54,15 @@ def serve(
         from app.api.logs import take_over_server_logs
 
         take_over_server_logs()
+        if workers > 1 and database.is_sqlite:
+            _warn_of_sqlite()
         uvicorn.run(
             "app.main:app",
             host=host,
             port=port,
             workers=workers,
+            root_path=root_path,
+            http="app.api.protocol:Http11",
             log_config=None,
             access_log=False,
             proxy_headers=False,
@@ -54,8 +79,39 @@ def migrate() -> None:
     typer.echo("The schema is up to date.")
 
 
-def _upgrade_schema() -> None:
+def scrub() -> None:
+    """Rewrite a SQLite database, so that no erased data stays in it. Decisions wait meanwhile."""
+    from app.storage.database import Database
+
+    with closing(Database(Settings.from_environment())) as database:
+        if not database.is_sqlite:
+            raise HirebarError("This is for SQLite. Postgres has VACUUM FULL.")
+        if not Path(path := str(database.engine.url.database)).is_file():
+            raise HirebarError(f"There is no database at {path}. Check HIREBAR_DATABASE_URL.")
+        try:
+            done = database.scrub()
+        except Unavailable as error:
+            raise HirebarError(f"Cannot rewrite the database: {error.cause}.") from None
+    if not done:
+        raise HirebarError("A reader still holds the old pages. Run this again when it has ended.")
+    typer.echo("No erased data is left in the database or its log.")
+
+
+def _upgrade_schema() -> "Database":
     from app.storage import schema
     from app.storage.database import Database
 
-    schema.upgrade(Database(Settings.from_environment()))
+    database = Database(Settings.from_environment())
+    schema.upgrade(database)
+    return database
+
+
+def _warn_of_sqlite() -> None:
+    from app.storage.sqlite import is_safe_for_several_processes
+
+    if not is_safe_for_several_processes(sqlite3.sqlite_version_info):
+        logging.getLogger(__name__).warning(
+            "SQLite %s can, very rarely, damage a database that several processes write. "
+            "Use one worker, SQLite 3.51.3 or newer, or Postgres.",
+            sqlite3.sqlite_version,
+        )

@@ -39,7 +39,6 @@ class Prepared:
             lost = dialect.is_disconnect(error, driver, None)
             if lost:
                 tx.invalidate()
-                tx.engine.dispose()  # the other connections are as old as this one
             raise exc.DBAPIError.instance(
                 sql, None, error, dialect.loaded_dbapi.Error, connection_invalidated=lost
             ) from error

@@ -5,26 +5,32 @@ from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, exc, text
+from sqlalchemy import Connection, exc, inspect, text
 
 from app.errors import StartupError, Unavailable
 from app.storage.database import Database
+from app.storage.tables import metadata
+from app.storage.urls import without_secrets
 
 _PACKAGE = Path(__file__).parents[1]
 _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "migrations", _PACKAGE.parent / "migrations"
 _MIGRATION_LOCK = int.from_bytes(b"hirebar")
+# The revision alone cannot tell whose database it is: many applications have a 0001.
+_IN_EVERY_REVISION = {"sessions", "descriptions", "members", "decisions"}
 
 
 def upgrade(database: Database) -> None:
     """Safe for any number of processes at once: one migrates, and the others wait."""
     try:
-        if _known_revision(database) != _revisions()[0]:
+        found = database.read(_known_revision)
+        if found is None:
             database.write(_migrate)
+        elif found != _revisions()[0]:
+            database.write_erasing(_migrate)  # an earlier release may have left copies behind
     except (Unavailable, exc.DBAPIError) as error:
-        cause = error.cause if isinstance(error, Unavailable) else error.orig
-        place = database.engine.url.set(query={}).render_as_string(hide_password=True)
+        cause = error.cause if isinstance(error, Unavailable) else _first_line(error)
+        place = without_secrets(database.engine.url)
         raise StartupError(
             f"Cannot use the database at {place}: {cause}. Check HIREBAR_DATABASE_URL."
         ) from None
@@ -33,20 +39,52 @@ def upgrade(database: Database) -> None:
 
 
 def check_current(database: Database) -> None:
-    found, needed = database.read(_revision), _revisions()[0]
+    """Raises Unavailable unless a write could succeed now."""
+
+    def rehearse(tx: Connection) -> list[str]:
+        tx.exec_driver_sql("UPDATE sessions SET version = version WHERE 1 = 0")
+        return _stored_revisions(tx)
+
+    try:
+        found, needed = ", ".join(database.write(rehearse)), _revisions()[0]
+    except exc.DBAPIError as error:  # the tables are gone, or this role may not write them
+        raise Unavailable(_first_line(error)) from error
     if found != needed:
         raise Unavailable(f"the schema is at revision {found}, and this release needs {needed}")
 
 
-def _known_revision(database: Database) -> str | None:
-    found = database.read(_revision)
-    if found is not None and found not in _revisions():
+def _known_revision(connection: Connection) -> str | None:
+    tables = set(inspect(connection).get_table_names())
+    if "alembic_version" not in tables:
+        if taken := sorted(tables & metadata.tables.keys()):
+            raise _not_ours(connection, taken[0])
+        return None
+    if not tables >= _IN_EVERY_REVISION or len(found := _stored_revisions(connection)) != 1:
+        raise _not_ours(connection, "alembic_version")
+    if found[0] not in _revisions():
         raise StartupError(
-            f"The database is from a newer release of Hirebar: its schema is at revision {found}, "
-            f"and this release knows up to {_revisions()[0]}. Upgrade Hirebar, or restore a "
-            "backup from before the upgrade. Nothing was changed."
+            "The database is from a newer release of Hirebar: its schema is at revision "
+            f"{found[0]}, and this release knows up to {_revisions()[0]}. Upgrade Hirebar, or "
+            "restore a backup from before the upgrade. Nothing was changed."
         )
-    return found
+    return found[0]
+
+
+def _not_ours(connection: Connection, table: str) -> StartupError:
+    advice = (
+        "Give Hirebar a file of its own in HIREBAR_DATABASE_URL."
+        if connection.dialect.name == "sqlite"
+        else "Give Hirebar a schema of its own: run CREATE SCHEMA hirebar, and add the parameter "
+        "schema=hirebar to HIREBAR_DATABASE_URL, which makes that its search_path."
+    )
+    return StartupError(
+        f"Another application uses the table {table} in this database, and Hirebar needs that "
+        f"name. {advice} Nothing was changed."
+    )
+
+
+def _first_line(error: exc.DBAPIError) -> str:
+    return str(error.orig).partition("\n")[0]
 
 
 def lock_for_migration(connection: Connection) -> None:
@@ -73,8 +111,8 @@ def alembic_config() -> Config:
     return config
 
 
-def _revision(connection: Connection) -> str | None:
-    return MigrationContext.configure(connection).get_current_revision()
+def _stored_revisions(connection: Connection) -> list[str]:
+    return list(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalars())
 
 
 @functools.cache

@@ -6,8 +6,9 @@ next is slow (SQLite sleeps for up to 100 ms at a time), and each commit waits f
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection
@@ -25,13 +26,18 @@ class Writer:
         self._turn = threading.Lock()
         self._waiting: deque[_Job] = deque()
 
-    def alone(self, work: Work[T]) -> T:
+    @contextmanager
+    def turn(self) -> Iterator[None]:
         if not self._turn.acquire(timeout=self._timeout):
             raise Unavailable("timed out waiting for the write lock")
         try:
-            result: T = self._transact(work)
+            yield
         finally:
             self._turn.release()
+
+    def alone(self, work: Work[T]) -> T:
+        with self.turn():
+            result: T = self._transact(work)
         return result
 
     def together(self, work: Work[T]) -> T:

@@ -23,6 +23,22 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return self._server.get_uri(name)
 
+    @property
+    def system_user(self):
+        """Who runs it, if the tests run as root."""
+        return self._server.system_user
+
+    @property
+    def address(self):
+        """The folder of its socket, and its port."""
+        about = self._server.get_postmaster_info()
+        return str(about.socket_dir), about.port
+
+    def restart_as_standby(self):
+        self.crash()
+        (self._directory / "standby.signal").touch()
+        self.start()
+
     def tool(self, name, *arguments):
         return pgexec(name, arguments, self._server.bin_path)
 

@@ -1,6 +1,7 @@
 // The console is a client of the API like any other, and holds no rule of its own.
 
 const KEY = "hirebar-api-key"; // kept until the tab closes
+const V1 = new URL("../v1/", import.meta.url).href; // under whatever prefix a proxy gives
 
 export class Problem extends Error {
   constructor({ detail, code, errors = [] }) {
@@ -17,7 +18,7 @@ export async function send(path, { headers = {}, ...options } = {}) {
   const key = String.fromCharCode(...new TextEncoder().encode(sessionStorage.getItem(KEY) ?? ""));
   if (key) headers.Authorization = `Bearer ${key}`;
   const silence = { detail: "Hirebar did not answer. Try again: nothing is ever decided twice." };
-  const response = await fetch(`v1/${path}`, { headers, cache: "no-store", ...options }).catch(
+  const response = await fetch(V1 + path, { headers, cache: "no-store", ...options }).catch(
     () => null,
   );
   if (response?.ok) return response;

@@ -1,0 +1,152 @@
+"""Connections to Postgres: direct or through a pooler, and to whichever server is the primary."""
+
+import difflib
+import logging
+import math
+import selectors
+import time
+from typing import Any
+
+import psycopg
+from psycopg import pq, sql
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc
+from sqlalchemy.pool import ConnectionPoolEntry
+
+from app.errors import StartupError, Unavailable
+
+_BEGIN_WRITING = b"BEGIN ISOLATION LEVEL READ COMMITTED"
+_BEGIN_READING = b"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+_ENCODINGS = ("UTF8", "SQL_ASCII")  # the second stores whatever bytes it is given
+_SCHEMA_PARAMETERS = ("schema", "currentSchema")  # Prisma's and JDBC's
+# select() fails on high descriptors, and Windows has nothing else.
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
+
+
+class Postgres:
+    def __init__(self, url: URL, timeout: float, **engine_options: Any) -> None:
+        self._timeout, self._renewed_at = timeout, -math.inf
+        self._told_of_pooler = url.query.get("pgbouncer") == "true"
+        schema = next((url.query[name] for name in _SCHEMA_PARAMETERS if name in url.query), None)
+        self._for_session = _settings(timeout, schema, local=False)
+        self._for_transaction = _settings(timeout, schema, local=True)
+        url = _for_libpq(url)
+        self.engine: Engine = create_engine(
+            url, connect_args=_connection_options(url, timeout), **engine_options
+        )
+        event.listen(self.engine, "connect", self._set_up, insert=True)  # before SQLAlchemy's own
+        event.listen(self.engine, "checkout", self._check_age)
+
+    def begin(self, tx: Connection, *, writing: bool) -> None:
+        """In place of the driver's BEGIN, so that nothing here costs a further round trip."""
+        driver: Any = tx.connection.dbapi_connection
+        begin = _BEGIN_WRITING if writing else _BEGIN_READING
+        try:
+            self._ask(driver, begin + tx.info["settings"])
+        except Unavailable:
+            self.renew(tx)
+            raise
+        except psycopg.Error as error:
+            raise exc.OperationalError(None, None, error, connection_invalidated=True) from error
+
+    def renew(self, tx: Connection) -> None:
+        """Give up this connection and all that are as old: they lead to the same server."""
+        self._renewed_at = time.monotonic()
+        tx.invalidate()
+
+    def _check_age(self, _: object, entry: ConnectionPoolEntry, __: object) -> None:
+        if entry.info["opened_at"] < self._renewed_at:
+            raise exc.DisconnectionError  # the pool then opens another
+
+    def _set_up(self, driver: psycopg.Connection[Any], entry: ConnectionPoolEntry) -> None:
+        entry.info["opened_at"] = time.monotonic()
+        try:
+            about = self._ask(
+                driver, b"SELECT pg_backend_pid(), current_setting('server_encoding')"
+            )
+            pid, encoding = (bytes(about.get_value(0, column) or b"").decode() for column in (0, 1))
+            if encoding not in _ENCODINGS:
+                raise StartupError(
+                    f"The database's encoding is {encoding}, which cannot hold every name. Create "
+                    "one with ENCODING 'UTF8' TEMPLATE template0, and move any data there with "
+                    "pg_dump and pg_restore. Nothing was changed."
+                )
+            # A pooler greets its clients with a process id of its own making. Each transaction
+            # may then get another server connection, and none may leave anything behind there.
+            if self._told_of_pooler or int(pid) != driver.info.backend_pid:
+                driver.prepare_threshold = None
+                entry.info["settings"] = b";" + self._for_transaction
+            else:
+                self._ask(driver, self._for_session)
+                entry.info["settings"] = b""
+        except BaseException:
+            driver.close()
+            raise
+
+    def _ask(self, driver: psycopg.Connection[Any], statements: bytes) -> pq.abc.PGresult:
+        """The last result. A full pooler holds back a first statement, and psycopg would wait."""
+        wire, results = driver.pgconn, list[pq.abc.PGresult]()
+        deadline = time.monotonic() + self._timeout
+        wire.send_query(statements)
+        with _Selector() as selector:
+            selector.register(wire.socket, selectors.EVENT_READ)
+            while True:
+                while wire.is_busy():
+                    if not selector.select(deadline - time.monotonic()):
+                        raise Unavailable(
+                            "timed out waiting for Postgres; behind a pooler in session mode, "
+                            "HIREBAR_DATABASE_POOL times the processes must fit its pool"
+                        )
+                    wire.consume_input()
+                if (result := wire.get_result()) is None:
+                    return results[-1]
+                if result.status == pq.ExecStatus.FATAL_ERROR:
+                    raise psycopg.OperationalError(result.get_error_message())
+                results.append(result)
+
+
+def _settings(timeout: float, schema: object, *, local: bool) -> bytes:
+    settings = [
+        f"lock_timeout = {math.ceil(1000 * timeout)}",
+        # A frozen replica must not hold a session's lock for ever.
+        "idle_in_transaction_session_timeout = '60s'",
+        "extra_float_digits = 3",
+    ]
+    if schema:
+        settings.append(f"search_path = {sql.Identifier(str(schema)).as_string()}")
+    return (
+        "".join(f"SET {'LOCAL' if local else 'SESSION'} {setting};" for setting in settings)
+        + f"SELECT set_config('synchronous_commit', 'on', {local})"
+        " WHERE current_setting('synchronous_commit') = 'off'"
+    ).encode()
+
+
+def _for_libpq(url: URL) -> URL:
+    """Without what providers add for other drivers. A slip that could turn TLS off is refused."""
+    known = [option.keyword.decode() for option in pq.Conninfo.get_defaults()]
+    if url.query.get("ssl") == "true":
+        url = url.set(query={"sslmode": "require", **url.query}).difference_update_query(["ssl"])
+    foreign = url.query.keys() - known
+    for name in sorted(foreign - {"pgbouncer", *_SCHEMA_PARAMETERS}):
+        nearest = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.85)
+        if nearest or "ssl" in name.lower() or "tls" in name.lower():
+            raise StartupError(
+                f"HIREBAR_DATABASE_URL has the parameter {name}, which Postgres does not know. "
+                f"Did you mean {nearest[0] if nearest else 'sslmode'}?"
+            )
+        logging.getLogger(__name__).warning("Ignoring %s in HIREBAR_DATABASE_URL.", name)
+    return url.difference_update_query(foreign)
+
+
+def _connection_options(url: URL, timeout: float) -> dict[str, Any]:
+    defaults = {
+        "application_name": "hirebar",
+        "client_encoding": "utf8",
+        "connect_timeout": math.ceil(timeout),
+        # Notice a server that vanished without closing its connections.
+        "keepalives_idle": math.ceil(timeout),
+        "keepalives_interval": 1,
+        "tcp_user_timeout": math.ceil(2000 * timeout),
+    }
+    if "," in ",".join(url.normalized_query.get("host", ())):
+        defaults["target_session_attrs"] = "read-write"
+    return {name: value for name, value in defaults.items() if name not in url.query}

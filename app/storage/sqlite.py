@@ -1,0 +1,59 @@
+"""Connections to SQLite."""
+
+import sqlite3
+import time
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+
+from app.errors import StartupError
+
+_OLDEST = (3, 35)  # for RETURNING
+_PRAGMAS = (
+    "synchronous = FULL",
+    "fullfsync = ON",  # on macOS a plain fsync leaves the data in the drive's cache
+    "foreign_keys = ON",
+    "secure_delete = ON",
+    f"journal_size_limit = {16 * 2**20}",
+)
+
+
+class Sqlite:
+    def __init__(self, url: URL, timeout: float, **engine_options: Any) -> None:
+        if sqlite3.sqlite_version_info < _OLDEST:
+            raise StartupError(
+                f"This Python has SQLite {sqlite3.sqlite_version}, and Hirebar needs 3.35 or "
+                "newer. Use a newer Python or the container image, or Postgres."
+            )
+        self._timeout = timeout
+        options = {"timeout": timeout, "isolation_level": None}  # BEGIN is ours to send
+        self.engine: Engine = create_engine(url, connect_args=options, **engine_options)
+        event.listen(self.engine, "connect", self._set_up)
+
+    def begin(self, tx: Connection, *, writing: bool) -> None:
+        tx.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+
+    def renew(self, tx: Connection) -> None:
+        tx.invalidate()
+
+    def _set_up(self, connection: sqlite3.Connection, _: object) -> None:
+        deadline = time.monotonic() + self._timeout
+        while True:  # SQLite does not apply its busy time-out to this switch
+            try:
+                connection.execute("PRAGMA journal_mode = WAL")
+                break
+            except sqlite3.OperationalError as error:
+                if "locked" not in str(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+        for pragma in _PRAGMAS:
+            connection.execute(f"PRAGMA {pragma}")
+
+
+def is_safe_for_several_processes(version: tuple[int, int, int]) -> bool:
+    """Whether it has the fix for the WAL-reset fault, a race between a checkpoint and a commit.
+
+    Within one process both take the writer's turn, so they cannot meet.
+    """
+    backports = {(3, 44): 6, (3, 50): 7}
+    return version >= (3, 51, 3) or version[2] >= backports.get(version[:2], version[2] + 1)
