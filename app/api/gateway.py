@@ -16,6 +16,7 @@ from app.errors import Code, Refusal
 
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,128}")
 _METHODS = frozenset(HTTPMethod.__members__)
+_OWN_FOLDERS = ("/v1", "/console", "/docs")
 
 
 class Gateway:
@@ -32,9 +33,11 @@ class Gateway:
         if not _REQUEST_ID.fullmatch(request_id):
             request_id = os.urandom(12).hex().encode()
         line: dict[str, Any] = {"request_id": request_id.decode()}
+        method = scope["method"]
+        if method == "HEAD":  # a copy: the server leaves the body out by what its own scope says
+            scope = {**scope, "method": "GET"}
         scope["log"] = line
-        if len(scope["path"]) > 1:  # many senders would not follow a redirect
-            scope["path"] = scope["path"].removesuffix("/")
+        _tidy_path(scope)
 
         async def send_with_id(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -57,12 +60,12 @@ class Gateway:
             await problem(scope, error)(scope, receive, send_with_id)
         finally:
             self._in_flight -= 1
-            self._record(scope, line, time.perf_counter() - started)
+            self._record(scope, method, line, time.perf_counter() - started)
 
-    def _record(self, scope: Scope, line: dict[str, Any], seconds: float) -> None:
+    def _record(self, scope: Scope, method: str, line: dict[str, Any], seconds: float) -> None:
         # The route's template and not the path, which is the client's text.
         route = getattr(scope.get("route"), "path", "other")
-        method = scope["method"] if scope["method"] in _METHODS else "other"
+        method = method if method in _METHODS else "other"
         status = line.get("status", 500)
         metrics.count_request(method, route, status, seconds)
         if status < 400 and route in ("/healthz", "/readyz", "/metrics"):
@@ -70,3 +73,14 @@ class Gateway:
         line.update(method=method, route=route, duration_ms=round(seconds * 1000, 2))
         level = "error" if status >= 500 or "error" in line else "info"
         self._log.add(level, line, more_to_come=self._in_flight > 0)
+
+
+def _tidy_path(scope: Scope) -> None:
+    """Leaves the prefix and then the route, with no slash at the end of either."""
+    given = scope.get("root_path", "")
+    root, route = given.rstrip("/"), scope["path"].removeprefix(given)
+    # The server has put the prefix in front, and some proxies have not taken it off.
+    if root and root not in _OWN_FOLDERS and f"{route}/".startswith(f"{root}/"):
+        route = route.removeprefix(root)
+    # Many senders would not follow a redirect.
+    scope["root_path"], scope["path"] = root, root + (route.removesuffix("/") or "/")
