@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.api.defaults import keep_optional_in_requests
 from app.api.problems import CODES_BY_STATUS, MEDIA_TYPE
 from app.contract import limits
 from app.contract.replies import Problem
@@ -43,6 +44,7 @@ def complete(document: dict[str, Any]) -> None:
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             _complete_operation(path, method, operation)
+    keep_optional_in_requests(document)
 
 
 def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> None:
