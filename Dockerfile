@@ -12,7 +12,8 @@ COPY migrations migrations
 RUN /opt/hirebar/bin/pip install --no-cache-dir --no-deps .
 
 FROM ${BASE_IMAGE}
-RUN useradd --uid 10001 --user-group --create-home hirebar && install -d -o hirebar -g hirebar /data
+# Group 0 may write too: OpenShift and others run an image as any uid in that group.
+RUN useradd --uid 10001 --user-group --create-home hirebar && install -d -o hirebar -g 0 -m 775 /data
 COPY --from=build /opt/hirebar /opt/hirebar
 ENV PATH=/opt/hirebar/bin:$PATH \
     HIREBAR_DATABASE_URL=sqlite:////data/hirebar.db
@@ -21,6 +22,6 @@ WORKDIR /data
 VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
-    CMD ["python3", "-c", "import http.client, sys; c = http.client.HTTPConnection('127.0.0.1', 8000); c.request('GET', '/readyz'); sys.exit(c.getresponse().status != 200)"]
+    CMD ["python3", "-P", "-c", "import http.client, sys, app.settings; c = http.client.HTTPConnection('127.0.0.1', app.settings.default_port()); c.request('GET', '/readyz'); sys.exit(c.getresponse().status != 200)"]
 # No shell in between, so SIGTERM reaches the server, which finishes its requests and exits with 0.
 CMD ["hirebar", "serve", "--host", "0.0.0.0"]

@@ -9,6 +9,7 @@ services:
       PGPASSWORD: ${POSTGRES_PASSWORD:?set it to a long random password}
     ports:
       - "127.0.0.1:8000:8000"
+    read_only: true
     depends_on:
       postgres:
         condition: service_healthy
