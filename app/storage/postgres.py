@@ -38,6 +38,8 @@ class Postgres:
 
     def begin(self, tx: Connection, *, writing: bool) -> None:
         """In place of the driver's BEGIN, so that nothing here costs a further round trip."""
+        if writing and not tx.info["settings"]:
+            return  # the driver's own will do, and is a little quicker
         driver: Any = tx.connection.dbapi_connection
         begin = _BEGIN_WRITING if writing else _BEGIN_READING
         try:
@@ -111,6 +113,8 @@ def _settings(timeout: float, schema: object, *, local: bool) -> bytes:
         "idle_in_transaction_session_timeout = '60s'",
         "extra_float_digits = 3",
     ]
+    if not local:
+        settings.append("default_transaction_isolation = 'read committed'")
     if schema:
         settings.append(f"search_path = {sql.Identifier(str(schema)).as_string()}")
     return (

@@ -46,6 +46,19 @@ def test_each_transaction_has_the_time_outs_and_durability_and_leaves_none(postg
         assert database.write(shown) == database.read(shown) == ["7s", "1min", "on"]
 
 
+@pytest.mark.parametrize("parameter", ["", "&pgbouncer=true"])
+def test_isolation_does_not_come_from_the_databases_default(postgres, parameter):
+    def level(tx):
+        return tx.exec_driver_sql("SHOW transaction_isolation").scalar()
+
+    url = postgres.new_database() + "&options=-cdefault_transaction_isolation%3Dserializable"
+    with closing(Database(Settings(url + parameter))) as database:
+        assert (database.write(level), database.read(level)) == (
+            "read committed",
+            "repeatable read",
+        )
+
+
 def test_a_direct_connection_still_prepares_its_statements(postgres):
     count = "SELECT count(*) FROM pg_prepared_statements"
     with closing(Database(Settings(postgres.new_database()))) as database:
