@@ -1,6 +1,8 @@
 """`hirebar simulate`."""
 
 import json
+import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from app.simulation.experiment import Result
 
 _PICTURES = (".png", ".svg", ".pdf")
+_ENDS = {"uniform": (0, 1), "exponential": (0, math.inf), "normal": (-math.inf, math.inf)}
 
 
 def simulate(
@@ -55,6 +58,14 @@ def simulate(
     percent: Percent = None,
     combine: Combine = None,
     id_column: IdColumn = None,
+    scale: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="MIN MAX", help="The scores that can occur. Adds the policy prior."),
+    ] = None,
+    min_score: Annotated[
+        float | None,
+        typer.Option(help="A hire must beat it, and an empty position counts as it. No ranks."),
+    ] = None,
 ) -> None:
     """Compare the policies' regret, round after round, against the best team in hindsight."""
     import numpy as np
@@ -81,10 +92,11 @@ def simulate(
         id_column=id_column,
     )
     population = np.array(found.scores) if found else distribution or "uniform"
+    _check_bounds(found.scores if found else _ENDS[distribution or "uniform"], scale, min_score)
 
     with progress_bar() as progress:
         task = progress.add_task("Simulating", total=runs)
-        experiment = Experiment(b, r, n, rounds, runs, seed, population)
+        experiment = Experiment(b, r, n, rounds, runs, seed, population, scale, min_score)
         result = run(experiment, lambda: progress.advance(task))
 
     title = f"{scores.name if scores else population}: b={b}, r={r}, n={n}, {runs:,} runs"
@@ -103,7 +115,25 @@ def simulate(
         tell(f"Drew {plot}.")
 
 
+def _check_bounds(
+    scores: Sequence[float], scale: tuple[float, float] | None, min_score: float | None
+) -> None:
+    from app.contract.limits import MAGNITUDE
+
+    if not all(abs(number) <= MAGNITUDE for number in (*(scale or ()), min_score or 0)):
+        raise HirebarError(f"--scale and --min-score take numbers within ±{MAGNITUDE:g}.")
+    low, high = min(scores), max(scores)
+    if scale and scale[0] >= scale[1]:
+        raise HirebarError("--scale takes the least score first, and then a greater one.")
+    if scale and not scale[0] <= low <= high <= scale[1]:
+        raise HirebarError(f"--scale must hold the scores, which run from {low:g} to {high:g}.")
+    if min_score is not None and min_score >= high:
+        raise HirebarError(f"Nobody could beat --min-score: the best score is {high:g}.")
+
+
 def _print_table(result: "Result", title: str, rounds: int) -> None:
+    from app.simulation.experiment import POLICIES
+
     shown = sorted({1, min(2, rounds), (rounds + 1) // 2, rounds})
     table = Table("policy", box=box.SIMPLE_HEAD, pad_edge=False)
     for number in shown:
@@ -112,4 +142,6 @@ def _print_table(result: "Result", title: str, rounds: int) -> None:
         table.add_row(name, *(f"{mean[i - 1]:.3f} ± {stderr[i - 1]:.3f}" for i in shown))
     typer.echo(f"Mean regret ± standard error, lower is better. {title}")
     Console(width=200).print(table)
-    typer.echo(f"ccm rejects the first {result.cutoff} candidates. --json gives every round.")
+    for name in result.regrets:
+        typer.echo(f"{name}: {POLICIES[name]}.")
+    typer.echo(f"Here ccm rejects the first {result.cutoff} candidates. --json gives every round.")

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 
 class Round(NamedTuple):
-    previous_team: Sequence[float]  # leavers included
+    previous_team: Sequence[float]  # leavers included, and min_score for each empty position
     incumbents: Sequence[float]  # best first
     candidates: Sequence[float]
     coins: Sequence[float]  # one uniform draw for each candidate
+    min_score: float | None = None
 
 
 # From a candidate's index, the hires' scores and the incumbents still in post: hire?
@@ -42,7 +43,7 @@ def hire_after_cutoff(round: Round, cutoff: int) -> list[int]:
 
 
 def _hires(round: Round, wish: _Wish, *, may_weaken: bool = False) -> list[int]:
-    """All baselines make forced hires, fill vacancies first, and then replace the weakest."""
+    """All keep to min_score, fill vacancies in time and first, and then replace the weakest."""
     incumbents, total = list(round.incumbents), len(round.candidates)
     vacancies = len(round.previous_team) - len(incumbents)
     hires: list[int] = []
@@ -51,6 +52,8 @@ def _hires(round: Round, wish: _Wish, *, may_weaken: bool = False) -> list[int]:
         if not (vacancies or incumbents):
             break
         to_beat = -math.inf if vacancies or may_weaken else incumbents[-1]
+        if round.min_score is not None and score <= round.min_score:
+            continue
         if vacancies >= total - index or (score > to_beat and wish(index, hired, incumbents)):
             hires.append(index)
             hired.append(score)

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,17 @@ from app.simulation.baselines import Round
 from app.simulation.rounds import play
 
 POPULATION = 10_000
+POLICIES = {
+    "known": "plans on the true distribution",
+    "learned": "fits the right family to the scores so far, after rejecting the first few",
+    "learned_any": "the same without knowing the family",
+    "prior": "starts from scores spread evenly over the scale, and learns from the first candidate",
+    "rank": "uses only the order of the scores, by the paper's rule",
+    "rank_relative": "uses only the order of the scores, by the relative rule",
+    "ccm": "rejects a fixed number, and sets its bar from them",
+    "mean": "hires above the team's mean score",
+    "rand": "hires at random",
+}
 
 _FAMILIES: dict[Family, tuple[Distribution, Callable[[np.random.Generator], Floats]]] = {
     "uniform": (Uniform(0, 1), lambda random: random.random(POPULATION)),
@@ -51,6 +62,8 @@ class Experiment:
     runs: int
     seed: int
     population: Family | Floats  # a family to draw 10,000 people from for each run, or the people
+    scale: tuple[float, float] | None = None  # for the policy `prior`
+    min_score: float | None = None
 
 
 class Regret(NamedTuple):
@@ -70,6 +83,7 @@ class _Draw(NamedTuple):
     stayers: list[list[int]]  # for each round, places in the team, best first
     candidates: list[list[float]]
     coins: list[list[float]]
+    min_score: float | None
 
 
 def run(experiment: Experiment, advance: Callable[[], None] = lambda: None) -> Result:
@@ -101,26 +115,37 @@ def _one_run(experiment: Experiment, cutoff: int, number: int) -> dict[str, list
 
 
 def _players(experiment: Experiment, cutoff: int) -> dict[str, Player]:
-    def service(kind: Kind, policy: Callable[[list[float]], Policy]) -> Player:
+    def service(kind: Kind, policy: Callable[[list[float]], Policy], **options: Any) -> Player:
         def player(round: Round, history: list[float]) -> list[int]:
-            rules = Rules(kind, experiment.positions, len(round.incumbents))
+            sizes = experiment.positions, len(round.incumbents)
+            rules = Rules(kind, *sizes, min_score=experiment.min_score, **options)
             verdicts = play(policy(history), rules, round.incumbents, round.candidates)
             return [index for index, verdict in enumerate(verdicts) if verdict.reason.hires]
 
         return player
 
     population = experiment.population
-    truth = _FAMILIES[population][0] if isinstance(population, str) else Discrete(population)
+    truth = _truth(population)
     players = {"known": service(Kind.KNOWN, lambda _: Known(truth))}
     if isinstance(population, str):
         players["learned"] = service(Kind.LEARNED, functools.partial(Learned, population))
+    players["learned_any"] = service(Kind.LEARNED, functools.partial(Learned, "any"))
+    if experiment.scale:
+        low, high = experiment.scale
+        learner = functools.partial(Learned, "any", prior=Uniform(low, high))
+        players["prior"] = service(Kind.LEARNED, learner, scale_min=low, scale_max=high)
+    if experiment.min_score is None:  # which ranks cannot keep to
+        players["rank"] = service(Kind.RANKED_SCORES, lambda _: Ranked())
+        players["rank_relative"] = service(Kind.RANKED_SCORES, lambda _: Ranked(), relative=True)
     return players | {
-        "learned_any": service(Kind.LEARNED, functools.partial(Learned, "any")),
-        "rank": service(Kind.RANKED_SCORES, lambda _: Ranked()),
         "ccm": _ccm(cutoff),
         "mean": lambda round, _: baselines.hire_above_mean(round),
         "rand": lambda round, _: baselines.hire_at_random(round),
     }
+
+
+def _truth(population: Family | Floats) -> Distribution:
+    return _FAMILIES[population][0] if isinstance(population, str) else Discrete(population)
 
 
 def _ccm(cutoff: int) -> Player:
@@ -163,20 +188,29 @@ def _draw(experiment: Experiment, stream: int, number: int) -> _Draw:
         stayers=[sorted(random.permutation(positions)[:staying].tolist()) for _ in range(rounds)],
         candidates=[sample(candidates) for _ in range(rounds)],
         coins=random.random((rounds, candidates)).tolist(),
+        min_score=experiment.min_score,
     )
 
 
 def _regrets(player: Player, draw: _Draw) -> list[float]:
-    team, positions = draw.first_team, len(draw.first_team)
+    """With a min_score, an empty position counts as that, and so does anybody below it."""
+    team, positions, least = draw.first_team, len(draw.first_team), draw.min_score
     rules = Rules(Kind.KNOWN, positions, 0)
+
+    def worths(scores: list[float]) -> list[float]:
+        if least is None:
+            return scores
+        return [max(score, least) for score in scores] + [least] * (positions - len(scores))
+
     history: list[float] = []
     regrets = []
     for stayers, candidates, coins in zip(draw.stayers, draw.candidates, draw.coins, strict=True):
         team = sorted(team, reverse=True)
-        incumbents = [team[place] for place in stayers]
-        hires = player(Round(team, incumbents, candidates, coins), history)
+        incumbents = [team[place] for place in stayers if place < len(team)]
+        hires = player(Round(worths(team), incumbents, candidates, coins, least), history)
         team = incumbents[: positions - len(hires)] + [candidates[index] for index in hires]
-        regrets.append(best_total(rules, incumbents + candidates, positions) - math.fsum(team))
+        best = best_total(rules, worths(incumbents + candidates), positions)
+        regrets.append(best - math.fsum(worths(team)))
         history += candidates
     return regrets
 
