@@ -88,3 +88,27 @@ def test_ten_rounds_with_a_restart_in_the_middle_equal_ten_without(database_url,
             server.start()
 
         assert ten_rounds(client, restart) == ten_rounds(api, lambda: None)
+
+
+def test_a_new_objective_turns_no_minimum_into_a_maximum(api):
+    first = finished(api, min_score=0.2)
+    refused(first.post("/next", objective="minimize"), 422, "invalid-request", "#/objective")
+    ranks = {"type": "rank", "input": "rank"}
+    second = first.next_round(objective="minimize", unset=["min_score"], distribution=ranks)
+    assert [each["id"] for each in second["preselection"]] == ["e-1", "c-2", "c-1"]
+
+
+def test_a_new_scale_is_blamed_for_what_does_not_fit_it_and_forgetting_mends_that(api):
+    first = finished(api, distribution=None, scale={"min": 0, "max": 1})
+    body = {"scale": {"min": 1, "max": 5}}
+    assert "forget" in refused(first.post("/next", **body), 422, "score-out-of-range", "#/scale")
+    body["forget"] = True
+    assert "team" in refused(first.post("/next", **body), 422, "score-out-of-range", "#/scale")
+    own = {"type": "learned", "history": [2, 9]}
+    response = first.post("/next", **body, distribution=own)
+    refused(response, 422, "score-out-of-range", "#/distribution/history/1")
+
+    second = first.next_round(**body, replace=False, b=4)
+    prior = {"prior": {"type": "uniform", "low": 1, "high": 5}, "prior_weight": 4}
+    assert second["distribution"] == {"type": "learned", "family": "any", "history": [], **prior}
+    assert [each["score"] for each in second["team"]] == [None] * 3

@@ -114,3 +114,93 @@ def test_an_erasure_reaches_a_next_round_that_starts_at_the_same_moment(api, rac
         requests += [(f"{session.path}/next", {}, {}), ("/v1/erasures", {"id": person}, {})]
     assert {response.status_code for response in race(requests)} == {200, 201}
     assert mark not in str(contents(server.database_url))
+
+
+def test_a_batch_sent_three_times_at_once_is_stored_whole_and_once(api, race):
+    session, rng, requests = api.create(b=8, r=5, n=400, preselection=PEOPLE), random.Random(1), []
+    for number in range(20):
+        ids = [f"c-{number}-{j}" if number % 2 else None for j in range(20)]
+        body = {"candidates": [{"candidate_id": each, "score": rng.random()} for each in ids]}
+        headers = {} if number % 2 else {"Idempotency-Key": unique()}
+        requests += [(f"{session.path}/batches", body, headers)] * 3
+    batches = [ok(each)["decisions"] for each in race(requests)]
+    assert batches[::3] == batches[1::3] == batches[2::3]
+    in_order = sorted(
+        (sorted(b, key=lambda d: -d["score"]) for b in batches[::3]), key=lambda b: b[0]["sequence"]
+    )
+    assert [decision for batch in in_order for decision in batch] == session.decisions()
+
+
+def test_shuffled_scorecards_decide_each_candidate_once_also_after_the_round(api, race):
+    rng, reference = random.Random(2), unique()
+    session = api.create(
+        {"b": 5, "n": 200, "scale": {"min": 1, "max": 5}}, panel={"size": 3}, reference=reference
+    )
+    ratings = {f"c-{j}": [rng.randint(1, 5) for _ in range(3)] for j in range(200)}
+    cards = [
+        (
+            f"/v1/sessions/job:{reference}/scorecards",
+            {"candidate_id": c, "interviewer": i, "rating": r},
+            {},
+        )
+        for c in ratings
+        for i, r in enumerate(ratings[c])
+    ]
+    answers = [ok(each) for each in race(rng.sample(cards * 3, len(cards) * 3))]
+    log = {each["candidate_id"]: each for each in session.decisions()}
+    assert {c: each["score"] for c, each in log.items()} == {
+        c: sum(r) / 3 for c, r in ratings.items()
+    }
+    assert all(each["decision"] in (None, log[each["candidate_id"]]) for each in answers)
+    assert len(api.items(f"{session.path}/scorecards")) == 600
+
+    late = race([*cards[:30], (f"{session.path}/next", {}, {}), *cards[30:200]])
+    late.pop(30).raise_for_status()
+    assert all(ok(each)["decision"] == log[each.json()["candidate_id"]] for each in late)
+    assert Session(api, session["next_id"]).get("/candidates")["items"] == []
+
+
+def test_two_chains_that_race_for_a_reference(race):
+    created = race([("/v1/sessions", PAPER | {"reference": unique()}, {})] * 16)
+    assert sorted(each.status_code for each in created) == [201] + [409] * 15
+
+
+def test_reviews_among_candidates_give_what_they_give_one_after_another(api, race):
+    def begin():
+        session = api.create(b=4, r=1, n=300, preselection=PEOPLE)
+        for j, score in enumerate([0.9999, 0.9998, 0.1, 0.2, 0.3]):
+            session.decide(score, f"first-{j}")
+        return session
+
+    session, rng = begin(), random.Random(3)
+    reviews = [
+        *(
+            {"type": "overridden", "candidate_id": f"first-{j}", "decision": d}
+            for j in range(5)
+            for d in ("hire", "reject")
+        ),
+        *({"type": "score_corrected", "id": name, "score": rng.random()} for name in INCUMBENTS),
+        *({"type": "reinstated", "id": name} for name in INCUMBENTS),
+        *({"type": "settings_changed", "b": b} for b in (5, 6)),
+    ]
+    keyed = [
+        (f"{session.path}/events", each | {"note": str(i)}, {"Idempotency-Key": unique()})
+        for i, each in enumerate(reviews)
+    ]
+    requests = candidates(session, 60, copies=1) + keyed * 3
+    assert {each.status_code for each in race(rng.sample(requests, len(requests)))} <= {200, 409}
+
+    calm, log, events = begin(), session.decisions()[5:], session.get("/events")["items"]
+    assert len({each["note"] for each in events}) > 5
+    steps = [(e["state"]["interviewed"], e["number"], e) for e in events] + [
+        (d["sequence"], 0, d) for d in log
+    ]
+    for _, is_event, step in sorted(steps):
+        if is_event:
+            assert calm.event(**reviews[int(step["note"])], note="again")["state"] == step["state"]
+        else:
+            assert (
+                calm.decide(step["score"], step["candidate_id"])["explanation"]
+                == step["explanation"]
+            )
+    assert calm["team"] == session["team"]
