@@ -1,11 +1,11 @@
-"""python -m benchmarks [solver] [throughput] [latency] [footprint] [declines]"""
+"""python -m benchmarks [NAME …], with names from NAMES"""
 
 import importlib
 import os
 import platform
 import sys
 
-NAMES = ["solver", "throughput", "latency", "footprint", "declines"]
+NAMES = ["solver", "throughput", "latency", "features", "footprint", "declines", "gains"]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark is called {unknown.pop()}. Choose from: {' '.join(NAMES)}")

@@ -33,7 +33,7 @@ def run() -> None:
 
             ranked = {"b": 100, "n": 50_000, "distribution": {"type": "rank"}}
             late = decisions(server, ranked, skip=45_000)
-            compare(f"{engine}, the same by rank", late, decisions(server, SMALL), None)
+            compare(f"{engine}, the same by rank", late, decisions(server, SMALL), 1.5)
 
             known = {**SMALL, "n": DECISIONS}
             history = {"type": "learned", "history": [rng.random() for _ in range(10_000)]}

@@ -1,0 +1,99 @@
+"""What batches, deadlines, forecasts, lists and keys cost, each against its plain counterpart."""
+
+import random
+import statistics
+import time
+from collections.abc import Callable
+
+from benchmarks.common import databases, report
+from benchmarks.latency import compare, decisions, fast_forward
+from tests.support.client import UNIFORM, Api, ok, unique
+from tests.support.database import contents
+from tests.support.server import Server
+
+NORMAL = {"type": "normal", "mean": 0, "std": 1}
+TIMED = {"deadline": "2099-01-01", "min_score": 0}
+rng = random.Random(0)
+
+
+def run() -> None:
+    for engine, new_database in databases():
+        with Server(new_database()) as server, Api(server.url) as api:
+            keyed_event(engine, server, api)
+            batches(engine, api)
+            plain = {"b": 5, "n": 5000, "distribution": UNIFORM, "min_score": 0}
+            timed, counted = decisions(server, plain | TIMED), decisions(server, plain)
+            compare(f"{engine}, a decision with a deadline", timed, counted, 1.3)
+            forecasts(engine, api)
+            lists(engine, server, api)
+
+
+def in_turns(
+    what: str, case: Callable[[], object], against: Callable[[], object], most: float
+) -> None:
+    def seconds(work: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    pairs = [(seconds(case), seconds(against)) for _ in range(9)]
+    ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+    report(what, ours / theirs, f"{ours * 1000:.1f} ms against {theirs * 1000:.1f} ms", most=most)
+
+
+def batches(engine: str, api: Api) -> None:
+    session = api.create(b=50, r=50, n=5000, preselection=[])
+
+    def hundred() -> list[dict[str, object]]:
+        return [{"candidate_id": unique(), "score": rng.random()} for _ in range(100)]
+
+    in_turns(
+        f"{engine}, a batch of 100 against 100 posts",
+        lambda: ok(session.post("/batches", candidates=hundred())),
+        lambda: [session.decide(**each) for each in hundred()],
+        0.2,
+    )
+
+
+def forecasts(engine: str, api: Api) -> None:
+    for b, n, options in ((2, 20, {}), (1, 50_000, {}), (100, 10_000, {}), (5, 1000, TIMED)):
+        request = {"b": b, "n": n, "distribution": NORMAL, **options}
+        in_turns(
+            f"{engine}, a forecast against creating, b={b}, n={n:,}{', timed' * bool(options)}",
+            lambda request=request: ok(api.post("/v1/forecasts", json=request)),
+            lambda request=request: api.create(request),
+            3,
+        )
+
+
+def lists(engine: str, server: Server, api: Api) -> None:
+    for name, n in (("large", 50_000), ("small", 20)):
+        for _ in range(20):
+            fast_forward(server, api.create(name=name, n=n).id, n)
+    in_turns(
+        f"{engine}, listing 20 ended sessions of 50,000, against of 20",
+        lambda: ok(api.get("/v1/sessions?q=large")),
+        lambda: ok(api.get("/v1/sessions?q=small")),
+        2,
+    )
+
+
+def keyed_event(engine: str, server: Server, api: Api) -> None:
+    """Measured as the text of the rows, which is longer than they are stored."""
+
+    def size() -> int:
+        tables = contents(server.database_url)
+        return sum(len(row) for name in tables.keys() - {"blocks"} for row in tables[name])
+
+    session = api.create(
+        distribution={"type": "empirical", "scores": [rng.random() for _ in range(100_000)]}
+    )
+    before = size()
+    ok(session.post("/events", unique(), type="candidates_changed", n=20))
+    added = size() - before
+    report(
+        f"{engine}, a keyed event on 100,000 scores, against 10 KiB",
+        added / 10_240,
+        f"{added:,} bytes",
+        most=1,
+    )
