@@ -22,6 +22,7 @@ class Code(StrEnum):
     LIMIT_EXCEEDED = "limit-exceeded"
     INTERNAL_ERROR = "internal-error"
     UNAVAILABLE = "unavailable"
+    FORBIDDEN = "forbidden"
     STALE = "stale"
     REFERENCE_TAKEN = "reference-taken"
 

@@ -1,7 +1,7 @@
 """Builds the application. `hirebar serve` and `uvicorn app.main:app` both run `app`."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AbstractContextManager, asynccontextmanager, nullcontext
 from importlib.metadata import version
 
 from fastapi import FastAPI
@@ -11,6 +11,7 @@ from app import console
 from app.api import health, logs, openapi, problems, routes
 from app.api.access import Access
 from app.api.gateway import Gateway
+from app.api.keyring import Keyring
 from app.api.tuning import tune_process
 from app.settings import Settings
 from app.storage import schema
@@ -19,14 +20,22 @@ from app.storage.database import Database
 
 def create_app(settings: Settings) -> FastAPI:
     database = Database(settings)
+    keyring = Keyring(database, settings.api_keys)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         logs.take_over_server_logs()
         schema.upgrade(database)
         database.keep_scrubbed()
+        keyring.start()
+        sending: AbstractContextManager[None] = nullcontext()
+        if settings.webhook_url:
+            from app.api.webhooks import Sender  # httpx is slow to load
+
+            sending = Sender(database, settings)
         tune_process()
-        yield
+        with sending:
+            yield
         database.close()
 
     app = FastAPIOffline(
@@ -46,7 +55,7 @@ def create_app(settings: Settings) -> FastAPI:
     # Flat, because an included router matches each request twice.
     app.router.routes[:0] = [*routes.router.routes, *health.router.routes, *console.routes]
     app.state.database = database
-    app.add_middleware(Gateway, access=Access(settings.api_keys))
+    app.add_middleware(Gateway, access=Access(keyring))
     problems.install(app)
 
     generate = app.openapi

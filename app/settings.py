@@ -6,8 +6,11 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from app.errors import StartupError
+
+_WEBHOOK_SECRET = re.compile(r"whsec_([A-Za-z0-9+/]{4})+([A-Za-z0-9+/]{2,3}={0,2})?")
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,12 @@ class Settings:
     api_keys: tuple[str, ...] = field(default=(), repr=False)
     database_timeout: float = 5.0
     database_pool: int = 16
+    webhook_url: str | None = field(default=None, repr=False)
+    webhook_secrets: tuple[str, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        if self.webhook_url:
+            _check_webhooks(self.webhook_url, self.webhook_secrets)
 
     @classmethod
     def from_environment(cls) -> "Settings":
@@ -24,6 +33,8 @@ class Settings:
             api_keys=_list("HIREBAR_API_KEYS"),
             database_timeout=_seconds("HIREBAR_DATABASE_TIMEOUT", cls.database_timeout),
             database_pool=_whole_number("HIREBAR_DATABASE_POOL", cls.database_pool, 1, 1000),
+            webhook_url=_read("HIREBAR_WEBHOOK_URL") or None,
+            webhook_secrets=_list("HIREBAR_WEBHOOK_SECRETS"),
         )
 
 
@@ -32,6 +43,22 @@ def default_port() -> int:
     if _read("HIREBAR_PORT").startswith("tcp://"):
         return 8000
     return _whole_number("HIREBAR_PORT", 8000, 0, 65535)
+
+
+def _check_webhooks(url: str, secrets: tuple[str, ...]) -> None:
+    """No message quotes either: an address often holds a token."""
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable or not url.isprintable():
+        raise StartupError("HIREBAR_WEBHOOK_URL must be an http:// or https:// address.")
+    if not secrets or not all(_WEBHOOK_SECRET.fullmatch(secret) for secret in secrets):
+        raise StartupError(
+            "With HIREBAR_WEBHOOK_URL, HIREBAR_WEBHOOK_SECRETS must hold one or more secrets, "
+            "each of them whsec_ and then random bytes in base64."
+        )
 
 
 def _read(name: str) -> str:

@@ -1,14 +1,14 @@
 """Who is served."""
 
 import functools
-import hashlib
-import hmac
 import ipaddress
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from urllib.parse import urlsplit
 
 from starlette.types import Scope
 
+from app.api.keyring import Keyring
+from app.contract.keys import THIS_MACHINE
 from app.errors import Code, Refusal
 
 Headers = Mapping[bytes, bytes]
@@ -21,28 +21,28 @@ _PROXY_HEADERS = (b"forwarded", b"x-forwarded-for", b"x-forwarded-host", b"x-rea
 
 
 class Access:
-    def __init__(self, keys: Iterable[str]) -> None:
-        # Digests are all of one length, so comparing them does not give away a key's.
-        self._digests = [hashlib.sha256(key.encode()).digest() for key in keys]
+    def __init__(self, keyring: Keyring) -> None:
+        self._keyring = keyring
 
-    def check(self, scope: Scope, headers: Headers) -> None:
+    async def check(self, scope: Scope, headers: Headers) -> None:
+        """Refuses the request, or notes who sent it."""
         path = scope["path"].removeprefix(scope.get("root_path", ""))
         if path in _ALWAYS_OPEN:
             return
-        if not self._digests:
+        scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
+        offered = key.strip() if scheme.lower() == b"bearer" else None
+        if caller := await self._keyring.holder_of(offered):
+            scope["caller"], scope["log"]["key"] = caller, caller.name
+        elif not self._keyring.has_keys:
             _check_local(scope, headers)
+            self._keyring.check_read()
+            scope["caller"] = THIS_MACHINE
         elif not (path in _PAGES or path.startswith(_ASSETS)):
-            self._check_key(headers)
+            missing = "Send an API key, as Authorization: Bearer <key>."
+            unknown = "This API key is unknown, or has been revoked."
+            raise Refusal(Code.UNAUTHORIZED, missing if offered is None else unknown)
         if scope["method"] not in ("GET", "HEAD"):
             _check_origin(headers)
-
-    def _check_key(self, headers: Headers) -> None:
-        scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
-        if scheme.lower() != b"bearer":
-            raise Refusal(Code.UNAUTHORIZED, "Send an API key, as Authorization: Bearer <key>.")
-        offered = hashlib.sha256(key.strip()).digest()
-        if not sum(hmac.compare_digest(offered, digest) for digest in self._digests):
-            raise Refusal(Code.UNAUTHORIZED, "This API key is not among HIREBAR_API_KEYS.")
 
 
 def _check_local(scope: Scope, headers: Headers) -> None:
@@ -56,8 +56,9 @@ def _check_local(scope: Scope, headers: Headers) -> None:
     ):
         raise Refusal(
             Code.UNAUTHORIZED,
-            "No API key is set, so only this machine is served, at localhost. Start Hirebar with "
-            "HIREBAR_API_KEYS=<a long random key> and send it as Authorization: Bearer <key>.",
+            "No API key is set, so only this machine is served, at localhost. Make one with "
+            "`hirebar keys add`, or set HIREBAR_API_KEYS, and send it as "
+            "Authorization: Bearer <key>.",
         )
 
 

@@ -1,4 +1,4 @@
-"""How a write reaches its route: parsed, checked and answered in one thread."""
+"""How a request reaches its route: past its role, and a write in one thread of its own kind."""
 
 import asyncio
 import time
@@ -13,39 +13,53 @@ from fastapi.routing import APIRoute
 from app.api.bodies import parse, read_body
 from app.api.problems import problem
 from app.contract import base
-from app.errors import Refusal, Unavailable
+from app.contract.keys import Caller, Role
+from app.errors import Code, Refusal, Unavailable
 
 T = TypeVar("T")
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 # Decisions have threads of their own, so that neither large tables nor long lists can use them up.
 DECIDING = ThreadPoolExecutor(8, "deciding")  # more would only queue for the GIL
 HEAVY = ThreadPoolExecutor(4, "heavy")  # few, because each may hold a table of 40 MB
 
 
-class _Needs(NamedTuple):
-    threads: ThreadPoolExecutor
+class Needs(NamedTuple):
+    role: Role
+    threads: ThreadPoolExecutor | None
     takes_forms: bool
 
 
-_NEEDS: dict[Callable[..., Any], _Needs] = {}
+_NEEDS: dict[Callable[..., Any], Needs] = {}
 
 
-def runs_on(
-    threads: ThreadPoolExecutor, *, takes_forms: bool = False
+def needs(
+    role: Role, threads: ThreadPoolExecutor | None = None, *, takes_forms: bool = False
 ) -> Callable[[Endpoint], Endpoint]:
-    """For an endpoint that takes `request`, its path's parameters, at most one query model and one
-    body, and returns a Response.
+    """Every endpoint says this for itself.
 
-    FastAPI's own handler goes by the Content-Type, and validates on the event loop, where a large
-    body would hold up every other request.
+    With `threads`, it takes `request`, its path's parameters, at most one query model and one body,
+    and returns a Response. FastAPI's own handler goes by the Content-Type, and validates on the
+    event loop, where a large body would hold up every other request.
     """
 
     def note(endpoint: Endpoint) -> Endpoint:
-        _NEEDS[endpoint] = _Needs(threads, takes_forms)
+        _NEEDS[endpoint] = Needs(role, threads, takes_forms)
         return endpoint
 
     return note
+
+
+def caller(request: Request) -> Caller:
+    found: Caller = request.scope["caller"]
+    return found
+
+
+def require(request: Request, role: Role) -> None:
+    if not (who := caller(request)).may(role):
+        detail = f"This needs a key with the role {role}, and the key {who.name!r} has {who.role}."
+        raise Refusal(Code.FORBIDDEN, detail)
 
 
 async def run_heavy(work: Callable[[], T]) -> T:
@@ -53,12 +67,24 @@ async def run_heavy(work: Callable[[], T]) -> T:
 
 
 class Route(APIRoute):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Handler:
         if self.endpoint not in _NEEDS:
-            return super().get_route_handler()
+            raise TypeError(f"{self.name} does not say what it @needs.")
+        role, threads, takes_forms = _NEEDS[self.endpoint]
+        self.openapi_extra = {**(self.openapi_extra or {}), "x-role": role}
+        if threads:
+            return self._in_a_thread(role, threads, takes_forms)
+        by_fastapi = super().get_route_handler()
+
+        async def handle(request: Request) -> Response:
+            require(request, role)
+            return await by_fastapi(request)
+
+        return handle
+
+    def _in_a_thread(self, role: Role, threads: ThreadPoolExecutor, takes_forms: bool) -> Handler:
         if self.dependant.dependencies or self.dependant.header_params:
             raise TypeError(f"{self.name} runs on its own threads, where nothing is injected.")
-        threads, takes_forms = _NEEDS[self.endpoint]
         read_query = self._query_reader()
 
         def answer(
@@ -82,6 +108,7 @@ class Route(APIRoute):
         async def handle(request: Request) -> Response:
             query, loop = read_query(request), asyncio.get_running_loop()
             try:
+                require(request, role)
                 arguments = request, query, await read_body(request), time.monotonic()
                 response = await loop.run_in_executor(threads, answer, *arguments)
             except Refusal as refusal:

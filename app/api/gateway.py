@@ -48,7 +48,7 @@ class Gateway:
 
         self._in_flight += 1
         try:
-            self._access.check(scope, headers)
+            await self._access.check(scope, headers)
             await self._app(scope, receive, send_with_id)
         except Exception as error:
             if not isinstance(error, Refusal):

@@ -1,11 +1,14 @@
 """The routes for orchestrators and monitoring."""
 
+from contextlib import suppress
+
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from app.api import metrics
 from app.contract.replies import Health
-from app.storage import schema
+from app.errors import Unavailable
+from app.storage import deliveries, schema
 
 router = APIRouter(tags=["Operations"])
 
@@ -28,6 +31,10 @@ def readyz(request: Request) -> Health:
     response_class=Response,
     responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}},
 )
-def get_metrics() -> Response:
+def get_metrics(request: Request) -> Response:
     """In Prometheus's text format."""
-    return Response(metrics.exposition(), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    database, backlog = request.app.state.database, None
+    if database.has_outbox:
+        with suppress(Unavailable):  # the counters matter most in an outage
+            backlog = database.read(deliveries.backlog)
+    return Response(metrics.exposition(backlog), media_type=CONTENT_TYPE_PLAIN_0_0_4)

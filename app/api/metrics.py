@@ -2,9 +2,11 @@
 
 import functools
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest, multiprocess
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
 
 from app.selection.decision import Reason
 
@@ -27,6 +29,11 @@ _DECISIONS = Counter(
 _BY_REASON = {
     each.value: _DECISIONS.labels("hire" if each.hires else "reject", each) for each in Reason
 }
+_BACKLOG = {
+    "hirebar_deliveries_pending": "Webhooks that are still to be sent",
+    "hirebar_deliveries_failed": "Webhooks that have used up their attempts",
+    "hirebar_deliveries_oldest_age_seconds": "How long the oldest pending webhook has waited",
+}
 _REPLAYS = Counter("hirebar_replays", "Answers given again", registry=_REGISTRY)
 
 
@@ -43,12 +50,24 @@ def count_answer(replayed: bool, reasons: Iterable[str]) -> None:
         _BY_REASON[reason].inc()
 
 
-def exposition() -> bytes:
-    if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
-        return generate_latest(_REGISTRY)
-    registry = CollectorRegistry()
-    multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-    return generate_latest(registry)
+def exposition(backlog: tuple[int, int, float] | None = None) -> bytes:
+    """The backlog is the database's, and so the same from every replica."""
+    counted, read = _REGISTRY, CollectorRegistry()
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+        counted = CollectorRegistry()
+        multiprocess.MultiProcessCollector(counted)  # type: ignore[no-untyped-call]
+    if backlog:
+        read.register(_Backlog(backlog))
+    return generate_latest(counted) + generate_latest(read)
+
+
+class _Backlog(Collector):
+    def __init__(self, values: tuple[int, int, float]) -> None:
+        self._values = values
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        for (name, meaning), value in zip(_BACKLOG.items(), self._values, strict=True):
+            yield GaugeMetricFamily(name, meaning, value)
 
 
 @functools.cache

@@ -14,6 +14,7 @@ To try it here, run **Create Session** as it stands and paste the `id` it return
 **Decide Candidate**.
 """
 
+_KEYS = "From `hirebar keys add`, or one of HIREBAR_API_KEYS. A route's x-role is what it needs"
 _KEY_HEADER = {
     "name": "Idempotency-Key",
     "in": "header",
@@ -33,7 +34,7 @@ def complete(document: dict[str, Any]) -> None:
     for fastapis_own in ("HTTPValidationError", "ValidationError"):
         del components["schemas"][fastapis_own]
     components["securitySchemes"] = {
-        "apiKey": {"type": "http", "scheme": "bearer", "description": "One of HIREBAR_API_KEYS"}
+        "apiKey": {"type": "http", "scheme": "bearer", "description": _KEYS}
     }
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     components["responses"] = {
@@ -51,23 +52,24 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
     operation["operationId"] = operation["summary"].lower().replace(" ", "_")
     responses = operation["responses"]
     needs_key = path not in ("/healthz", "/readyz")
-    stores = method != "get" and path != "/v1/distributions"
-    in_session = "{session_id}" in path
+    stores = any(each["name"] == "dry_run" for each in operation.get("parameters", ()))
     possible = {
         "400": method == "post",
         "401": needs_key,
-        "403": method != "get",
-        "404": in_session,
-        "409": stores and in_session,
+        "403": method != "get" or operation.get("x-role", "read") != "read",
+        "404": "{" in path,
+        "409": stores and path.startswith("/v1/sessions"),
         "413": method == "post",
         "422": "422" in responses,
-        "503": path not in ("/healthz", "/metrics", "/v1/distributions"),
+        "503": path not in ("/healthz", "/metrics", "/v1/distributions", "/v1/me"),
     }
     if needs_key:
         operation["security"] = [{"apiKey": []}]
+    if stores:
+        headers = responses[min(responses)].setdefault("headers", {})
+        headers["Dry-Run"] = _header("true, if nothing was stored")
     if stores and method == "post":
-        operation.setdefault("parameters", []).append(_KEY_HEADER)
-        headers = (responses.get("201") or responses["200"]).setdefault("headers", {})
+        operation["parameters"].append(_KEY_HEADER)
         headers["Idempotent-Replayed"] = _header("true, if this answer was given before")
         if "201" in responses:
             headers["Location"] = _header("The session's path")

@@ -20,7 +20,7 @@ MEDIA_TYPE = "application/problem+json"
 CODES_BY_STATUS = {
     400: (Code.MALFORMED_BODY,),
     401: (Code.UNAUTHORIZED,),
-    403: (Code.FORBIDDEN_ORIGIN,),
+    403: (Code.FORBIDDEN, Code.FORBIDDEN_ORIGIN),
     404: (Code.NOT_FOUND,),
     405: (Code.METHOD_NOT_ALLOWED,),
     409: (

@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from app.cli.anonymize import anonymize
+from app.cli.keys import keys
 from app.cli.replay import replay
 from app.cli.serve import migrate, scrub, serve
 from app.cli.simulate import simulate
@@ -19,8 +21,9 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serve, migrate, scrub, replay, simulate):
+for command in (serve, migrate, scrub, anonymize, replay, simulate):
     commands.command()(command)
+commands.add_typer(keys, name="keys")
 
 
 def _show_version(asked: bool) -> None:

@@ -7,13 +7,13 @@ import signal
 import sqlite3
 import sys
 import tempfile
-from contextlib import ExitStack, closing
-from pathlib import Path
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.errors import HirebarError, Unavailable
+from app.cli.stored import opened
+from app.errors import HirebarError
 from app.settings import Settings, default_port
 
 if TYPE_CHECKING:
@@ -28,9 +28,7 @@ def _prefix(text: str) -> str:
 
 
 def serve(
-    host: Annotated[
-        str, typer.Option(help="Other machines also need HIREBAR_API_KEYS.")
-    ] = "127.0.0.1",
+    host: Annotated[str, typer.Option(help="Other machines also need an API key.")] = "127.0.0.1",
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, show_default="HIREBAR_PORT, or 8000")
     ] = None,
@@ -81,17 +79,10 @@ def migrate() -> None:
 
 def scrub() -> None:
     """Rewrite a SQLite database, so that no erased data stays in it. Decisions wait meanwhile."""
-    from app.storage.database import Database
-
-    with closing(Database(Settings.from_environment())) as database:
+    with opened() as database:
         if not database.is_sqlite:
             raise HirebarError("This is for SQLite. Postgres has VACUUM FULL.")
-        if not Path(path := str(database.engine.url.database)).is_file():
-            raise HirebarError(f"There is no database at {path}. Check HIREBAR_DATABASE_URL.")
-        try:
-            done = database.scrub()
-        except Unavailable as error:
-            raise HirebarError(f"Cannot rewrite the database: {error.cause}.") from None
+        done = database.scrub()
     if not done:
         raise HirebarError("A reader still holds the old pages. Run this again when it has ended.")
     typer.echo("No erased data is left in the database or its log.")

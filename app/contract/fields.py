@@ -157,6 +157,9 @@ Version = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole)]
 Cursor = Annotated[
     int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole), WithJsonSchema({"type": "string"})
 ]
+LongCursor = Annotated[
+    int, Field(ge=0, le=2**53), BeforeValidator(_whole), WithJsonSchema({"type": "string"})
+]
 PageSize = Annotated[int, Field(ge=1, le=limits.PAGE_ITEMS), BeforeValidator(_whole)]
 Positions = Annotated[int, Field(ge=1, le=limits.POSITIONS), at_most(limits.POSITIONS)]
 Vacancies = Annotated[int, Field(ge=0, le=limits.POSITIONS), at_most(limits.POSITIONS)]

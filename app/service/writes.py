@@ -1,4 +1,4 @@
-"""The one path of every write: the lock, the receipt, the version and the dry run.
+"""The one path of every write: the lock, the receipt, the version, the dry run and the webhook.
 
 A write first *prepares*: it loads what it needs and takes a pure step, and changes nothing. What
 it then intends is stored, unless the request is stale or its table must be solved first.
@@ -15,7 +15,7 @@ from app.errors import Code, Refusal
 from app.selection.thresholds import Problem
 from app.service import planning
 from app.service.planning import Solver, Tables
-from app.storage import receipts, sessions
+from app.storage import deliveries, receipts, sessions
 from app.storage.database import Database
 from app.storage.receipts import Claim, Receipt
 from app.storage.sessions import Session
@@ -72,7 +72,8 @@ def to_session(
         if replay := _replay(tx, kind, claim):
             return replay
         if options.version in (None, session.version):
-            return prepare(tx, session)
+            intent = prepare(tx, session)
+            return _announced(tx, session, intent) if database.has_outbox else intent
         # A repeat is answered whatever has happened since. All else was meant for another state.
         try:
             if not (intent := prepare(tx, session)).changes:
@@ -104,6 +105,18 @@ def to_service(
     )
 
 
+def _announced(tx: Connection, session: Session, intent: Intent[T]) -> Intent[T]:
+    """Queue whatever decisions and events it records, in the same transaction."""
+
+    def store(solver: Solver) -> Stored[T]:
+        mark = deliveries.mark(tx, session)
+        stored = intent.store(solver)
+        deliveries.enqueue(tx, mark)
+        return stored
+
+    return intent._replace(store=store) if intent.changes else intent
+
+
 def _replay(tx: Connection, kind: Kind[T], claim: Claim | None) -> Intent[T] | None:
     if not kind.replay or not (receipt := receipts.find(tx, claim)):
         return None
@@ -132,4 +145,7 @@ def _run(
         return stored.reply
 
     erases = kind.erases and not options.dry_run
-    return planning.write(database, subject, work, erases=erases)
+    reply = planning.write(database, subject, work, erases=erases)
+    if database.has_outbox:
+        database.written.set()
+    return reply

@@ -3,6 +3,7 @@
 import functools
 import json
 import sqlite3
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TypeVar
@@ -14,7 +15,7 @@ from app.errors import Unavailable
 from app.settings import Settings
 from app.storage import scrubbing
 from app.storage.sqlite import Sqlite
-from app.storage.urls import parse_url
+from app.storage.urls import parse_url, without_secrets
 from app.storage.writer import Work, Writer
 
 if TYPE_CHECKING:
@@ -30,6 +31,9 @@ class Database:
         self.timeout = settings.database_timeout
         url = parse_url(settings.database_url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
+        self.place = without_secrets(url)
+        self.has_outbox = bool(settings.webhook_url)
+        self.written = threading.Event()  # wakes whoever sends the outbox
         self._backend = _backend(url)(
             url,
             self.timeout,

@@ -1,8 +1,9 @@
 """Replacing a person's id wherever it is stored."""
 
 import re
+from collections.abc import Mapping
 
-from sqlalchemy import Column, Connection, select, update
+from sqlalchemy import Column, ColumnElement, Connection, bindparam, exists, select, update
 
 from app.storage import events, people
 from app.storage import tables as t
@@ -39,17 +40,36 @@ def without_mentions(note: str, person_id: str, stand_in: str) -> str:
 
 
 def _replace_in_session(tx: Connection, key: int, person_id: str, new_id: str) -> None:
+    rename(tx, key, {person_id: new_id})
+    drop_notes(tx, key, events.touch(new_id))
+    for number, note in tx.execute(
+        select(t.events.c.number, t.events.c.note).where(_noted(key))
+    ).all():
+        if (kept := without_mentions(note, person_id, new_id)) != note:
+            tx.execute(
+                update(t.events).where(_noted(key), t.events.c.number == number).values(note=kept)
+            )
+
+
+def rename(tx: Connection, key: int, new_ids: Mapping[str, str]) -> None:
+    """In one session, which this locks."""
     session = update(t.sessions).where(t.sessions.c.key == key)
     tx.execute(session.values(version=t.sessions.c.version + 1))
-
-    of_session = t.events.c.session_key == key
-    tx.execute(update(t.events).where(of_session, events.touch(person_id)).values(note=None))
-    notes = select(t.events.c.number, t.events.c.note).where(t.events.c.note.is_not(None))
-    for number, note in tx.execute(notes.where(of_session)).all():
-        if (kept := without_mentions(note, person_id, new_id)) != note:
-            this = update(t.events).where(of_session, t.events.c.number == number)
-            tx.execute(this.values(note=kept))
-
     for column, also in _MENTIONS:
-        mentions = (column.table.c.session_key == key) & (column == person_id)
-        tx.execute(update(column.table).where(mentions).values({column.name: new_id, **also}))
+        of_session = column.table.c.session_key == key
+        found = tx.scalars(select(column).where(of_session, column.in_(new_ids)).distinct())
+        if pairs := [{"old": old, "new": new_ids[old]} for old in found]:
+            mentions = update(column.table).where(of_session, column == bindparam("old"))
+            tx.execute(mentions.values({column.name: bindparam("new"), **also}), pairs)
+
+
+def drop_notes(tx: Connection, key: int, *conditions: ColumnElement[bool]) -> None:
+    tx.execute(update(t.events).where(_noted(key), *conditions).values(note=None))
+
+
+def has_notes(tx: Connection, key: int) -> bool:
+    return bool(tx.scalar(select(exists().where(_noted(key)))))
+
+
+def _noted(key: int) -> ColumnElement[bool]:
+    return (t.events.c.session_key == key) & t.events.c.note.is_not(None)

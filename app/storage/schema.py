@@ -11,7 +11,6 @@ from sqlalchemy import Connection, exc, inspect, text
 from app.errors import StartupError, Unavailable
 from app.storage.database import Database
 from app.storage.tables import metadata
-from app.storage.urls import without_secrets
 
 _PACKAGE = Path(__file__).parents[1]
 _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "migrations", _PACKAGE.parent / "migrations"
@@ -30,9 +29,8 @@ def upgrade(database: Database) -> None:
             database.write_erasing(_migrate)  # an earlier release may have left copies behind
     except (Unavailable, exc.DBAPIError) as error:
         cause = error.cause if isinstance(error, Unavailable) else _first_line(error)
-        place = without_secrets(database.engine.url)
         raise StartupError(
-            f"Cannot use the database at {place}: {cause}. Check HIREBAR_DATABASE_URL."
+            f"Cannot use the database at {database.place}: {cause}. Check HIREBAR_DATABASE_URL."
         ) from None
     finally:
         database.close()  # the migration changed the settings of its connection

@@ -3,7 +3,7 @@
 import re
 from collections import namedtuple
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, case, delete, exists, func, insert, select, update
@@ -15,6 +15,7 @@ from app.selection.round import Round, Status
 from app.selection.rules import Kind, Rules, State
 from app.selection.thresholds import Grid
 from app.storage import clock
+from app.storage import tables as t
 from app.storage.prepared import Prepared
 from app.storage.tables import descriptions, sessions
 
@@ -208,6 +209,26 @@ def newest(
     if before is not None:
         statement = statement.where(sessions.c.key < before)
     return [_from_row(row) for row in tx.execute(statement)]
+
+
+def ended_before(tx: Connection, moment: datetime, locking: int | None = None) -> list[int]:
+    """The keys of those that have ended, and where nothing has happened since. Or only one's."""
+    if locking:
+        tx.execute(
+            select(sessions.c.key).where(sessions.c.key == locking).with_for_update(key_share=True)
+        )
+    moment = moment.astimezone(UTC)  # SQLite compares times as text
+    times = descriptions.c.created_at, t.decisions.c.decided_at, t.events.c.created_at
+    statement = select(sessions.c.key).where(
+        _STATUS.in_(["finished", "closed"]),
+        sessions.c.closed | (func.coalesce(sessions.c.deadline, 0) < moment.timestamp()),
+        *(
+            ~exists().where(each.table.c.session_key == sessions.c.key, each >= moment)
+            for each in times
+        ),
+        *([sessions.c.key == locking] if locking else []),
+    )
+    return list(tx.scalars(statement.order_by(sessions.c.key)))
 
 
 def add(tx: Connection, session: Session) -> Session:

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     CheckConstraint,
     Column,
@@ -22,6 +23,7 @@ from sqlalchemy import (
     TypeDecorator,
     UniqueConstraint,
     false,
+    text,
     true,
 )
 
@@ -262,6 +264,42 @@ receipts = Table(
     Column("sequence", Integer),  # of the decision that answered, or else
     Column("reply", Text),  # the answer, less what is stored elsewhere: it holds no person's id
     Index(None, "session_key"),
+)
+
+# Webhooks that have not arrived. Each only points at its record, and is written out when sent.
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("key", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    Column("session_key", Integer, ForeignKey("sessions.key", ondelete="CASCADE"), nullable=False),
+    Column("type", Text, nullable=False),
+    Column("number", Integer, nullable=False),  # a decision's sequence, or an event's number
+    Column("status", Text, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("queued_at", Double, nullable=False),
+    Column("due_at", Double, nullable=False),  # while it is being sent, when another may take over
+    Column("last_error", Text),
+    Index(None, "session_key", "status", "key"),
+    sqlite_autoincrement=True,
+)
+
+# A revoked key stays, so that revoking the last one does not open the service.
+api_keys = Table(
+    "api_keys",
+    metadata,
+    Column("digest", LargeBinary, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("revoked_at", Moment),
+    Index(
+        None,
+        "name",
+        unique=True,
+        sqlite_where=text("revoked_at IS NULL"),
+        postgresql_where=text("revoked_at IS NULL"),
+    ),
 )
 
 

@@ -1,4 +1,4 @@
-"""Overrides, deadlines, jobs and scorecards; samples that are stored once"""
+"""Overrides, deadlines, jobs, scorecards, webhooks and keys; samples that are stored once"""
 
 import json
 from typing import Any
@@ -137,6 +137,34 @@ def _new_tables() -> None:
     )
     op.create_index("ix_scorecards_candidate_id", "scorecards", ["candidate_id", "session_key"])
     op.create_index("ix_scorecards_interviewer", "scorecards", ["interviewer"])
+    op.create_table(
+        "deliveries",
+        sa.Column("key", sa.BigInteger().with_variant(sa.Integer, "sqlite"), primary_key=True),
+        _owner(primary_key=False),
+        *_required(sa.Text, "id", "type", "status"),
+        *_required(sa.Integer, "number", "attempts"),
+        *_required(sa.Double, "queued_at", "due_at"),
+        *_optional(sa.Text, "last_error"),
+        sa.UniqueConstraint("id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_deliveries_session_key", "deliveries", ["session_key", "status", "key"])
+    op.create_table(
+        "api_keys",
+        sa.Column("digest", sa.LargeBinary, primary_key=True),
+        *_required(sa.Text, "name", "role"),
+        *_required(_MOMENT, "created_at"),
+        *_optional(_MOMENT, "revoked_at"),
+    )
+    in_use = sa.text("revoked_at IS NULL")
+    op.create_index(
+        "ix_api_keys_name",
+        "api_keys",
+        ["name"],
+        unique=True,
+        sqlite_where=in_use,
+        postgresql_where=in_use,
+    )
 
 
 def _shorten_receipts() -> None:

@@ -20,7 +20,7 @@ def test_the_contract_is_unchanged(sqlite_api):
 
 def test_every_example_runs_as_it_stands(sqlite_api):
     paths = ok(sqlite_api.get("/openapi.json"))["paths"]
-    untried = {path for path in paths if "post" in paths[path]}
+    untried = {path for path in paths if "requestBody" in paths[path].get("post", ())}
 
     def run(path, session=None):
         untried.remove(path)

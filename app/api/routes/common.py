@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api import metrics
-from app.api.dispatch import Route
+from app.api.dispatch import Route, caller
 from app.contract import limits
 from app.contract.requests import SessionWriteQuery, WriteQuery
 from app.errors import Code, Refusal
@@ -46,7 +46,7 @@ def key(request: Request) -> str | None:
 
 
 def options(request: Request, query: WriteQuery) -> Options:
-    return Options(None, query.dry_run, getattr(query, "version", None))
+    return Options(caller(request).name, query.dry_run, getattr(query, "version", None))
 
 
 def respond(

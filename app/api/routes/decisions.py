@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
-from app.api.dispatch import DECIDING, HEAVY, runs_on
+from app.api.dispatch import DECIDING, HEAVY, needs
 from app.api.routes.common import (
     CSV,
     OnSession,
@@ -28,7 +28,7 @@ router = router_for("Decisions")
 
 
 @router.post("/sessions/{session_id}/candidates", response_model=replies.Decision)
-@runs_on(DECIDING, takes_forms=True)
+@needs("decide", DECIDING, takes_forms=True)
 def decide_candidate(
     request: Request,
     session_id: str,
@@ -45,6 +45,7 @@ def decide_candidate(
 
 
 @router.get("/sessions/{session_id}/candidates")
+@needs("read")
 def list_candidates(
     request: Request, session_id: str, query: Annotated[CandidateQuery, Query()]
 ) -> Page[replies.Standing]:
@@ -53,7 +54,7 @@ def list_candidates(
 
 
 @router.post("/sessions/{session_id}/batches", response_model=replies.Batch)
-@runs_on(HEAVY)
+@needs("decide", HEAVY)
 def decide_batch(
     request: Request,
     session_id: str,
@@ -70,7 +71,7 @@ def decide_batch(
 
 
 @router.post("/sessions/{session_id}/scorecards", response_model=replies.PanelStatus)
-@runs_on(DECIDING, takes_forms=True)
+@needs("decide", DECIDING, takes_forms=True)
 def take_scorecard(
     request: Request,
     session_id: str,
@@ -88,6 +89,7 @@ def take_scorecard(
 
 
 @router.get("/sessions/{session_id}/scorecards")
+@needs("read")
 def list_scorecards(
     request: Request, session_id: str, query: Annotated[DecisionQuery, Query()]
 ) -> Page[replies.Scorecard]:
@@ -96,6 +98,7 @@ def list_scorecards(
 
 
 @router.get("/sessions/{session_id}/decisions")
+@needs("read")
 def list_decisions(
     request: Request, session_id: str, query: Annotated[DecisionQuery, Query()]
 ) -> Page[replies.Decision]:
@@ -104,12 +107,14 @@ def list_decisions(
 
 
 @router.get("/sessions/{session_id}/decisions/{sequence}")
+@needs("read")
 def get_decision(request: Request, session_id: str, sequence: int) -> replies.Decision:
     """One decision, as it was given."""
     return records.get_decision(database(request), session_id, sequence)
 
 
 @router.get("/sessions/{session_id}/decisions.csv", **CSV)
+@needs("read")
 def export_decisions(request: Request, session_id: str) -> Response:
     """All decisions, and where each candidate stands now, as a file that Excel opens."""
     session_id, present = people.changed_candidates(database(request), session_id)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
-from app.api.dispatch import HEAVY, runs_on
+from app.api.dispatch import HEAVY, needs, require
 from app.api.routes.common import (
     CSV,
     OnSession,
@@ -18,7 +18,7 @@ from app.api.routes.common import (
 )
 from app.contract import replies
 from app.contract.replies import Page
-from app.contract.requests import AnyEvent, PageQuery
+from app.contract.requests import AnyEvent, PageQuery, Review
 from app.files.export import events_csv
 from app.service import events, records
 
@@ -26,14 +26,19 @@ router = router_for("Events")
 
 
 @router.post("/sessions/{session_id}/events", response_model=replies.Session)
-@runs_on(HEAVY)
+@needs("decide", HEAVY)
 def record_event(
     request: Request,
     session_id: str,
     query: OnSession,
     event: Annotated[AnyEvent, Body(openapi_examples=examples.EVENTS)],
 ) -> Response:
-    """Record what happened, and plan the rest afresh. Earlier decisions stand."""
+    """Record what happened, and plan the rest afresh. Earlier decisions stand.
+
+    Overrides, corrections, reinstatements and new settings need the role review.
+    """
+    if isinstance(event, Review):
+        require(request, "review")
     answer = events.record_event(
         database(request), session_id, event, key(request), options(request, query)
     )
@@ -41,6 +46,7 @@ def record_event(
 
 
 @router.get("/sessions/{session_id}/events")
+@needs("read")
 def list_events(
     request: Request, session_id: str, query: Annotated[PageQuery, Query()]
 ) -> Page[replies.Event]:
@@ -49,6 +55,7 @@ def list_events(
 
 
 @router.get("/sessions/{session_id}/events.csv", **CSV)
+@needs("read")
 def export_events(request: Request, session_id: str) -> Response:
     """All events, as a file that Excel opens."""
     return download("events.csv", records.all_events(database(request), session_id), events_csv)

@@ -6,7 +6,7 @@ from fastapi import Query, Request
 
 from app.api import examples
 from app.api.bodies import form_parts, read_body
-from app.api.dispatch import run_heavy
+from app.api.dispatch import needs, run_heavy
 from app.api.routes.common import router_for
 from app.contract.files import FileQuery, ScoresRead
 from app.errors import Code, Refusal
@@ -16,6 +16,7 @@ router = router_for("Files")
 
 
 @router.post("/distributions", openapi_extra=examples.SCORES_FILE)
+@needs("read")
 async def read_distribution(request: Request, query: Annotated[FileQuery, Query()]) -> ScoresRead:
     """Read past scores from the text file or workbook that is the body. Nothing is stored."""
     body, kind = await read_body(request), request.headers.get("content-type", "")

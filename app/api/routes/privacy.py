@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
-from app.api.dispatch import HEAVY, runs_on
+from app.api.dispatch import HEAVY, needs
 from app.api.routes.common import OnService, database, key, options, respond, router_for
 from app.contract import replies
 from app.contract.requests import Erasure, PersonQuery
@@ -15,13 +15,14 @@ router = router_for("Privacy")
 
 
 @router.get("/people")
+@needs("admin")
 def get_person(request: Request, query: Annotated[PersonQuery, Query()]) -> replies.PersonRecord:
     """All that is held on one person, in every session, without anybody else's id or score."""
     return people.person_record(database(request), query)
 
 
 @router.post("/erasures", response_model=replies.Erased)
-@runs_on(HEAVY)
+@needs("admin", HEAVY)
 def erase_person(
     request: Request,
     query: OnService,

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
-from app.api.dispatch import HEAVY, run_heavy, runs_on
+from app.api.dispatch import HEAVY, needs, run_heavy
 from app.api.routes.common import OnService, OnSession, database, key, options, respond, router_for
 from app.contract import replies
 from app.contract.replies import Page
@@ -22,7 +22,7 @@ router = router_for("Sessions")
 
 
 @router.post("/sessions", status_code=201, response_model=replies.Session)
-@runs_on(HEAVY)
+@needs("decide", HEAVY)
 def create_session(request: Request, query: OnService, session: _NewSession) -> Response:
     """Open a round, and compute and store its thresholds."""
     answer = sessions.create_session(
@@ -32,6 +32,7 @@ def create_session(request: Request, query: OnService, session: _NewSession) -> 
 
 
 @router.get("/sessions")
+@needs("read")
 def list_sessions(
     request: Request, query: Annotated[SessionQuery, Query()]
 ) -> Page[replies.Session]:
@@ -40,13 +41,14 @@ def list_sessions(
 
 
 @router.get("/sessions/{session_id}")
+@needs("read")
 def get_session(request: Request, session_id: str) -> replies.Session:
     """The team, the state, and what the next candidate faces. Reading commits nothing."""
     return sessions.get_session(database(request), session_id)
 
 
 @router.delete("/sessions/{session_id}", status_code=204)
-@runs_on(HEAVY)
+@needs("admin", HEAVY)
 def delete_session(request: Request, session_id: str, query: OnSession) -> Response:
     """Remove a finished or closed session with its whole record."""
     deleted = sessions.delete_session(database(request), session_id, options(request, query))
@@ -55,6 +57,7 @@ def delete_session(request: Request, session_id: str, query: OnSession) -> Respo
 
 
 @router.get("/sessions/{session_id}/thresholds")
+@needs("read")
 def list_thresholds(
     request: Request, session_id: str, query: Annotated[ThresholdQuery, Query()]
 ) -> replies.Thresholds:
@@ -63,6 +66,7 @@ def list_thresholds(
 
 
 @router.get("/sessions/{session_id}/plans")
+@needs("read")
 def list_plans(
     request: Request, session_id: str, query: Annotated[PageQuery, Query()]
 ) -> Page[replies.Plan]:
@@ -71,13 +75,14 @@ def list_plans(
 
 
 @router.get("/sessions/{session_id}/forecast")
+@needs("read")
 async def forecast_session(request: Request, session_id: str) -> replies.Forecast:
     """What the rest of the round will bring, and whether its scores are as planned."""
     return await run_heavy(lambda: forecasts.forecast_session(database(request), session_id))
 
 
 @router.post("/forecasts", response_model=replies.Forecast)
-@runs_on(HEAVY)
+@needs("read", HEAVY)
 def forecast_new_session(request: Request, session: _NewSession) -> Response:
     """What such a session would bring. Nothing is stored."""
     forecast = forecasts.forecast_request(database(request), session)
@@ -85,7 +90,7 @@ def forecast_new_session(request: Request, session: _NewSession) -> Response:
 
 
 @router.post("/sessions/{session_id}/next", status_code=201, response_model=replies.Session)
-@runs_on(HEAVY)
+@needs("decide", HEAVY)
 def start_next_round(
     request: Request,
     session_id: str,

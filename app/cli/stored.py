@@ -1,0 +1,29 @@
+"""The database, for the commands that work on it and not through the API."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from app.errors import HirebarError, Unavailable
+from app.settings import Settings
+
+if TYPE_CHECKING:
+    from app.storage.database import Database
+
+
+@contextmanager
+def opened(*, may_be_new: bool = False) -> Iterator["Database"]:
+    from app.storage import schema
+    from app.storage.database import Database
+
+    with closing(Database(Settings.from_environment())) as database:
+        path = Path(str(database.engine.url.database))
+        if database.is_sqlite and not (may_be_new or path.is_file()):
+            raise HirebarError(f"There is no database at {path}. Check HIREBAR_DATABASE_URL.")
+        schema.upgrade(database)
+        try:
+            yield database
+        except Unavailable as error:
+            detail = f"Cannot use the database at {database.place}: {error.cause}. Run this again."
+            raise HirebarError(detail) from None

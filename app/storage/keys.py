@@ -1,0 +1,31 @@
+"""Named API keys, as digests."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, insert, select, update
+
+from app.contract.keys import Role
+from app.storage.tables import api_keys, now
+
+
+class Key(NamedTuple):
+    digest: bytes
+    name: str
+    role: Role
+    created_at: datetime
+    revoked_at: datetime | None
+
+
+def add(tx: Connection, digest: bytes, name: str, role: Role) -> None:
+    tx.execute(insert(api_keys).values(digest=digest, name=name, role=role, created_at=now()))
+
+
+def revoke(tx: Connection, name: str) -> bool:
+    in_use = update(api_keys).where(api_keys.c.name == name, api_keys.c.revoked_at.is_(None))
+    return tx.execute(in_use.values(revoked_at=now())).rowcount > 0
+
+
+def ever_made(tx: Connection) -> list[Key]:
+    statement = select(*api_keys.c[Key._fields]).order_by(api_keys.c.created_at, api_keys.c.name)
+    return [Key._make(row) for row in tx.execute(statement)]

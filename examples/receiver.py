@@ -1,0 +1,35 @@
+"""Verifies Hirebar's webhooks, and prints each message once.
+
+pip install standardwebhooks
+HIREBAR_WEBHOOK_SECRET=whsec_… python receiver.py 9000
+"""
+
+import json
+import os
+import sys
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+from standardwebhooks import Webhook, WebhookVerificationError
+
+webhook = Webhook(os.environ["HIREBAR_WEBHOOK_SECRET"])
+seen: set[str] = set()  # keep these in your database, and commit them with what you do
+
+
+class Receiver(BaseHTTPRequestHandler):
+    def do_POST(self) -> None:
+        body = self.rfile.read(int(self.headers.get("content-length", 0)))
+        try:
+            message = webhook.verify(body, dict(self.headers))  # on the bytes as they came
+        except WebhookVerificationError:
+            self.send_error(401)
+            return
+        if self.headers["webhook-id"] not in seen:
+            print(json.dumps(message), flush=True)
+            seen.add(self.headers["webhook-id"])
+        self.send_response(204)
+        self.end_headers()
+
+
+with HTTPServer(("127.0.0.1", int(sys.argv[1])), Receiver) as server:
+    print(f"Listening on port {server.server_port}", flush=True)
+    server.serve_forever()
