@@ -1,14 +1,19 @@
 """A file's rows as requests, all checked against the session before any is sent."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
-from app.cli.row_ids import check_id, check_not_renamed, with_ids
+from app.cli.row_ids import as_stored, check_not_renamed, with_ids
+from app.contract import limits
 from app.contract.base import refusal_from
+from app.contract.distributions import KnownDistribution
+from app.contract.fields import check_filled_in
 from app.contract.requests import Candidate
 from app.contract.sessions import NewSession, check_mark
 from app.errors import HirebarError
+from app.files.ids import check_id, id_in
 from app.files.scores import Entry, ScoreFile
 
 
@@ -19,48 +24,97 @@ def prepare(
     decided: list[dict[str, Any]],
     *,
     new_people: bool = False,
+    earlier_rounds: Sequence[dict[str, Any]] = (),
 ) -> list[tuple[int, Candidate]]:
-    """Each row's number and request. `word` is score or rank."""
-    allowed = _score_range(session)
-    earlier = {decision["candidate_id"]: decision[word] for decision in decided}
+    """Each row's number and request. `word` is score or rank.
+
+    `earlier_rounds` are the decisions that a job gives again, beside those of its newest round.
+    """
+    allowed = _settings(session).score_range()
+    earlier = {each["candidate_id"]: each[word] for each in (*earlier_rounds, *decided)}
     incumbents = {person["id"] for person in session["preselection"]}
+    ranked = len(decided) + (len(incumbents) if session.get("replace", True) else 0)
     rows: dict[str | None, Entry] = {}
     requests, new = [], []
-    for entry in with_ids(found.entries, earlier):
+    for entry in as_stored(with_ids(found.entries, earlier), {*earlier, *incumbents}):
         try:
-            check_id(entry, found.assumed_encoding)
+            if entry.id not in earlier:
+                check_id(entry.id, found.assumed_encoding)
+                check_filled_in(entry.id)
             candidate = Candidate.model_validate({"candidate_id": entry.id, word: entry.score})
             person = candidate.candidate_id
-            if person in incumbents:
+            if person in incumbents and person not in earlier:
                 raise HirebarError(f"{person!r} is the id of one of the session's incumbents.")
             if earlier.get(person, entry.score) != entry.score:
-                raise HirebarError(
-                    f"{person!r} was decided with the {word} {earlier[person]:.15g}."
-                )
+                raise HirebarError(_decided_otherwise(person, word, earlier[person]))
             first = rows.setdefault(person, entry)
-            if (first.score, first.rest) != (entry.score, entry.rest):
-                raise HirebarError(f"{person!r} is also the id in row {first.row}, which differs.")
+            _check_same_row(first, entry)
             if person not in earlier and first is entry:
                 new.append(entry)
-                check_mark(candidate, allowed, len(incumbents) + len(earlier) + len(new))
+                check_mark(candidate, allowed, ranked + len(new))
         except (HirebarError, ValidationError) as error:
             cause = error if isinstance(error, HirebarError) else refusal_from(error.errors())
             raise HirebarError(f"Row {entry.row}: {cause} Nothing was sent.") from None
         requests.append((entry.row, candidate))
 
     if not new_people:
-        others = {person: mark for person, mark in earlier.items() if person not in rows}
+        others = {d["candidate_id"]: d[word] for d in decided if d["candidate_id"] not in rows}
         check_not_renamed(new, others, ids_generated=found.id_column is None)
-    room = 0 if session["status"] == "closed" else session["n"] - len(decided)
-    if len(new) > room:
-        raise HirebarError(
-            f"The file has {len(new):,} new candidates, but the session is {session['status']} and "
-            f"has room for {room:,}. Shorten the file, or raise n with the event "
-            '"candidates_changed". Nothing was sent.'
-        )
+    _check_room(len(new), session, len(decided))
     return requests
 
 
-def _score_range(session: dict[str, Any]) -> tuple[float, float]:
+def check_percentages(session: dict[str, Any], decided: list[dict[str, Any]]) -> None:
+    """For a column of percentages whose unit was not named."""
+    settings = _settings(session)
+    scores = [settings.score_range()[1]]
+    if scores[0] >= limits.MAGNITUDE:  # no end is declared, so go by the scores that it knows
+        distribution = settings.distribution
+        scores = [score for listed in distribution.listed_scores().values() for score in listed]
+        scores += [each["score"] or 0 for each in (*session["preselection"], *decided)]
+        scores.append(session["min_score"] or 0)
+        for known in (distribution, getattr(distribution, "prior", None)):
+            if isinstance(known, KnownDistribution):
+                scores.append(known.distribution().mean)
+    if max(scores) > 1:
+        raise HirebarError(
+            "The file holds percentages, and the session's scores run past 1. Say whether 85% is "
+            "85 (--percent points) or 0.85 (--percent fraction). Nothing was sent."
+        )
+
+
+def _decided_otherwise(person: str | None, word: str, mark: float | None) -> str:
+    how = f"without a {word}" if mark is None else f"with the {word} {mark:.15g}"
+    return f"{person!r} was decided {how}."
+
+
+def _check_same_row(first: Entry, entry: Entry) -> None:
+    if first is not entry and (
+        first.score != entry.score or list(map(id_in, first.rest)) != list(map(id_in, entry.rest))
+    ):
+        raise HirebarError(
+            f"{entry.id!r} is also the id in row {first.row}, which differs. "
+            "If each row is a scorecard, add --combine mean."
+        )
+
+
+def _check_room(new: int, session: dict[str, Any], decided: int) -> None:
+    status = session["status"]
+    if session.get("deadline"):  # any number may come before it
+        if new and status in ("finished", "closed"):
+            raise HirebarError(
+                f"The file has {new:,} new candidates, but the session is {status}. "
+                "Nothing was sent."
+            )
+    elif new > (room := 0 if status == "closed" else session["n"] - decided):
+        raise HirebarError(
+            f"The file has {new:,} new candidates, but the session is {status} and "
+            f"has room for {room:,}. Shorten the file, or raise n with the event "
+            '"candidates_changed". Nothing was sent.'
+        )
+
+
+def _settings(session: dict[str, Any]) -> NewSession:
+    """Only those that say which scores can occur."""
     relevant = {name: session[name] for name in ("distribution", "scale")}
-    return NewSession.model_validate({"b": 1, "n": 1, **relevant}).score_range()
+    return NewSession.model_validate({"b": 1, "n": 1, **relevant})

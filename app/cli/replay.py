@@ -1,64 +1,171 @@
 """`hirebar replay`."""
 
+import sys
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 from urllib.parse import quote
 
 import typer
 
-from app.cli.terminal import Column, Encoding, Sheet, progress_bar, read_file, tell
+from app.cli.terminal import (
+    Column,
+    Combine,
+    DecimalMark,
+    Encoding,
+    IdColumn,
+    KeepRow,
+    Percent,
+    Sheet,
+    printable,
+    progress_bar,
+    read_file,
+    tell,
+)
 from app.errors import HirebarError
 from app.settings import Settings
 
+if TYPE_CHECKING:
+    from app.cli.client import Client
+    from app.contract.requests import Candidate
+    from app.files.scores import ScoreFile
+
+Requests = list[tuple[int, "Candidate"]]
+
+_ROWS_SHOWN = 5
+
 
 def replay(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV or xlsx, in order of arrival.")],
-    session: Annotated[str, typer.Option(help="The session's id.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, in order of arrival.")],
+    session: Annotated[str, typer.Option(help="The session's id, or job:REFERENCE.")],
     url: Annotated[str, typer.Option(help="Where Hirebar runs.")] = "http://127.0.0.1:8000",
     api_key: Annotated[
         str | None,
         typer.Option(envvar="HIREBAR_API_KEY", show_default="the first of HIREBAR_API_KEYS"),
     ] = None,
     column: Column = None,
-    id_column: Annotated[str | None, typer.Option(help="The same, for the ids.")] = None,
+    id_column: IdColumn = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
     new_people: Annotated[
         bool, typer.Option("--new-people", help="Post rows that resemble earlier decisions.")
     ] = False,
+    decimal: DecimalMark = None,
+    percent: Percent = None,
+    combine: Combine = None,
+    keep_row: KeepRow = None,
+    together: Annotated[
+        bool, typer.Option("--together", help="Send the file as one batch: the best come first.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show and check what was read, and send nothing.")
+    ] = False,
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before sending.")] = False,
 ) -> None:
     """Post a file's candidates in order and print the decisions. Safe to run again."""
-    from app.cli.batch import prepare
+    from app.cli.batch import check_percentages, prepare
     from app.cli.client import Client
 
     api_key = api_key or next(iter(Settings.from_environment().api_keys), None)
-    path = f"/v1/sessions/{quote(session, safe='')}"
+    path = f"/v1/sessions/{quote(session, safe=':')}"
     with Client.connect(url, api_key) as client:
         described = client.call("GET", path).json()
         word = described["distribution"].get("input", "score")
-        options = {"column": column, "id_column": id_column, "sheet": sheet, "encoding": encoding}
-        found = read_file(file, word, **options)
-        if found.id_column is None:
-            tell("No column of ids is evident, so ids are made from the file's content.")
-        else:
-            encoded = f", read as {found.assumed_encoding}" if found.assumed_encoding else ""
-            tell(f"The ids are in column {found.id_column!r}{encoded}.")
-        decided = list(client.items(f"{path}/decisions"))
-        requests = prepare(found, word, described, decided, new_people=new_people)
+        found = read_file(
+            file,
+            word,
+            column=column,
+            id_column=id_column,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            percent=percent,
+            combine=combine,
+            keep_row=keep_row,
+        )
+        _show(found, word)
 
-        hired = repeated = 0
-        with progress_bar() as progress:
-            for row, candidate in progress.track(requests, description="Deciding"):
-                body = candidate.model_dump(exclude_none=True)
-                try:
-                    response = client.call("POST", f"{path}/candidates", json=body)
-                except HirebarError as error:
-                    raise HirebarError(f"Row {row}: {error}") from None
-                decision = response.json()
-                print(_line(decision), flush=True)
-                hired += decision["decision"] == "hire"
-                repeated += "idempotent-replayed" in response.headers
-    tell(f"{len(requests):,} decisions: {hired:,} to hire; {repeated:,} had been given before.")
+        decided = list(client.items(f"/v1/sessions/{described['id']}/decisions"))
+        earlier = list(_earlier_rounds(client, described)) if session.startswith("job:") else []
+        if found.percentages and not percent:
+            check_percentages(described, decided)
+        requests = prepare(
+            found, word, described, decided, new_people=new_people, earlier_rounds=earlier
+        )
+        people = {candidate.candidate_id for _, candidate in requests}
+        new = len(people - {decision["candidate_id"] for decision in (*earlier, *decided)})
+        if together:
+            _check_batch(len(people), described)
+        if dry_run:
+            tell(f"{len(people):,} candidates, of whom {new:,} are new. Nothing was sent.")
+            return
+        if new and not yes and sys.stdin and sys.stdin.isatty():
+            _ask(f"Decisions cannot be taken back. Decide on {new:,} new candidates?")
+
+        hired = set()
+        for decision in (_send_together if together else _send_singly)(client, path, requests):
+            print(_line(decision), flush=True)
+            if decision["decision"] == "hire":
+                hired.add(decision["candidate_id"])
+    before = len(people) - new
+    tell(f"{len(people):,} decisions: {len(hired):,} to hire; {before:,} had been given before.")
+
+
+def _show(found: "ScoreFile", word: str) -> None:
+    if found.id_column is None:
+        tell("No column of ids is evident, so ids are made from the file's content.")
+    else:
+        encoded = f", read as {found.assumed_encoding}" if found.assumed_encoding else ""
+        tell(f"The ids are in column {found.id_column!r}{encoded}.")
+    if others := [repr(name) for name in found.columns if name != found.column]:
+        tell(f"Columns that --column can name: {', '.join(others[:20])}.")
+    tell(f"{'row':>7}  {word:>10}  id")
+    for entry in found.entries[:_ROWS_SHOWN]:
+        tell(f"{entry.row:>7}  {entry.score:>10.10g}  {printable((entry.id or '')[:60])}".rstrip())
+    if len(found.entries) > _ROWS_SHOWN:
+        tell(f"{'':>7}  and {len(found.entries) - _ROWS_SHOWN:,} more")
+
+
+def _ask(question: str) -> None:
+    typer.echo(f"{question} [y/N] ", nl=False, err=True)  # typer.confirm writes to stdout too
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        raise HirebarError("Nothing was sent.")
+
+
+def _earlier_rounds(client: "Client", session: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    while previous := session["previous_id"]:
+        session = client.call("GET", f"/v1/sessions/{previous}").json()
+        yield from client.items(f"/v1/sessions/{previous}/decisions")
+
+
+def _check_batch(size: int, session: dict[str, Any]) -> None:
+    from app.contract import limits
+
+    if session["distribution"]["type"] == "rank":
+        raise HirebarError("A rank session takes no batches. Leave out --together.")
+    if size > limits.BATCH:
+        raise HirebarError(
+            f"A batch is limited to {limits.BATCH:,} candidates, and the file has {size:,}. "
+            "Nothing was sent."
+        )
+
+
+def _send_singly(client: "Client", path: str, requests: Requests) -> Iterator[dict[str, Any]]:
+    with progress_bar() as progress:
+        for row, candidate in progress.track(requests, description="Deciding"):
+            body = candidate.model_dump(exclude_defaults=True)
+            try:
+                yield client.call("POST", f"{path}/candidates", json=body).json()
+            except HirebarError as error:
+                raise HirebarError(f"Row {row}: {error}") from None
+
+
+def _send_together(client: "Client", path: str, requests: Requests) -> Iterator[dict[str, Any]]:
+    """A repeated row is sent once, and gets its line like any other."""
+    bodies = {each.candidate_id: each.model_dump(exclude_defaults=True) for _, each in requests}
+    reply = client.call("POST", f"{path}/batches", json={"candidates": list(bodies.values())})
+    decisions = dict(zip(bodies, reply.json()["decisions"], strict=True))
+    return (decisions[candidate.candidate_id] for _, candidate in requests)
 
 
 def _line(decision: dict[str, Any]) -> str:

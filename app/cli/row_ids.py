@@ -3,11 +3,11 @@
 import hashlib
 import json
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from app.errors import HirebarError, Refusal
+from app.errors import HirebarError
+from app.files.ids import id_in, one_spelling
 from app.files.scores import Entry
 
 _GENERATED = re.compile(r"(file-(\d+)-[0-9a-f]{12})-\d+")
@@ -32,6 +32,17 @@ def with_ids(entries: list[Entry], decided_ids: Iterable[str]) -> list[Entry]:
         name = tag(length)
         named += [entries[i]._replace(id=f"{name}-{i + 1}") for i in range(len(named), length)]
     return named
+
+
+def as_stored(entries: list[Entry], stored_ids: Collection[str]) -> list[Entry]:
+    """Whom the session already knows keeps the spelling under which it knows them."""
+    spellings = {clean(person): person for clean in (id_in, one_spelling) for person in stored_ids}
+    return [
+        entry._replace(id=spellings[entry.id])
+        if entry.id not in stored_ids and entry.id in spellings
+        else entry
+        for entry in entries
+    ]
 
 
 def check_not_renamed(new: list[Entry], others: dict[str, float], *, ids_generated: bool) -> None:
@@ -59,26 +70,3 @@ def check_not_renamed(new: list[Entry], others: dict[str, float], *, ids_generat
                 "same scores in the same order, under other ids. Remove those who were decided or "
                 "erased; if these are other people, add --new-people. Nothing was sent."
             )
-
-
-def check_id(entry: Entry, assumed_encoding: str | None) -> None:
-    if not entry.id:
-        raise HirebarError("The id is missing.")
-    if re.fullmatch(r"\d[.,]\d+e\+\d+", entry.id, re.IGNORECASE):
-        raise HirebarError(f"A spreadsheet has rounded the id to {entry.id}. Format ids as text.")
-    if assumed_encoding and not _looks_western(entry.id):
-        raise Refusal.at(
-            "--encoding",
-            detail=f"As {assumed_encoding} the id reads {entry.id!r}. Name the file's code page, "
-            "or save it as UTF-8.",
-        )
-
-
-def _looks_western(text: str) -> bool:
-    """Text in another code page comes out as symbols, runs of accents, or capitals mid-word."""
-    odd = (c for c in text if not c.isascii() and c not in "\u2019\u2013\u00a0")
-    return (
-        all(unicodedata.category(c) in ("Ll", "Lu") for c in odd)
-        and not re.search(r"[^\x00-\x7f]{3}", text)
-        and not re.search(r"[a-z][\u00c0-\u00de\u0152\u0160\u0178\u017d]", text)
-    )

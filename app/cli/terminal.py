@@ -26,6 +26,9 @@ Percent = Annotated[
     Literal["fraction", "points"] | None,
     typer.Option(case_sensitive=False, help="85% is 0.85, or 85.", show_default="fraction"),
 ]
+KeepRow = Annotated[
+    list[int] | None, typer.Option(help="A row that is a candidate, whatever it looks like.")
+]
 Combine = Annotated[
     Literal["mean"] | None,
     typer.Option(case_sensitive=False, help="Give each id one score, from all its rows."),
@@ -42,12 +45,16 @@ def read_file(path: Path, word: str = "score", **options: Any) -> "ScoreFile":
     except Refusal as refusal:
         option = f"--{refusal.faults[0].path[0]}".replace("_", "-") if refusal.faults else None
         detail = f"{refusal.faults[0].detail} ({option})" if option else refusal
-        raise HirebarError(f"{path}: {detail}") from None
+        raise HirebarError(printable(f"{path}: {detail}")) from None
     tell(f"Read {len(found.entries):,} {word}s from column {found.column!r}.")
-    if skipped := found.skipped_rows:
-        rows = ", ".join(map(str, skipped[:20])) + (", …" if len(skipped) > 20 else "")
-        tell(f"Skipped {len(skipped):,} without a {word}: row {rows}.")
+    for note in found.notes:
+        tell(note)
     return found
+
+
+def printable(text: str) -> str:
+    """No escape sequence in a file reaches the terminal."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
 
 
 def tell(message: str) -> None:

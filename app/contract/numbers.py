@@ -14,6 +14,10 @@ _TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2019", "-  '") | {
 _LONGEST = 400
 
 
+class AmbiguousNumber(ValueError):
+    """Its one mark could set off thousands, or decimals."""
+
+
 def parse_number(text: str, decimal_mark: str | None = None) -> float:
     """Read 13.75, 13,75 or 1,375.5. `decimal_mark`, where the context shows it, settles 1,234."""
     text = text.strip()
@@ -24,7 +28,7 @@ def parse_number(text: str, decimal_mark: str | None = None) -> float:
     doubtful = _THOUSANDS_OR_DECIMALS.fullmatch(text)
     if doubtful and doubtful["mark"] != (decimal_mark or "."):
         whole, rest = text.split(doubtful["mark"])
-        raise ValueError(
+        raise AmbiguousNumber(
             f"{shown} is ambiguous: write {whole}{rest} or {whole}{decimal_mark or '.'}{rest}."
         )
     if not _PLAIN.fullmatch(text):

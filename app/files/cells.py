@@ -1,18 +1,43 @@
-"""What a cell or a row looks like."""
+"""What a cell looks like."""
 
 import re
 
 from app.contract.numbers import looks_numeric
 from app.files.sheet import Cell, Row
 
+# ="00123" is how programs keep a spreadsheet from changing a value.
+_WRAPPED = re.compile(r'="([^"]*)"')
+_WITH_UNIT = re.compile(
+    r"(?P<number>[^%/]{1,40}?)\s*((?P<points>pts?\.?|points?|marks?|punkte?)"
+    r"|[%\uff05]|(/|\s(out )?of\s)\s*(?P<whole>[\d.,]+))"
+    r"|%\s*(?P<after>.+)",
+    re.IGNORECASE,
+)
 _NO_SCORE = {
     *("", "na", "nan", "null", "none", "nil", "missing", "tbd", "pending"),
-    *("absent", "noshow", "withdrew", "withdrawn"),
+    *("absent", "noshow", "withdrew", "withdrawn", "excused", "exempt", "incomplete"),
+    *(
+        "inprogress",
+        "inreview",
+        "invited",
+        "expired",
+        "abwesend",
+        "ausstehend",
+        "ausente",
+        "pendiente",
+    ),
 }
-_SUMMARY = re.compile(r"((grand|sub) ?)?(totals?|sum|average|avg|mean|median|count)( scores?)?:?")
-_AFTER_A_SUMMARY = re.compile(
-    r"(max|min)(imum)?|highest|lowest|std?\.? ?dev\w*"
-)  # Max is a name too
+# "Not yet graded" joins a lack and a step of grading. "Not good" and "No hire" are verdicts.
+_LACK = re.compile(
+    r"(did |noch |aún |todavía |ainda |nog )?(un|(not?|never|needs?|requires?|awaiting|pending"
+    r"|to be|nicht|keine?|pas|non|sin|não|niet|ej|inte|ikke|nie)\b)"
+)
+_GRADING = re.compile(
+    r"grad(ed?|ing)\b|mark(ed|ing)?\b|scor(ed?|ing)\b|rat(ed|ing)\b|assess|evalu|évalu|submi"
+    r"|attempt|start|complet|finish|attend|taken|tested|review|interview|result"
+    r"|availab|applicab|respon|answer"
+    r"|bewert|benot|abgabe|teilgenommen|noté|califi|avali|valut|beoord|bedöm|ocen"
+)
 
 
 def plain(cell: Cell) -> str:
@@ -20,27 +45,42 @@ def plain(cell: Cell) -> str:
     return re.sub(r"[\W_]+", "", str(cell).casefold())
 
 
+def words_in(cell: Cell) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200]).casefold())
+
+
+def unwrapped(text: str) -> str:
+    return found[1].strip() if text[:1] == "=" and (found := _WRAPPED.fullmatch(text)) else text
+
+
+def number_and_unit(text: str) -> tuple[str, str]:
+    """85% has the unit "%", 7 / 10 has "/10", and 61 pts, like anything else, has ""."""
+    text = unwrapped(text).removeprefix("'")
+    found = _WITH_UNIT.fullmatch(text)
+    if found and looks_numeric(number := found["number"] or found["after"]):
+        return number, f"/{found['whole']}" if found["whole"] else "" if found["points"] else "%"
+    return text, ""
+
+
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or looks_numeric(cell)
+    return not isinstance(cell, str) or looks_numeric(number_and_unit(cell)[0])
 
 
 def has_no_score(cell: Cell) -> bool:
-    """Empty, a dash, N/A and the like."""
-    return isinstance(cell, str) and plain(cell) in _NO_SCORE and "∞" not in cell
+    """Empty, a dash, N/A, "Not yet graded" and the like."""
+    if not isinstance(cell, str) or cell[:1].isdecimal() or "∞" in cell:
+        return False
+    text = cell[:200].casefold()
+    return plain(cell) in _NO_SCORE or bool(_LACK.match(text) and _GRADING.search(text))
+
+
+def is_text(cell: Cell) -> bool:
+    return not (is_number(cell) or has_no_score(cell))
+
+
+def as_text(cell: Cell) -> str:
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() and cell < 1e15 else cell)
 
 
 def filled(row: Row) -> list[Cell]:
     return [cell for cell in row.cells if cell != ""]
-
-
-def summary_rows(rows: list[Row]) -> set[int]:
-    """The numbers of the rows that hold a total or an average, and no candidate."""
-    found, follows_one = set(), False
-    for row in rows:
-        label = str(filled(row)[0]).casefold()
-        follows_one = bool(
-            _SUMMARY.fullmatch(label) or (follows_one and _AFTER_A_SUMMARY.match(label))
-        )
-        if follows_one:
-            found.add(row.number)
-    return found

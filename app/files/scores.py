@@ -1,21 +1,24 @@
 """The one reader of score files, for /v1/distributions, `replay` and `simulate --scores`."""
 
-import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
 from app.contract import limits
-from app.contract.numbers import evident_decimal_mark, parse_number
-from app.errors import Code, Refusal
-from app.files.cells import has_no_score, is_number, summary_rows
-from app.files.export import without_guards
-from app.files.layout import Layout, find_layout, heads
+from app.contract.fields import check_filled_in
+from app.errors import Refusal
+from app.files.cells import as_text, has_no_score, is_number, plain
+from app.files.columns import Columns
+from app.files.formats import read_sheets
+from app.files.headings import ID_HEADINGS, find_headings, heads
+from app.files.ids import id_in
+from app.files.lines import describe
+from app.files.notes import on_file, on_ids, on_last, on_scores, on_skipped
+from app.files.people import not_people
 from app.files.sheet import Cell, Row, Sheet, too_many_scores, unreadable
-from app.files.text import read_text
-
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+from app.files.table import Table, chosen_sheet
+from app.files.values import read_values
 
 
 class Entry(NamedTuple):
@@ -31,6 +34,10 @@ class ScoreFile(NamedTuple):
     column: str
     id_column: str | None
     assumed_encoding: str | None
+    columns: Sequence[str] = ()  # all that could hold scores, each as `column` takes it
+    repeated_ids: int = 0
+    notes: Sequence[str] = ()
+    percentages: bool = False
 
     @property
     def scores(self) -> list[float]:
@@ -48,122 +55,137 @@ def read_scores(
     decimal: str | None = None,
     percent: str | None = None,
     combine: str | None = None,
+    keep_row: Collection[int] | None = None,
 ) -> ScoreFile:
-    if data.startswith(_OLD_OFFICE):
-        detail = "This is an old .xls workbook, or one with a password. Save it as xlsx or CSV."
-        raise Refusal(Code.MALFORMED_BODY, detail)
-    if data.startswith(_ZIP):
-        from app.files.workbook import read_workbook  # openpyxl is slow to load
+    """The options are those of `FileQuery`. `word` is what is wanted: score, or rank."""
+    wanted = [name for name in ([column] if isinstance(column, str) else column or ()) if name]
+    sheets = read_sheets(data, encoding, decimal=decimal, column_given=bool(wanted))
+    table = _table(_sheet_of_scores(sheets, sheet, word), [*wanted, id_column or ""], word)
+    visible = [row for row in table.rows if not row.hidden]
+    if not visible:
+        raise unreadable(f"The file holds no scores{' but hidden ones' if table.rows else ''}.")
 
-        table = _chosen_sheet(read_workbook(data), sheet, word)
-    else:
-        table = read_text(data, encoding, column_given=column is not None)
-    columns = [column] if isinstance(column, str) else column or [""]
-    layouts = [find_layout(table.rows, each or None, id_column, word) for each in columns]
-    found = [_read_table(table, layout, decimal, percent) for layout in layouts]
-    entries = _means([entry for each in found for entry in each.entries], "row")
-    if combine and found[0].id_column is None:
-        raise Refusal.at("combine", detail="No column of ids is evident.")
-    return found[0]._replace(
-        entries=_means(entries, "id") if combine else entries,
-        column=", ".join(each.column for each in found),
+    ids = (
+        table.column(id_column, "id_column") if id_column else next(iter(table.headed_ids()), None)
+    )
+    columns = Columns(table, visible, ids)
+    possible = columns.possible(word)
+    scores = list(dict.fromkeys(table.column(name, "column", possible) for name in wanted))
+    scores = scores or [columns.evident(word)]
+    if ids in scores:
+        ids = None
+    table.check_no_split_cells(max(scores))
+    rows, skipped = _people(table, scores, ids, keep_row or (), word)
+    if not wanted and len(rows) < len(visible):
+        Columns(table, rows, ids).evident(word)  # a total may have made a constant column vary
+    if ids is None:
+        ids = columns.evident_ids(scores)
+    # Ids that repeat are less evident, and `replay` takes them only when it is told to combine.
+    people = columns.scored_people(scores) if ids is None else ids
+    repeated = 0 if people is None else _repeated_ids(rows, people)
+    if combine:
+        _check_combinable(table, rows, ids := people, scores, sure=bool(id_column or repeated))
+
+    points = percent == "points"
+    values, unit = read_values(rows, scores, table.sheet.delimiter, decimal, points=points)
+    entries = [_entry(row, value, scores, ids) for row, value in zip(rows, values, strict=True)]
+    if combine:
+        entries = _combined(entries)
+    if len(entries) > limits.SAMPLE:
+        raise too_many_scores()
+
+    notes = [
+        *on_file(table.sheet, len(sheets) > 1 and sheet is None),
+        *on_skipped(skipped),
+        *on_scores(rows, scores, unit, points),
+        *on_last(rows, values),
+        *on_ids(repeated, "" if people is None else table.name_of(people), combined=bool(combine)),
+    ]
+    return ScoreFile(
+        entries,
+        sorted(skipped),
+        ", ".join(map(table.name_of, scores)),
+        None if ids is None else table.name_of(ids),
+        table.sheet.assumed_encoding,
+        table.references(sorted({*possible, *scores})),
+        repeated,
+        notes,
+        unit == "%",
     )
 
 
-def _means(entries: list[Entry], field: str) -> list[Entry]:
-    groups: dict[object, list[Entry]] = {}
-    for entry in sorted(entries):
-        groups.setdefault(getattr(entry, field), []).append(entry)
-    return [each[0]._replace(score=fmean(e.score for e in each)) for each in groups.values()]
-
-
-def _chosen_sheet(sheets: list[Sheet], name: str | None, word: str) -> Sheet:
+def _sheet_of_scores(sheets: list[Sheet], name: str | None, word: str) -> Sheet:
     def cells(sheet: Sheet) -> list[Cell]:
         return [cell for row in sheet.rows[:50] for cell in row.cells]
 
-    if name is None:
-        found = [sheet for sheet in sheets if any(map(is_number, cells(sheet)))]
-        found = [s for s in found if any(heads(cell, word) for cell in cells(s))] or found
-        if len(found) <= 1:
-            return next((sheet for sheet in (*found, *sheets) if sheet.rows), Sheet([]))
-        problem = f"Several sheets could hold the {word}s"
-    else:
-        for sheet in sheets:
-            if str(sheet.name).casefold() == name.casefold():
-                return sheet
-        found, problem = sheets, f"No sheet is called {name!r}"
-    names = ", ".join(str(sheet.name) for sheet in found)
-    raise Refusal.at("sheet", detail=f"{problem}. Name one of: {names}.")
+    found = [sheet for sheet in sheets if any(map(is_number, cells(sheet)))]
+    found = [s for s in found if any(heads(cell, word) for cell in cells(s))] or found
+    return chosen_sheet(sheets, name, found, f"{word}s")
 
 
-def _read_table(
-    sheet: Sheet, layout: Layout, decimal: str | None, percent: str | None
-) -> ScoreFile:
-    headings, rows, column, id_column = layout
-    decimal_mark = decimal or _decimal_mark(sheet, [row.cell(column) for row in rows])
-    lengths = Counter(len(row.cells) for row in ([headings] if headings else rows))
-    width, summaries = lengths.most_common(1)[0][0], summary_rows(rows)
-    # A number above the headings is probably a note, but it is not dropped in silence.
-    above = (row for row in sheet.rows if headings and row.number < headings.number)
-    entries, skipped = [], [row.number for row in above if is_number(row.cell(column))]
-    for row in rows:
-        if sheet.delimiter and any(row.cells[width:]):
-            raise unreadable(
-                f"Row {row.number} has more cells than the table has columns. "
-                f"Put quotation marks around values that contain {sheet.delimiter!r}."
-            )
-        if has_no_score(row.cell(column)) or row.number in summaries:
-            skipped.append(row.number)
-            continue
-        person = None if id_column is None else without_guards(_as_text(row.cell(id_column)))
-        rest = tuple(_as_text(c) for i, c in enumerate(row.cells) if i != column and c != "")
-        entries.append(Entry(row.number, person, _score(row, column, decimal_mark, percent), rest))
-    if _ends_in_a_bare_total(entries):
-        skipped = sorted([*skipped, entries.pop().row])
-    if not entries:
-        raise unreadable(f"The file holds no scores: column {layout.name_of(column)!r} is empty.")
-    if len(entries) > limits.SAMPLE:
-        raise too_many_scores()
-    ids = None if id_column is None else layout.name_of(id_column)
-    return ScoreFile(entries, skipped, layout.name_of(column), ids, sheet.assumed_encoding)
+def _table(sheet: Sheet, named: list[str], word: str) -> Table:
+    known = {*ID_HEADINGS, *map(plain, named)} - {""}
+
+    def is_known(cell: Cell) -> bool:
+        return not is_number(cell) and (plain(cell) in known or heads(cell, word))
+
+    return Table(sheet, lambda rows: find_headings(rows, is_known))
 
 
-def _ends_in_a_bare_total(entries: list[Entry]) -> bool:
-    """A sum or an average under the column, with nothing beside it."""
-    if len(entries) < 3 or entries[-1].rest or not entries[-2].rest:
-        return False
-    total = math.fsum(entry.score for entry in entries[:-1])
-    summaries = total, total / (len(entries) - 1)
-    return any(math.isclose(entries[-1].score, each, rel_tol=1e-3) for each in summaries)
+def _people(
+    table: Table, scores: list[int], ids: int | None, vouched_for: Collection[int], word: str
+) -> tuple[list[Row], dict[int, str]]:
+    """The rows of people with a score, and what each other row is instead."""
+    skipped: dict[int, str] = {}
+    if headings := table.headings:
+        # A number above the headings is probably a note, but it is not dropped in silence.
+        above = (row for row in table.sheet.rows if row.number < headings.main.number)
+        noted = (row for row in above if any(is_number(row.cell(i)) for i in scores))
+        skipped |= {row.number: "above the headings" for row in noted}
+        skipped |= {row.number: "as more headings" for row in headings.below}
+    for row in table.rows:
+        if row.hidden and row.number not in vouched_for:
+            skipped[row.number] = "as hidden"
+        elif all(has_no_score(row.cell(i)) for i in scores):
+            skipped[row.number] = f"without a {word}"
+    if rows := [row for row in table.rows if row.number not in skipped]:
+        skipped |= not_people(describe(table, rows, scores, ids), vouched_for)
+    if not (rows := [row for row in rows if row.number not in skipped]):
+        raise unreadable(f"The file holds no scores: column {table.name_of(scores[0])!r} is empty.")
+    return rows, skipped
 
 
-def _decimal_mark(sheet: Sheet, cells: list[Cell]) -> str | None:
-    """1,234 is read like the other numbers of its column."""
-    texts = {cell for cell in cells if isinstance(cell, str)}
-    if marks := set(map(evident_decimal_mark, texts)) - {None}:
-        return marks.pop() if len(marks) == 1 else None
-    # Spreadsheets separate with semicolons where the comma is the decimal mark.
-    return "," if sheet.delimiter == ";" else None
+def _entry(row: Row, score: float, scores: list[int], ids: int | None) -> Entry:
+    rest = tuple(
+        as_text(cell) for i, cell in enumerate(row.cells) if i not in scores and cell != ""
+    )
+    return Entry(row.number, None if ids is None else id_in(row.cell(ids)), score, rest)
 
 
-def _score(row: Row, column: int, decimal_mark: str | None, percent: str | None) -> float:
-    cell, divisor = row.cell(column), 1
-    if isinstance(cell, str) and cell.endswith("%"):
-        cell, divisor = cell[:-1], 1 if percent == "points" else 100
-    if isinstance(cell, str) and cell.startswith("="):
-        detail = "the formula has no saved value. Open the file in a spreadsheet and save it again."
-        raise unreadable(f"Row {row.number}: {detail}")
-    try:
-        score = (
-            parse_number(cell.removeprefix("'"), decimal_mark) if isinstance(cell, str) else cell
-        )
-    except ValueError as error:
-        raise unreadable(f"Row {row.number}: {error}") from None
-    if not abs(score) <= limits.MAGNITUDE:
-        detail = f"Row {row.number}: scores are limited to ±{limits.MAGNITUDE:g}."
-        raise Refusal(Code.LIMIT_EXCEEDED, detail)
-    return score / divisor + 0.0
+def _repeated_ids(rows: list[Row], column: int) -> int:
+    counts = Counter(id_in(row.cell(column)) for row in rows)
+    return sum(count > 1 for person, count in counts.items() if person)
 
 
-def _as_text(cell: Cell) -> str:
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() and cell < 1e15 else cell)
+def _check_combinable(
+    table: Table, rows: list[Row], ids: int | None, scores: list[int], *, sure: bool
+) -> None:
+    """A column "ID" that never repeats may number the scorecards, and not the people."""
+    others = [i for i in range(table.width) if i not in scores]
+    repeating = (len({row.cell(i) for row in rows}) < len(rows) for i in table.headed_ids())
+    if ids is None or (not sure and any(repeating)):
+        raise table.asking("id_column", "It is not evident whose rows belong together.", others)
+
+
+def _combined(entries: list[Entry]) -> list[Entry]:
+    """Each id arrives with its first row."""
+    people: defaultdict[str | None, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        if not entry.id:
+            raise unreadable(f"Row {entry.row}: The id is missing, so the row cannot be combined.")
+        try:
+            check_filled_in(entry.id)
+        except Refusal as refusal:
+            raise unreadable(f"Row {entry.row}: {refusal}") from None
+        people[entry.id].append(entry)
+    return [rows[0]._replace(score=fmean(each.score for each in rows)) for rows in people.values()]

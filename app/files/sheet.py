@@ -11,9 +11,24 @@ Cell = str | int | float  # only a workbook knows that a cell is a number
 _MOST_ROWS = 2 * limits.SAMPLE  # leaves room for rows without a score
 
 
+class Percentage(float):
+    """A workbook's 0.85 that is shown as 85%."""
+
+    __slots__ = ()
+
+
+class ShortDate(str):
+    """A date shown without its day or its year, as a spreadsheet shows one that it made up."""
+
+
+class Uncalculated(str):
+    """A formula whose result the workbook does not hold."""
+
+
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    hidden: bool = False
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -24,12 +39,13 @@ class Sheet(NamedTuple):
     name: str | None = None  # of a worksheet
     delimiter: str | None = None  # of a text file
     assumed_encoding: str | None = None
+    hidden_columns: tuple[range, ...] = ()
 
 
 def filled_rows(rows: Iterable[Row]) -> list[Row]:
     filled = []
     for row in rows:
-        if any(cell != "" for cell in row.cells):
+        if row.cells.count("") < len(row.cells):
             filled.append(row)
         if len(filled) > _MOST_ROWS:
             raise too_many_scores()

@@ -1,13 +1,15 @@
+import os
 import random
 import signal
 import subprocess
+import uuid
 
 import pytest
 
-from app.cli.batch import prepare
+from app.cli.batch import check_percentages, prepare
 from app.errors import HirebarError
 from app.files.scores import read_scores
-from tests.support.client import Api
+from tests.support.client import UNIFORM, Api, ok
 from tests.support.server import HIREBAR, Server, environment, hirebar
 
 
@@ -92,6 +94,12 @@ def test_a_bad_last_row_stops_the_first_from_being_sent(sqlite_api, tmp_path):
         ("Ярослав,0.1".encode("cp1251"), "--encoding"),
         ("José,0.1".encode("mac-roman"), "--encoding"),
         (b"a,0.1\nb,0.1\nc,0.1", "room for 2"),
+        *(
+            (f"{name},0.1".encode("mac-roman"), "--encoding")
+            for name in ("Jörg", "Ana Díaz", "Muñoz", "Raúl", "Émile", "Álvaro", "Søren")
+        ),
+        (b"a,0.1\n{{ row.email }},0.2", "Row 3: .* template"),
+        (b"a,0.1\na,0.3", "--combine mean"),
     ],
 )
 def test_what_the_service_would_refuse_is_found_beforehand(sqlite_api, rows, words):
@@ -132,3 +140,116 @@ def test_two_people_with_one_score_are_two_people(sqlite_api):
     assert ids(b"First,Last,Score\nAnn,Lee,1") != ids(b"First,Last,Score\nBob,Ray,1")
     with pytest.raises(HirebarError, match="also the id in row 2"):
         ids(b"Name,Surname,Score\nAnn,Lee,1\nAnn,Fox,1")
+
+
+def ids_sent(data, session, decided=()):
+    requests = prepare(read_scores(data), "score", session, list(decided))
+    return [candidate.candidate_id for _, candidate in requests]
+
+
+def test_ids_have_one_spelling_and_keep_the_one_that_was_stored(sqlite_api):
+    session = sqlite_api.create()
+    data = 'id,score\n="007",0.1\nAda\u202fMoss\u200e,0.2\nAda  Moss,0.2'.encode()
+    assert ids_sent(data, session.get()) == ["007", "Ada Moss", "Ada Moss"]
+    stored = ['="007"', "Ada\u00a0Moss"]
+    decided = [session.decide(score, name) for score, name in zip((0.1, 0.2), stored, strict=True)]
+    assert ids_sent(data, session.get(), decided) == [*stored, stored[1]]
+
+
+def test_western_names_in_windows_1252_raise_no_question(sqlite_api):
+    names = ["Miloš", "Šimon", "Dušan", "O\u2019Neil", "Lebœuf", "François", "Jürgen Weiß"]
+    data = "\n".join(["name,score", *(f"{name},0.5" for name in names)]).encode("cp1252")
+    assert ids_sent(data, sqlite_api.create(n=9).get()) == names
+
+
+def test_a_dry_run_shows_what_was_read_and_sends_nothing(sqlite_api, tmp_path):
+    session, file = sqlite_api.create(), tmp_path / "scores.csv"
+    file.write_text("Name,Age,Score\nAda\x1b[2J,31,0.25\nBen,44,0.5\nTotal,,0.75\n")
+    result = hirebar(*arguments(file, session), "--dry-run")
+    assert (result.returncode, result.stdout, session.decisions()) == (0, "", [])
+    for shown in ("'Score'", "'Name'", "'Age'", "0.25  Ada\\x1b[2J", "row 4", "2 are new"):
+        assert shown in result.stderr
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a terminal")
+@pytest.mark.parametrize(
+    ("typed", "options", "sent"), [(b"\n", [], 0), (b"y\n", [], 2), (b"", ["--yes"], 2)]
+)
+def test_on_a_terminal_it_asks_first(sqlite_api, tmp_path, typed, options, sent):
+    session, (keyboard, terminal) = sqlite_api.create(), os.openpty()
+    os.write(keyboard, typed)
+    command = [*HIREBAR, *arguments(scores_file(tmp_path, 2, True), session), *options]
+    result = subprocess.run(
+        command, env=environment(), stdin=terminal, capture_output=True, text=True, timeout=60
+    )
+    os.close(keyboard)
+    os.close(terminal)
+    assert (len(session.decisions()), len(result.stdout.splitlines())) == (sent, sent)
+    assert ("[y/N]" in result.stderr, result.returncode) == (not options, 0 if sent else 1)
+
+
+def test_a_repeated_row_is_counted_once(sqlite_api, tmp_path):
+    session, file = sqlite_api.create(), tmp_path / "scores.csv"
+    file.write_text("id,score\na,0.99\na,0.99\nb,0.01\n")
+    summary = hirebar(*arguments(file, session)).stderr.splitlines()[-1]
+    assert summary == "2 decisions: 1 to hire; 0 had been given before."
+
+
+def test_percentages_need_their_unit_where_scores_run_past_1(sqlite_api, tmp_path):
+    session = sqlite_api.create(distribution={"type": "uniform", "low": 0, "high": 100})
+    (file := tmp_path / "scores.csv").write_text("id,by,score\na,x,80%\na,y,90%\n")
+    command = [*arguments(file, session), "--combine", "mean"]
+    assert "--percent points" in hirebar(*command).stderr
+    assert hirebar(*command, "--percent", "points").returncode == 0
+    assert [each["score"] for each in session.decisions()] == [85]
+
+    def normal(mean):
+        return sqlite_api.create(distribution={"type": "normal", "mean": mean, "std": 0.1}).get()
+
+    check_percentages(normal(0.7), [])
+    with pytest.raises(HirebarError, match="--percent"):
+        check_percentages(normal(70), [])
+
+
+def test_together_the_best_of_the_file_is_hired(sqlite_api, tmp_path):
+    session = sqlite_api.create({"b": 1, "n": 3, "distribution": UNIFORM})
+    (file := tmp_path / "scores.csv").write_text("id,score\na,0.9\nb,0.95\nc,0.1\na,0.9\n")
+    first, again = (hirebar(*arguments(file, session), "--together") for _ in range(2))
+    lines = [line.split("\t")[:3] for line in first.stdout.splitlines()]
+    assert lines[:3] == [["2", "a", "reject"], ["1", "b", "hire"], ["3", "c", "reject"]]
+    assert again.stdout == first.stdout
+    assert "3 decisions: 1 to hire; 3 had been given before." in again.stderr
+
+
+def test_a_file_too_long_for_a_batch_is_not_split(sqlite_api, tmp_path):
+    session = sqlite_api.create(n=1001)
+    result = hirebar(*arguments(scores_file(tmp_path, 1001, True), session), "--together")
+    assert ("limited to 1,000" in result.stderr, session.decisions()) == (True, [])
+
+
+def test_before_a_deadline_more_than_n_may_come(sqlite_api):
+    body = {"b": 1, "n": 2, "distribution": UNIFORM, "min_score": 0.5, "deadline": "2199-01-01"}
+    session, data = sqlite_api.create(body), b"id,score\na,0.1\nb,0.2\nc,0.4"
+    assert ids_sent(data, session.get()) == ["a", "b", "c"]
+    with pytest.raises(HirebarError, match="the session is finished"):
+        ids_sent(data, session.get() | {"status": "finished"})
+
+
+def test_incumbents_who_cannot_be_replaced_have_no_rank(sqlite_api):
+    body = {"b": 2, "n": 5, "distribution": {"type": "rank", "input": "rank"}}
+    body["preselection"], found = [{"id": "e"}], read_scores(b"id,rank\na,2", word="rank")
+    assert len(prepare(found, "rank", sqlite_api.create(body).get(), [])) == 1
+    with pytest.raises(HirebarError, match="ranks run from 1 to 1"):
+        prepare(found, "rank", sqlite_api.create(body | {"replace": False}).get(), [])
+
+
+def test_a_job_knows_the_people_of_its_earlier_rounds(sqlite_api, tmp_path):
+    reference = uuid.uuid4().hex
+    first = sqlite_api.create({"b": 1, "n": 1, "distribution": UNIFORM, "reference": reference})
+    assert first.decide(0.5, "a")["decision"] == "hire"
+    second = ok(first.post("/next"), 201)
+    (file := tmp_path / "scores.csv").write_text("id,score\na,0.5\nb,0.25\n")
+    result = hirebar("replay", file, "--session", f"job:{reference}", "--url", sqlite_api.base_url)
+    assert "2 decisions: 1 to hire; 1 had been given before." in result.stderr
+    decided = sqlite_api.items(f"/v1/sessions/{second['id']}/decisions")
+    assert [each["candidate_id"] for each in decided] == ["b"]

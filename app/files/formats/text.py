@@ -17,22 +17,31 @@ from app.files.sheet import Row, Sheet, filled_rows, unreadable
 _DELIMITERS = "\t;|,"  # the comma last: in a tie it is a decimal mark
 _LINES_SNIFFED = 500
 _INVISIBLE = " \t\r\n\u00a0\u200b\u202f\ufeff"
+_OTHER_FORMATS = {
+    "JSON": r'\{\s*"|\[\s*(-?[\d.]+\s*,|[{"])',
+    "HTML": r"MIME-Version:|(?=<)(?!.*<(\w+:)?Workbook[\s>]).*<(!doctype html|html|table)[\s>]",
+    "XML": r"<\?xml|<(\w+:)?Workbook\s",
+}
+_QUOTED = re.compile(r'(?<![^,;|\t\r\n ])"(?:[^"]|"")*+"')
 
 
-def read_text(data: bytes, encoding: str | None, *, column_given: bool) -> Sheet:
+def read_text(
+    data: bytes, encoding: str | None, decimal: str | None, *, column_given: bool
+) -> Sheet:
     text, assumed = _decode(data, encoding)
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
     if UNSTORABLE.search(text):
         raise Refusal(Code.MALFORMED_BODY, "This is not a text file. Save it as CSV or xlsx.")
-    if re.match(r'\s*(\{\s*"|\[\s*(-?[\d.]+\s*,|[{"]))', text):
-        raise Refusal(Code.MALFORMED_BODY, "This is JSON. Send a CSV, TSV or xlsx file.")
+    for name, start in _OTHER_FORMATS.items():
+        if re.match(start, text.lstrip()[:10_000], re.IGNORECASE | re.DOTALL):
+            detail = f"This is {name}, whatever its name says. Save the table as xlsx or CSV."
+            raise Refusal(Code.MALFORMED_BODY, detail)
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):  # for Excel
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        lines = (line.strip(" \r\n") for line in io.StringIO(text, newline=""))
-        delimiter = _sniff(
-            list(itertools.islice(filter(None, lines), _LINES_SNIFFED)), column_given
-        )
+        lines = _first_lines(text)
+        one_column = _is_one_column(lines, decimal, column_given)
+        delimiter = "\t" if one_column else _sniff(lines)
     return Sheet(filled_rows(_rows(text, delimiter)), None, delimiter, assumed)
 
 
@@ -51,10 +60,14 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
         raise Refusal.at("encoding", detail=f"The file is not in {encoding}.") from None
 
 
-def _sniff(lines: list[str], column_given: bool) -> str:
-    if _is_one_column(lines, column_given):
-        return "\t"
+def _first_lines(text: str) -> list[str]:
+    """A note that runs over several lines stays in its row."""
+    text = _QUOTED.sub(lambda quoted: re.sub("[\r\n]", " ", quoted[0]), text)
+    lines = (line.strip(" \r\n") for line in io.StringIO(text, newline=""))
+    return list(itertools.islice(filter(None, lines), _LINES_SNIFFED))
 
+
+def _sniff(lines: list[str]) -> str:
     def rows_of_one_width(delimiter: str) -> int:
         widths: Counter[int] = Counter()
         with suppress(csv.Error):
@@ -64,7 +77,7 @@ def _sniff(lines: list[str], column_given: bool) -> str:
     return max(_DELIMITERS, key=rows_of_one_width)
 
 
-def _is_one_column(lines: list[str], column_given: bool) -> bool:
+def _is_one_column(lines: list[str], decimal: str | None, column_given: bool) -> bool:
     """Tells the score 13,75 from the id 13 with the score 75."""
     numbers = [line for line in lines if looks_numeric(line)]
     first = lines.index(numbers[0]) if numbers else 0
@@ -75,8 +88,8 @@ def _is_one_column(lines: list[str], column_given: bool) -> bool:
         return "," not in re.sub(r'"[^"]*"|\([^()]*\)', "", lines[first - 1])
     if len(with_comma) < len(numbers) or all(line.startswith("0,") for line in numbers):
         return True
-    if column_given:
-        return False
+    if decimal or column_given:
+        return decimal == ","
     raise unreadable(
         f"Row 1: {numbers[0]!r} could be one score with a decimal comma, or two columns. "
         'Add a first row of headings: "score", or "id,score".'

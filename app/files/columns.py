@@ -1,0 +1,145 @@
+"""Which column holds the scores: one is taken unasked only if no other could be meant."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from app.files.cells import as_text, has_no_score, is_number, plain, words_in
+from app.files.headings import heads
+from app.files.labels import meaning
+from app.files.sheet import Cell, Row, ShortDate, Uncalculated, unreadable
+from app.files.table import Table
+
+_OWN_EXPORT = {"sequence", "candidate_id", "decision", "threshold"}
+_PEOPLE = {"student", "participant", "person", "bewerber", "kandidat", "candidat", "candidato"}
+_ABOUT_TIME = re.compile(r"dat[eu]|time|day|fecha|ed$| (on|at|am|le)$", re.IGNORECASE)
+_WHOLE_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?: 00:00:00)?|(\d\d?)[./](\d\d?)[./](\d{4})")
+_SHORT_DATE = re.compile(r"\d\d?(-|\. ?)[^\W\d]{3,4}\.?|[^\W\d]{3}-\d\d")  # 7-Oct, 07. Okt, Oct-07
+
+
+class Columns:
+    """What the columns of a table hold, judged by some of its rows."""
+
+    def __init__(self, table: Table, rows: list[Row], ids: int | None) -> None:
+        self._table, self._rows = table, rows
+        self._sample = rows[:500] + rows[500 :: len(rows) // 500 + 1]
+        self._others = [column for column in range(table.width) if column != ids]
+        self._numeric = [column for column in self._others if self._holds_scores(column)]
+
+    def possible(self, word: str) -> list[int]:
+        """Every column that could hold the scores."""
+        names = self._table.names
+        return [i for i in self._numeric if heads(names[i], word) or "id" not in words_in(names[i])]
+
+    def evident(self, word: str) -> int:
+        """`word` is what the wanted column would best be called: score, or rank."""
+        names, possible = self._table.names, self.possible(word)
+        if set(names) >= _OWN_EXPORT and word in names:
+            return names.index(word)
+        headed = [i for i in self._others if heads(names[i], word)]
+        filled = [i for i in headed if i in possible]
+        headed_by_row = any(names)
+        found = (
+            [i for i in headed if plain(names[i]) == word]
+            or [i for i in filled if not (meaning(names[i]).limit and self._is_constant(i))]
+            or filled
+            or headed  # better an error about its cells than decisions on somebody's age
+            or [i for i in possible if names[i] or not headed_by_row or self._is_full(i)]
+            or possible
+        )
+        if not found:
+            start = self._rows[0].number
+            raise unreadable(f"No column holds {word}s: from row {start} on, numbers are lacking.")
+        problem = f"Several columns could hold the {word}s."
+        if len(found) == 1:
+            rivals = [i for i in possible if i != found[0] and not self._only_counts(i)]
+            rivals = [i for i in rivals if not self._doubt_about(i)]
+            if not (rivals and (doubt := self._doubt_about(found[0], word))):
+                return found[0]
+            problem, found = f"{problem} {doubt}", sorted([*found, *rivals])
+        elif dates := [i for i in found if self._holds_mangled_scores(i)]:
+            problem += (
+                f" A spreadsheet may have turned {self._table.name_of(dates[0])!r} into dates."
+            )
+        raise self._table.asking("column", problem, found, possible)
+
+    def evident_ids(self, scores: Sequence[int]) -> int | None:
+        """The only other column, if it holds names that differ from row to row."""
+        others = (i for i in range(self._table.width) if i not in scores)
+        used = [i for i in others if any(row.cell(i) != "" for row in self._rows)]
+        if len(used) != 1 or _mostly(is_number, self._cells(used[0])):
+            return None
+        cells = [str(row.cell(used[0])) for row in self._rows]
+        dates = re.match(r"\d{1,4}[-/.]\d\d?[-/.]\d", cells[0])
+        return used[0] if len(set(cells)) == len(cells) and not dates else None
+
+    def scored_people(self, scores: Sequence[int]) -> int | None:
+        """Among scorecards: the first column of text, if it is by far the most varied one."""
+        names = self._table.names
+        others = [i for i in self._others if i not in scores and not self._table.holds_notes(i)]
+        if len(headed := [i for i in others if plain(names[i]) in _PEOPLE]) == 1:
+            return headed[0]
+        texts = [i for i in others if self._is_full(i) and i not in self._numeric]
+        counts = [len({row.cell(i) for row in self._rows}) for i in texts]
+        return texts[0] if texts and counts[0] >= 2 * max(counts[1:], default=0) else None
+
+    def _doubt_about(self, column: int, word: str | None = None) -> str | None:
+        name = self._table.name_of(column)
+        if self._table.is_hidden(column):
+            return f"{name!r} is hidden."
+        if self._is_constant(column):
+            return f"{name!r} is the same in every row."
+        if word and meaning(name).limit:
+            return f"{name!r} may be what could be reached."
+        cells = self._cells(column)
+        if word and plain(name) != word and cells and all(map(_is_day_and_month, cells)):
+            row = next(row for row in self._sample if row.cell(column) == cells[0])
+            return f"Row {row.number}: {cells[0]!r} is not a number for sure, as it may be a date."
+        return None
+
+    def _cells(self, column: int) -> list[Cell]:
+        return [cell for row in self._sample if not has_no_score(cell := row.cell(column))]
+
+    def _holds_scores(self, column: int) -> bool:
+        def could_be_one(cell: Cell) -> bool:
+            return is_number(cell) or isinstance(cell, Uncalculated)
+
+        return _mostly(could_be_one, self._cells(column)) or self._holds_mangled_scores(column)
+
+    def _holds_mangled_scores(self, column: int) -> bool:
+        """A spreadsheet takes 7/10 and 7.5 for dates, and shows 61 as one in the wrong format."""
+        cells, name = self._cells(column), self._table.names[column]
+        days = [day for cell in cells if (day := _WHOLE_DAY.fullmatch(str(cell)))]
+        short = [c for c in cells if isinstance(c, ShortDate) or _SHORT_DATE.fullmatch(str(c))]
+        numbers = sum(map(is_number, cells))
+        dates = max(len(days), len(short))
+        if not dates or 2 * (dates + numbers) < len(cells) or _ABOUT_TIME.search(name):
+            return False
+        parts = {tuple(sorted(map(int, filter(None, day.groups())))) for day in days}
+        # Marks out of 10 share their year, and 10 as the greater of their day and their month.
+        out_of = len(parts) > 1 and any(
+            {date[1:] for date in parts} == {(whole, max(parts)[2])} for whole in (5, 10, 20)
+        )
+        mixed, too_early = 5 * numbers > len(cells), any(year < 1905 for *_, year in parts)
+        return bool(short) or mixed or out_of or too_early or meaning(name).certain
+
+    def _is_constant(self, column: int) -> bool:
+        cells = self._cells(column)
+        same = (c == cells[0] or has_no_score(c) for c in (row.cell(column) for row in self._rows))
+        return len(cells) > 1 and not isinstance(cells[0], Uncalculated) and all(same)
+
+    def _is_full(self, column: int) -> bool:
+        """Unlike a figure or two that somebody noted beside the table."""
+        return 2 * len(self._cells(column)) > len(self._sample)
+
+    def _only_counts(self, column: int) -> bool:
+        cells = [as_text(row.cell(column)) for row in self._rows[:500]]
+        start = int(cells[0]) if re.fullmatch(r"\d{1,9}", cells[0]) else 0
+        return (start < 2 or start > 99) and cells == [str(start + i) for i in range(len(cells))]
+
+
+def _mostly(holds: Callable[[Cell], bool], cells: list[Cell]) -> bool:
+    return bool(cells) and 2 * sum(map(holds, cells)) >= len(cells)
+
+
+def _is_day_and_month(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"([1-9]|1[0-2])/([1-9]|1[0-2])", str(cell)))

@@ -1,0 +1,141 @@
+"""The cells of the scores as numbers, all in one unit."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import lru_cache
+from statistics import fmean
+
+from app.contract import limits
+from app.contract.numbers import AmbiguousNumber, evident_decimal_mark, parse_number
+from app.errors import Code, Refusal
+from app.files.cells import has_no_score, number_and_unit
+from app.files.sheet import Cell, Percentage, Row, Uncalculated, unreadable
+
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?(-|\. ?)[^\W\d]{3,4}\.?$|[^\W\d]{3}-\d\d$")
+
+
+def rough_values(rows: list[Row], columns: Sequence[int]) -> list[float]:
+    """Enough to tell a total by. NaN for text, which is an error only in a person's row."""
+
+    @lru_cache(None, typed=True)
+    def rough(cell: Cell) -> float:
+        if isinstance(cell, str):
+            text = number_and_unit(cell)[0]
+            try:
+                cell = parse_number(text, "," if text[-4:-3] == "," else None)
+            except ValueError:
+                return math.nan
+        value = _shifted(cell, 2) if isinstance(cell, Percentage) else cell
+        return value if abs(value) <= limits.MAGNITUDE else math.nan
+
+    return [fmean([rough(cell) for cell in _cells(row, columns)]) for row in rows]
+
+
+def read_values(
+    rows: list[Row],
+    columns: Sequence[int],
+    delimiter: str | None,
+    decimal: str | None,
+    *,
+    points: bool,
+) -> tuple[list[float], str]:
+    """The mean of each row's cells, and their unit: "%", one such as "/10", or ""."""
+    texts = {cell for row in rows for i in columns if isinstance(cell := row.cell(i), str)}
+    mark = decimal or _decimal_mark(texts, delimiter)
+    parsed: dict[str, tuple[float, str]] = {}  # scores repeat, and parsing is slow
+    scores, units = [], _Units()
+    for row in rows:
+        values = []
+        for cell in _cells(row, columns):
+            if not isinstance(cell, str):
+                value, unit = _read(row.number, cell, mark, bool(decimal), points)
+            elif cell in parsed:
+                value, unit = parsed[cell]
+            else:
+                value, unit = parsed[cell] = _read(row.number, cell, mark, bool(decimal), points)
+            values.append(value)
+            units.add(row.number, value, unit)
+        scores.append(fmean(values) + 0.0)
+    return scores, units.common(points=points)
+
+
+def _cells(row: Row, columns: Sequence[int]) -> list[Cell]:
+    return [cell for column in columns if not has_no_score(cell := row.cell(column))]
+
+
+def _decimal_mark(cells: set[str], delimiter: str | None) -> str | None:
+    """1,234 is read like the other numbers of its column."""
+    texts = {number_and_unit(cell)[0] for cell in cells}
+    if marks := set(map(evident_decimal_mark, texts)) - {None}:
+        return marks.pop() if len(marks) == 1 else None
+    # Spreadsheets separate with semicolons where the comma is the decimal mark.
+    return "," if delimiter == ";" else None
+
+
+def _read(row: int, cell: Cell, mark: str | None, stated: bool, points: bool) -> tuple[float, str]:
+    if isinstance(cell, Percentage):
+        value, unit = _shifted(cell, 2) if points else cell, "%"
+    elif isinstance(cell, str):
+        value, unit = _parse(row, cell, mark, stated)
+        value = _shifted(value, -2) if unit == "%" and not points else value
+    else:
+        value, unit = cell, ""
+    if not abs(value) <= limits.MAGNITUDE:
+        detail = f"Row {row}: scores are limited to ±{limits.MAGNITUDE:g}."
+        raise Refusal(Code.LIMIT_EXCEEDED, detail)
+    return value, unit
+
+
+def _parse(row: int, cell: str, mark: str | None, stated: bool) -> tuple[float, str]:
+    text, unit = number_and_unit(cell)
+    if isinstance(cell, Uncalculated) or text.startswith("="):
+        detail = "the formula has no saved value. Recalculate it in a spreadsheet and save again."
+        raise unreadable(f"Row {row}: {detail}")
+    if _DATE.match(text):
+        detail = "is a date, perhaps made of a score. Format the column as text and enter it again."
+        raise unreadable(f"Row {row}: {text.removesuffix(' 00:00:00')[:40]!r} {detail}")
+    unit = re.sub(r"[.,]0*$", "", unit)
+    try:
+        return parse_number(text, mark), unit
+    except AmbiguousNumber as error:
+        if stated:  # then its other mark groups thousands
+            return parse_number(re.sub("[.,\uff0c\uff0e]", "", text)), unit
+        detail = f"Row {row}: {error} Or name the decimal mark."
+        raise Refusal.at("decimal", detail=detail) from None
+    except ValueError as error:
+        raise unreadable(f"Row {row}: {error}") from None
+
+
+def _shifted(value: float, places: int) -> float:
+    """In binary, 0.07 times 100 is not 7."""
+    return float(Decimal(repr(value)).scaleb(places))
+
+
+class _Units:
+    def __init__(self) -> None:
+        self._rows: defaultdict[str, list[int]] = defaultdict(list)
+        self._plain_past_1 = False
+
+    def add(self, row: int, value: float, unit: str) -> None:
+        if value or unit:  # a bare 0 fits any
+            self._rows[unit].append(row)
+            self._plain_past_1 |= not unit and abs(value) > 1
+
+    def common(self, *, points: bool) -> str:
+        """0.5 goes with 75% as a fraction, and 50 goes with it in points."""
+        units = sorted(self._rows, key=lambda unit: -len(self._rows[unit]))
+        if len(units) <= 1 or (set(units) == {"", "%"} and self._plain_past_1 == points):
+            return max(units, default="")
+        usual, *_, rare = units
+        detail = (
+            f"Row {self._rows[rare][0]} holds {_in_words(rare)}, and others {_in_words(usual)}. "
+            "Write them alike."
+        )
+        raise Refusal.at("percent", detail=detail) if "%" in units else unreadable(detail)
+
+
+def _in_words(unit: str) -> str:
+    return {"": "a plain number", "%": "a percentage"}.get(unit, f"a mark out of {unit[1:]}")
