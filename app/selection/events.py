@@ -66,8 +66,10 @@ def withdraw_offer(round: Round, people: Sequence[Member], person: Member) -> Ch
 
 
 def reinstate(round: Round, people: Sequence[Member], person: Member) -> Change | None:
-    if person.place and person.standing == Standing.IN_POST and person.overridden:
-        return None
+    if person.place and person.standing == Standing.IN_POST:
+        if person.overridden:
+            return None
+        raise Impossible("This incumbent is in post already.")
     if person.standing != Standing.REPLACED:
         raise Impossible("Only an incumbent who was replaced, and has not resigned, can come back.")
     if not round.state.vacancies:
@@ -94,7 +96,8 @@ def correct_score(
 
 def expect(round: Round, people: Sequence[Member], total: int) -> Change | None:
     state, schedule = round.state, round.schedule
-    if total == round.expected:
+    # By a deadline, those who came and those still expected drift away from the n that was given.
+    if total == round.expected and (total == state.candidates or round.ended):
         return None
     if total < state.interviewed:
         raise Impossible(

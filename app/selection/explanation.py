@@ -6,6 +6,7 @@ from app.selection.decision import Reason, Verdict, waiting_is_over
 from app.selection.rules import Rules, State
 
 _UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
+_TOO_FEW = "too few scores are known yet to set a threshold"
 
 
 class Setting(NamedTuple):
@@ -57,17 +58,16 @@ def explain(
 def announce(rules: Rules, state: State, faced: float | Reason, setting: Setting) -> str:
     """Why the bar is where it is, before the next candidate comes."""
     if isinstance(faced, Reason):
-        verdict = Verdict(faced)
-    elif setting.learning and not waiting_is_over(state):
-        verdict = Verdict(Reason.LEARNING, faced)
-    else:
-        noun, shown = "rank" if rules.kind.by_rank else "score", f"{_rounded(faced, 4):.15g}"
-        if faced != (top := _top_mark(rules)) and _rounded(faced, 4) == top:
-            shown = f"just {'over' if rules.minimize else 'under'} {shown}"
-        why = _why(rules, state, faced, setting)
-        return f"The next candidate needs a {noun} {_beats(rules)} {shown}, {why}."
-    fate = "hired" if verdict.reason.hires else "rejected"
-    return f"The next candidate is {fate}: {_without_a_threshold(rules, state, verdict, setting)}."
+        cause = _without_a_threshold(rules, state, Verdict(faced), setting)
+        return f"The next candidate is {'hired' if faced.hires else 'rejected'}: {cause}."
+    top = _top_mark(rules)
+    if setting.learning and not waiting_is_over(state):
+        return f"The next candidate needs the scale's best score, {top:.15g}: {_TOO_FEW}."
+    noun, shown = "rank" if rules.kind.by_rank else "score", f"{_rounded(faced, 4):.15g}"
+    if faced != top and _rounded(faced, 4) == top and not rules.kind.by_rank:
+        shown = f"just {'over' if rules.minimize else 'under'} {shown}"
+    why = _why(rules, state, faced, setting)
+    return f"The next candidate needs a {noun} {_beats(rules)} {shown}, {why}."
 
 
 def _beats(rules: Rules) -> str:
@@ -109,9 +109,7 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, setting: 
         return "no position is empty, and nobody is replaced in this round"
     if verdict.reason is Reason.LEARNING:
         top = f", so only the scale's best score, {_top_mark(rules):.15g}, is hired for now"
-        return "too few scores are known yet to set a threshold" + (
-            "" if verdict.threshold is None else top
-        )
+        return _TOO_FEW + ("" if verdict.threshold is None else top)
     vacancies = _count(state.vacancies, "vacancy", "vacancies")
     if setting.batch > 1:
         later = _count(state.remaining - 1, "candidate", "candidates")

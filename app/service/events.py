@@ -110,7 +110,8 @@ def _step(
             return change and _Happened(change, {"status": round.status}, {"status": "closed"})
         case CandidatesChanged():
             change = steps.expect(round, people, event.n)
-            return change and _Happened(change, {"n": round.expected}, {"n": event.n})
+            before = round.state.candidates if event.n == round.expected else round.expected
+            return change and _Happened(change, {"n": before}, {"n": event.n})
         case SettingsChanged():
             new = revise(tx, session, people, event)
             return new and _Happened(new.change, new.before, new.after, revision=new)
