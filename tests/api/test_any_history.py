@@ -1,109 +1,104 @@
-"""Candidates, retries, events and rounds in any order, against the simple model."""
+"""Candidates, batches, events, copies and rounds in any order, against the independent model.
 
-import itertools
+`HISTORIES=50 make test ARGS="-k any_history"` plays that many for each kind and objective.
+"""
 
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import (
-    RuleBasedStateMachine,
-    initialize,
-    invariant,
-    precondition,
-    rule,
-    run_state_machine_as_test,
-)
+import os
+import random
 
-from tests.support.client import refused
-from tests.support.model import Team
+import pytest
 
-picks = st.integers(0, 99)
+from tests.support.client import UNIFORM, Api
+from tests.support.history import History
+from tests.support.model_requests import KINDS, Requests
+from tests.support.model_round import Round
 
-
-class Hiring(RuleBasedStateMachine):
-    def __init__(self, api):
-        super().__init__()
-        self.api = api
-
-    def score(self, percent):
-        """All distinct and off the round thresholds, where rounding would break the tie."""
-        return percent / 100 + (next(self.numbers) + 1) * 1.23e-6
-
-    @initialize(b=st.integers(1, 4), extra=st.integers(0, 6), marks=st.lists(picks, max_size=4))
-    def begin(self, b, extra, marks):
-        self.numbers, self.given, self.closed = itertools.count(), [], False
-        incumbents = {f"e-{i}": self.score(mark) for i, mark in enumerate(marks[:b])}
-        n = max(b - len(incumbents) + extra, 1)
-        people = [{"id": name, "score": score} for name, score in incumbents.items()]
-        self.session = self.api.create(b=b, r=None, n=n, preselection=people)
-        self.model, self.interviewed = Team(b, n, incumbents), 0
-
-    @rule(marks=st.lists(picks, min_size=1, max_size=3))
-    def candidates(self, marks):
-        for score in map(self.score, marks):
-            name = f"c-{len(self.given)}"
-            if self.closed or not self.model.remaining:
-                refused(self.session.post(candidate_id=name, score=score), 409, "session-ended")
-                return
-            decision = self.session.decide(score, name)
-            leaver = decision["replaces"] and decision["replaces"]["id"]
-            assert (decision["decision"], leaver) == self.model.decide(name, score)
-            self.given.append((self.session, decision))
-            self.interviewed += 1
-
-    @precondition(lambda self: self.given)
-    @rule(pick=picks)
-    def retry(self, pick):
-        session, decision = self.given[pick % len(self.given)]
-        assert session.decide(decision["score"], decision["candidate_id"]) == decision
-
-    @precondition(lambda self: self.model.hires and not self.closed)
-    @rule(pick=picks, copies=st.integers(1, 2))
-    def decline(self, pick, copies):
-        name = list(self.model.hires)[pick % len(self.model.hires)]
-        for _ in range(copies):
-            self.session.event("offer_declined", candidate_id=name)
-        self.model.decline(name)
-
-    @precondition(lambda self: self.model.members and not self.closed)
-    @rule(pick=picks)
-    def resign(self, pick):
-        name = list(self.model.members)[pick % len(self.model.members)]
-        self.session.event("resigned", id=name)
-        self.model.resign(name)
-
-    @precondition(lambda self: not self.closed)
-    @rule(remaining=st.integers(0, 8))
-    def change_candidates(self, remaining):
-        self.session.event("candidates_changed", n=self.interviewed + remaining)
-        self.model.expect(remaining)
-
-    @precondition(lambda self: self.interviewed > 2)
-    @rule()
-    def close(self):
-        self.session.event("closed")
-        self.closed = True
-
-    @precondition(lambda self: self.closed or not self.model.remaining)
-    @rule(leavers=st.integers(0, 2), n=st.integers(4, 8))
-    def next_round(self, leavers, n):
-        team = list(self.model.members.items())
-        self.session = self.session.next_round(resigned=list(dict(team[:leavers])), n=n)
-        self.model = Team(self.model.b, n, team[leavers:])
-        self.closed, self.interviewed = False, 0
-
-    @invariant()
-    def the_team_and_the_vacancies_make_b(self):
-        session = self.session.get()
-        assert {each["id"]: each["score"] for each in session["team"]} == self.model.members
-        assert len(session["team"]) + session["state"]["vacancies"] == self.model.b
-        assert session["state"]["remaining"] == self.model.remaining
-
-    def teardown(self):
-        for session, decision in getattr(self, "given", ()):
-            assert session.get(f"/decisions/{decision['sequence']}") == decision
+STEPS = 24
+ENDING = {"open": 0.1, "filled": 1, "finished": 4, "closed": 20}
+RANKED = [*KINDS["paper"], *KINDS["relative"], *KINDS["ranks_only"]]
 
 
-def test_any_history(api):
-    run_state_machine_as_test(
-        lambda: Hiring(api), settings=settings(max_examples=25, stateful_step_count=25)
-    )
+def take_any_step(history, requests):
+    round, rng = history.round, requests.rng
+    odds = {"candidate": 5, "batch": 1.5, "event": 7, "next": ENDING[round.status]}
+    odds["copy"] = 0.7 * bool(history.answered)
+    match rng.choices(list(odds), list(odds.values())):
+        case ["candidate"]:
+            history.candidate(**requests.candidate(round))
+        case ["batch"]:
+            history.batch([requests.candidate(round) for _ in range(rng.randint(1, 4))])
+        case ["event"]:
+            for event in [requests.event(round)] * (1 + requests.chance(0.15)):
+                history.event(**event)
+        case ["next"]:
+            history.next_round(**requests.next_round(round))
+        case ["copy"]:
+            history.late_copy(rng.randrange(len(history.answered)))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HISTORIES", "1"))))
+@pytest.mark.parametrize("objective", ["maximize", "minimize"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_any_history(shared_server, kind, objective, seed):
+    turn = list(KINDS).index(kind) + (objective == "minimize") + seed
+    requests = Requests(random.Random(f"{kind} {objective} {seed}"))
+    with Api(shared_server("postgres" if turn % 2 else "sqlite").url) as api:
+        history = History(api, requests.first_round(kind, objective))
+        for _ in range(STEPS):
+            take_any_step(history, requests)
+
+
+# Histories that chance seldom writes
+
+
+def begun(api, distribution, n=8):
+    settings = {"b": 4, "n": n, "objective": "maximize", "replace": True}
+    staff = [("best", 0.9), ("middle", 0.6), ("worst", 0.3)]
+    return History(api, Round(settings | {"distribution": distribution}, staff))
+
+
+@pytest.mark.parametrize("distribution", RANKED)
+def test_ranks_go_on_counting_those_who_have_resigned(sqlite_api, distribution):
+    history = begun(sqlite_api, distribution, n=5)
+    history.candidate("first", 0.95)
+    history.event("resigned", id="best")
+    history.candidate("second", 0.7)
+    history.event("resigned", id="first")
+    for name, score in [("third", 0.8), ("fourth", 0.5), ("last", 0.4)]:
+        history.candidate(name, score)
+    history.next_round(n=3)
+
+
+def test_hindsight_cannot_have_those_who_resigned(sqlite_api):
+    history = begun(sqlite_api, UNIFORM, n=2)
+    history.batch([{"candidate_id": "hire", "score": 0.95}, {"candidate_id": "not", "score": 0.1}])
+    history.event("resigned", id="best")
+    history.event("resigned", id="hire")
+    assert history.session["outcome"]["offline_total"] == pytest.approx(0.6 + 0.3 + 0.1)
+
+
+@pytest.mark.parametrize(("forget", "expected"), [(False, [0.5, 0.7, 0.8]), (True, [0.5, 0.7])])
+def test_a_new_history_replaces_the_old_one(sqlite_api, forget, expected):
+    history = begun(sqlite_api, {"type": "learned", "history": [0.1, 0.2]}, n=1)
+    history.candidate("only", 0.4)
+    history.event("score_corrected", candidate_id="only", score=0.8)
+    history.next_round(distribution={"type": "learned", "history": [0.5, 0.7]}, forget=forget)
+    assert history.session["distribution"]["history"] == expected
+
+
+def test_a_team_without_scores_goes_on_only_where_none_are_needed(sqlite_api):
+    history = begun(sqlite_api, KINDS["ranks_only"][0])
+    history.event("closed")
+    problem = history.session.post("/next", distribution=UNIFORM).json()
+    assert [error["pointer"] for error in problem["errors"]] == ["#/distribution"]
+    history.next_round(distribution=UNIFORM, replace=False)
+    assert history.session["round"] == 2
+
+
+def test_by_a_deadline_the_same_n_counts_those_who_have_come_since(sqlite_api):
+    session = sqlite_api.create(deadline="2099-12-31", min_score=0.5)
+    assert session.decide(0.1)["state"]["remaining"] == 14
+    for _ in range(2):
+        assert session.event("candidates_changed", n=14)["state"]["remaining"] == 13
+    [event] = session.get("/events")["items"]
+    assert (event["before"], event["after"]) == ({"n": 15}, {"n": 14})

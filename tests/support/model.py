@@ -8,7 +8,8 @@ def uniform_gain(z):
 
 
 def literal_values(gain, mean, incumbents, vacancies, n, vacancy_worth=-math.inf, acceptance=1):
-    """V[j][X, Y] for j = 1 … n + 1, where gain(z) = E[max(S - z, 0)]."""
+    """V[j][X, Y] for j = 1 … n + 1, where gain(z) = E[max(S - z, 0)]. It may be a list of n."""
+    gains = [gain] * n if callable(gain) else gain
     best_first = sorted(incumbents, reverse=True)
     states = [(x, y) for x in range(vacancies + 1) for y in range(len(incumbents) + 1)]
     values = {n + 1: {(x, y): sum(best_first[:y]) + (x and x * vacancy_worth) for x, y in states}}
@@ -21,7 +22,7 @@ def literal_values(gain, mean, incumbents, vacancies, n, vacancy_worth=-math.inf
             elif rejecting == -math.inf:
                 values[j][state] = hiring + mean
             else:
-                values[j][state] = rejecting + acceptance * gain(rejecting - hiring)
+                values[j][state] = rejecting + acceptance * gains[j - 1](rejecting - hiring)
     return values
 
 

@@ -1,0 +1,188 @@
+"""A chain of rounds that is played on the service and on the model at once."""
+
+import math
+
+import pytest
+
+from tests.support import model_events
+from tests.support.client import Session, ok, refused, unique
+from tests.support.model_round import Refused
+
+STATUS = {"invalid-state": 409, "session-ended": 409}
+
+
+def near(expected):
+    return pytest.approx(expected, abs=1e-9)
+
+
+def named(people, hide=False):
+    return {person.id: None if hide else person.score for person in people}
+
+
+def listed(people):
+    assert len({each["id"] for each in people}) == len(people)
+    return {each["id"]: each["score"] for each in people}
+
+
+class History:
+    """Sends each request to the service and to the model, and compares the two."""
+
+    def __init__(self, api, round):
+        self.api, self.round = api, round
+        people = named(round.preselection, hide=round.ranks_only)
+        preselection = [{"id": name, "score": score} for name, score in people.items()]
+        self.session = api.create(round.settings, preselection=preselection)
+        print("/v1/sessions", round.settings, preselection)  # shown if the test fails
+        self.decisions, self.events, self.version, self.answered = [], 0, None, []
+        self.check()
+
+    def send(self, route, body, expect):
+        """The reply and the result of `expect`, or twice None if both refuse."""
+        print(route, body)
+        key = unique()
+        response = self.session.post(route, key, **body)
+        try:
+            expected = expect()
+        except Refused as refusal:
+            [code] = refusal.args
+            refused(response, STATUS.get(code, 422), code)
+            return None, None
+        assert response.is_success, response.text
+        self.answered.append((self.session, route, key, body, response.json()))
+        return response.json(), expected
+
+    def late_copy(self, index):
+        session, route, key, body, first = self.answered[index]
+        print("again", route, body)
+        assert session.post(route, key, **body).json() == first
+        if route in ("/candidates", "/batches"):  # which need no key
+            assert ok(session.post(route, **body)) == first
+        self.check()
+
+    def admit(self, candidates, batch=False):
+        round = self.round
+        if batch and round.by_rank:
+            raise Refused("invalid-request")
+        if round.closed or not round.remaining:
+            raise Refused("session-ended")
+        scores = [each["score"] for each in candidates]
+        model_events.check_scores(round, scores[: round.remaining + 1])
+        if len(candidates) > round.remaining:
+            raise Refused("session-ended")
+
+    def candidate(self, candidate_id, score):
+        body = candidate = {"candidate_id": candidate_id, "score": score}
+        if self.round.ranks_only:
+            body = {**candidate, "score": None, "rank": self.round.rank(score)}
+        decision, _ = self.send("/candidates", body, lambda: self.admit([candidate]))
+        if decision:
+            self.check_decision(decision, **candidate, later=self.round.remaining - 1)
+            self.round.learn()
+        self.check()
+
+    def batch(self, group):
+        reply, _ = self.send("/batches", {"candidates": group}, lambda: self.admit(group, True))
+        if reply:
+            self.check_batch(group, reply["decisions"])
+        self.check()
+
+    def check_batch(self, group, decisions):
+        round = self.round
+        if len(group) > 1:
+            round.refit(unseen=[each["score"] for each in group])
+        later = round.remaining - len(group)
+        pairs = zip(group, decisions, strict=True)
+        for candidate, decision in sorted(pairs, key=lambda pair: -round.sign * pair[0]["score"]):
+            self.check_decision(decision, **candidate, later=later)
+        round.learn()
+
+    def check_decision(self, decision, candidate_id, score, later):
+        round = self.round
+        assert decision["threshold"] == near(round.threshold(later))
+        assert decision["reason"] in round.reasons(score, later)
+        assert decision["rank"] == (round.rank(score) if round.by_rank else None)
+        hired = decision["reason"] in ("beats_threshold", "must_fill")
+        leaver = round.record(candidate_id, score, hired)
+        assert decision["decision"] == ("hire" if hired else "reject")
+        assert listed([decision["replaces"]] if decision["replaces"] else []) == named(
+            [leaver] if leaver else [], hide=round.ranks_only
+        )
+        assert (decision["candidate_id"], decision["state"]) == (candidate_id, round.state)
+        self.decisions.append(decision)
+        self.version = None
+
+    def event(self, type, **fields):
+        event = {"type": type, **fields, "note": "Agreed"}
+        reply, recorded = self.send("/events", event, lambda: model_events.apply(self.round, event))
+        if recorded:
+            assert reply["version"] > self.version
+            self.events, self.version = self.events + 1, reply["version"]
+        self.check()
+
+    def next_round(self, **body):
+        assert len(self.session.get("/events")["items"]) == self.events
+        reply, round = self.send("/next", body, lambda: model_events.next_round(self.round, **body))
+        if reply:
+            self.version = None
+            self.check()
+            people = named(round.preselection, hide=round.ranks_only)
+            assert listed(reply["preselection"]) == people
+            assert not round.replace or list(listed(reply["preselection"])) == list(people)
+            self.session, self.round = Session(self.api, reply["id"]), round
+            self.decisions, self.events, self.version = [], 0, None
+        self.check()
+
+    def check(self):
+        round, session = self.round, self.session.get()
+        assert self.version in (None, session["version"])  # refusals and repeats change nothing
+        self.version = session["version"]
+        assert (session["status"], session["state"]) == (round.status, round.state)
+        assert len(session["team"]) + session["state"]["vacancies"] == session["b"]
+        assert listed(session["team"]) == named(round.team, round.ranks_only)
+        assert listed(session["replaced"]) == named(round.having("replaced"), round.ranks_only)
+        assert session["outcome"] == near(round.outcome())
+        assert session["distribution"].get("history", []) == round.distribution.get("history", [])
+        assert self.session.decisions() == self.decisions
+        self.check_candidates()
+        if round.status == "open":
+            self.check_what_is_ahead(session)
+
+    def check_candidates(self):
+        assert self.session.get("/candidates")["items"] == [
+            {
+                "candidate_id": each.id,
+                "sequence": each.sequence,
+                "score": None if self.round.ranks_only else each.score,
+                "overridden": each.overridden,
+                "status": each.status,
+                "ratings": None,
+            }
+            for each in self.round.candidates
+        ]
+
+    def check_what_is_ahead(self, session):
+        round = self.round
+        later, x, y = round.remaining - 1, round.vacancies, len(round.incumbents)
+        assert session["next"] == {
+            "sequence": len(round.candidates) + 1,
+            "threshold": near(round.threshold(later)),
+            "must_fill": round.bar(later) == -math.inf,
+        }
+        table = self.session.get("/thresholds", cursor=len(round.candidates) or "")
+        if not (round.law or round.by_rank):
+            assert (table["items"], session["expected_total"]) == ([], None)
+            return
+        values, sign = round.values(), -1 if round.by_rank else round.sign
+        column = table["states"].index({"vacancies": x, "incumbents": y})
+        expected = [round.value(values[j], x, y) for j in range(1, round.remaining + 1)]
+        assert [row["values"][column] for row in table["items"]] == [
+            near(sign * value if value > -math.inf else None) for value in expected
+        ]
+        if later or not round.by_rank:  # the table knows only the incumbent's presumed rank
+            assert table["items"][0]["thresholds"][column] == session["next"]["threshold"]
+        if round.law:
+            fillable = x if round.floor > -math.inf else min(x, round.remaining)
+            total = round.value(values[1], fillable, y) + sum(
+                map(round.merit, round.having("hired"))
+            )
+            assert session["expected_total"] == near(round.sign * total)
