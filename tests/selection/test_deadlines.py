@@ -49,6 +49,7 @@ def test_thresholds_by_the_clock(distribution, b, n, incumbents, least, rate, ea
         assert found == pytest.approx(expected, abs=0.02 * math.sqrt(distribution.variance))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("distribution", "b", "n", "least", "rate"),
     [

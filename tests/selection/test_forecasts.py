@@ -10,6 +10,7 @@ from app.selection.pacing import Schedule
 from app.selection.policies import Known
 from app.selection.round import begin, plan_rest
 from app.selection.rules import Kind, Rules
+from app.selection.team import Member
 from app.selection.thresholds import solve
 
 MARKS = np.array([1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5.0])
@@ -59,6 +60,7 @@ def test_forecasts_from_a_separate_simulation(options, expected, sign):
     assert (*chances, sign * total) == pytest.approx(expected, abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DRAWN)
 @pytest.mark.parametrize(("options", "timed"), [({}, False), (OPTIONS, False), (OPTIONS, True)])
 @pytest.mark.parametrize("sign", [1, -1])
@@ -124,6 +126,7 @@ def test_vacancies_that_outnumber_the_candidates_stay_empty():
     assert forecast(*planned(d.Uniform(0, 1), 4, 2, [0.9])) == pytest.approx((2, 0, 0, 1.9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DRAWN)
 @pytest.mark.parametrize("seen", [5, 20, 100])
 @pytest.mark.parametrize("past", [None, 10, 100])
@@ -135,6 +138,7 @@ def test_at_most_2_percent_of_right_sessions_are_warned(name, seen, past):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DRAWN)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_shift_of_one_deviation_is_noticed_four_times_in_five(name, sign):
@@ -152,3 +156,57 @@ def test_no_warning_comes_before_five_scores_or_without_two_past_ones():
     assert difference([90] * 5, [0]) is None
     assert difference([90] * 5, [0, 1]) == (90, 0.5)
     assert difference([0.1] * 7, [0.1] * 3) is None
+
+
+@pytest.mark.parametrize(
+    ("past", "own_spread", "variance", "freedom"),
+    [
+        (None, 0.5, 4 / 5, math.inf),  # the planned variance
+        (None, 4, (4 + 16) / 2 / 5, math.inf),  # halfway up to the round's own
+        ([8, 10, 12], 0.5, 4 / 5 + 4 / 3, 6),
+    ],
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_warning_begins_at_the_1_percent_level(past, own_spread, variance, freedom, sign):
+    gap = sign * stats.t.ppf(0.995, freedom) * math.sqrt(variance)
+    around = 10 + own_spread * np.array([-1, -1, 0, 1, 1])
+    assert difference(around + 0.999 * gap, past or d.Normal(10, 2)) is None
+    assert difference(around + 1.001 * gap, past or d.Normal(10, 2))
+
+
+@pytest.mark.parametrize(("replace", "total"), [(True, 0.75 + 0.5 + 0.875), (False, 0.875)])
+def test_an_ended_round_brings_nothing_more(replace, total):
+    round, people = begin(Rules(Kind.KNOWN, 4, 2, replace=replace), 5, [("", 0.5), ("", 0.75)])
+    people.append(Member(3, "", 0.875, place=None))
+    assert forecast(round.staffed_by(people), people, None, None) == (0, 0, 0, total)
+
+
+def test_the_weakest_incumbent_is_the_one_at_risk():
+    # Half of the candidates beat the 0.5, and those score 0.75 on average.
+    foreseen = forecast(*planned(d.Uniform(0, 1), 2, 1, [0.5, 0.9]))
+    assert foreseen == pytest.approx((0.5, 1, 0.5, 0.9 + 0.625))
+
+
+def test_a_table_that_is_read_in_parts_gives_the_same_forecast(monkeypatch):
+    arguments = planned(d.Uniform(0, 1), 2, 3, [0.5], timed=True, min_score=0)
+    whole = forecast(*arguments)
+    monkeypatch.setattr("app.selection.forecast._CELLS_AT_ONCE", 1)
+    assert forecast(*arguments) == whole
+
+
+def test_by_a_deadline_one_position_stays_empty_as_often_as_the_equation_says():
+    # T = u / (2 + u), so nobody is hired with the chance exp(-∫ 2 / (2 + u) du) = 4 / (2 + n)².
+    foreseen = forecast(*planned(d.Uniform(0, 1), 1, 8, [], timed=True, min_score=0))
+    assert foreseen == pytest.approx((0.96, 0.96, 0, 0.8), abs=0.004)
+
+
+@pytest.mark.parametrize(("options", "numbers"), [({}, [3, 4, 5]), (OPTIONS, [1, 2, 3, 4, 5])])
+def test_fewer_candidates_than_vacancies_are_shown_only_with_a_minimum(options, numbers):
+    totals = totals_by_candidates(*planned(d.Normal(3, 1), 3, 4, [], **options), 5)
+    assert totals == pytest.approx(
+        {n: planned(d.Normal(3, 1), 3, n, [], **options)[3][0].sum() for n in numbers}
+    )
+
+
+def test_a_spread_too_small_to_divide_by_is_certainty():
+    assert forecast(*planned(d.Normal(1e12, 1e-300), 1, 2, [0.5])) == (1, 1, 1, 1e12)

@@ -33,6 +33,7 @@ def test_the_lower_tail_keeps_its_digits(ours, reference, chance):
     assert mirrored.support == tuple(-end for end in reference.support()[::-1])
 
 
+@pytest.mark.slow
 def test_minimising_a_wide_lognormal_among_100000():
     """For one position, the value with one more candidate is E[min(S, value)]."""
 
@@ -61,3 +62,19 @@ def test_a_mixture_of_samples_is_their_weighted_union(sign):
         assert each.support == (scores.min(), scores.max())
         assert each.chance_above(z) == pytest.approx((scores > z[:, None]).mean(axis=1))
         assert each.excess(z) == pytest.approx((scores - z[:, None]).clip(0).mean(axis=1))
+
+
+@pytest.mark.parametrize(("ours", "reference"), [*CASES, (d.Exponential(1), stats.expon())])
+def test_chances_beyond_both_ends(ours, reference):
+    z = np.array([-math.inf, -3, 0.5, 4, 1e13])
+    assert ours.chance_above(z) == pytest.approx(reference.sf(z))
+
+
+def test_a_distribution_without_a_lower_tail_of_its_own_derives_it():
+    assert d.Mirrored(d.Uniform(1, 3)).excess(np.array([0, -2, -5.0])).tolist() == [0, 0.25, 3]
+
+
+def test_the_gain_from_a_rank_on_the_whole_line():
+    z = -np.array([0.5, 1.5, 3, 9])
+    assert d.NegatedRank(4).excess(z) == pytest.approx([0, 0.75 / 8, 6 / 8, 6.5])
+    assert d.NegatedRelativeRank(4).excess(z) == pytest.approx([0, 0.5 / 4, 3 / 4, 6.5])
