@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate
 
 from app.selection import distributions as d
-from app.selection.pacing import Schedule
+from app.selection.pacing import Schedule, steps_for
 from app.selection.policies import Known
 from app.selection.round import begin, plan_rest
 from app.selection.rules import Kind, Rules
@@ -105,3 +105,27 @@ def test_a_table_solved_a_moment_ago_still_serves():
     later = plan_rest(round.at(300), Known(MARKS), []).problem
     assert problem.contains(later)
     assert np.array_equal(table[-1 - later.candidates :], solve(later))
+
+
+@pytest.mark.parametrize(
+    ("distribution", "worths", "first"),
+    [
+        (d.Normal(10, 2), (20, -30), 0.02 * 2 / 40),  # the weakest position gains 40 a candidate
+        (d.Normal(10, 2), (14,), 0.05),  # hardly moves, yet no step is longer
+        (d.Normal(0, 100), (150,), 0.05),
+        (d.Discrete([3]), (2,), 0.005),  # no deviation to measure by
+    ],
+)
+def test_a_step_moves_no_threshold_by_over_2_percent_of_a_deviation(distribution, worths, first):
+    assert steps_for(distribution, worths, 20) == pytest.approx((first, len(worths)))
+
+
+@pytest.mark.parametrize(("positions", "most_rows"), [(1, 200_000), (300, 16_666)])
+def test_steps_grow_where_the_table_would_be_too_large(positions, most_rows):
+    steps = steps_for(d.Normal(0, 1), (-1e9,) * positions, 150)
+    assert 0.9 * most_rows < steps.nearest_row(150) <= most_rows
+
+
+def test_a_problem_contains_itself():
+    _, problem, _ = planned(MARKS, 1, 2, min_score=2)
+    assert problem.contains(problem)

@@ -109,7 +109,10 @@ def test_while_learning():
         2.5,
         f"The next candidate needs a score above {at_the_end}.",
     )
-    assert announced(LEARNER._replace(min_score=4), (3, 2, 2, 1), None)[0] == 4
+    with_minimum = LEARNER._replace(min_score=2)
+    assert announced(with_minimum, (3, 2, 2, 1), None)[0] == 2
+    round, bars = facing(LEARNER, LAST, None)
+    assert next_bar(round, bars._replace(weakest=[]))[0] is Reason.LEARNING
 
 
 def test_a_bar_at_the_top_of_the_scale_is_not_shown_as_out_of_reach():

@@ -93,3 +93,14 @@ def test_a_rank_moves_with_each_newcomer_who_goes_ahead():
 def test_corrections_replace_the_scores_that_were_given():
     people = [Member(3, "", 9.0, 1), Member(5, "", 0.0, None, Standing.REJECTED)]
     assert present_scores(RULES, people, [1.0, 2.0, 3.0]) == [1, 0, 3]
+
+
+def test_the_fit_with_a_prior_names_what_it_mixes():
+    plan = plan_rest(Round(RULES, State(1, 7, 4, 0)), Learned("any", [], Uniform(1, 5), 3), [], [7])
+    assert plan.fit.summary == {"type": "mixture", "sample_size": 1, "prior_weight": 3, "mean": 4}
+
+
+@pytest.mark.parametrize("family", ["normal", "exponential"])
+def test_scores_too_small_for_their_family_are_taken_as_they_are(family):
+    plan = plan_rest(Round(RULES, State(2, 7, 4, 0)), Learned(family), [], [1e-320, 2e-320])
+    assert plan.fit.summary["type"] == "empirical"
