@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from app.cli.anonymize import anonymize
+from app.cli.audit.command import audit
 from app.cli.keys import keys
 from app.cli.replay import replay
 from app.cli.serve import migrate, scrub, serve
@@ -21,7 +22,7 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serve, migrate, scrub, anonymize, replay, simulate):
+for command in (serve, migrate, scrub, anonymize, replay, simulate, audit):
     commands.command()(command)
 commands.add_typer(keys, name="keys")
 

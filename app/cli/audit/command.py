@@ -1,0 +1,94 @@
+"""The options of `hirebar audit`, and its files."""
+
+import hashlib
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli.terminal import Encoding, IdColumn, Sheet, printable, progress_bar, tell
+from app.errors import HirebarError, Refusal
+from app.settings import Settings
+
+if TYPE_CHECKING:
+    from app.files.attributes import Attributes
+
+
+def audit(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, with ids and groups.")],
+    group: Annotated[
+        list[str], typer.Option(help="A column of categories, such as sex. Repeat it for more.")
+    ],
+    url: Annotated[str, typer.Option(help="Where Hirebar runs.")] = "http://127.0.0.1:8000",
+    api_key: Annotated[
+        str | None,
+        typer.Option(envvar="HIREBAR_API_KEY", show_default="the first of HIREBAR_API_KEYS"),
+    ] = None,
+    session: Annotated[
+        list[str] | None,
+        typer.Option(help="An id, or job:REFERENCE. Repeat it for more.", show_default="all"),
+    ] = None,
+    since: Annotated[
+        str | None, typer.Option(help="The first day that counts, in UTC, as in 2030-01-01.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(help="The last day that counts.")] = None,
+    id_column: IdColumn = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    unknown: Annotated[
+        list[str] | None, typer.Option(help="A value that means no answer. Repeat it for more.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")] = False,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a page for an auditor.")
+    ] = None,
+) -> None:
+    """Report whether decisions fall unevenly on groups. The groups stay on this machine."""
+    from app.cli.audit.groups import categorise
+    from app.cli.audit.page import as_html
+    from app.cli.audit.records import Period, find_sessions, read_round
+    from app.cli.audit.report import Source, make_report
+    from app.cli.audit.text import as_json, as_text
+    from app.cli.client import Client
+
+    period = Period.parse(since, until)
+    columns = list(dict.fromkeys(group))
+    data, rows = _read(file, columns, id_column=id_column, sheet=sheet, encoding=encoding)
+    groups = categorise(columns, rows, unknown or ())
+    if html and html.exists() and html.samefile(file):
+        raise HirebarError(f"--html would overwrite {file}. Name another file.")
+
+    api_key = api_key or next(iter(Settings.from_environment().api_keys), None)
+    with Client.connect(url, api_key) as client:
+        sessions = find_sessions(client, session or ())
+        with progress_bar() as progress:
+            tracked = progress.track(sessions, description="Reading sessions")
+            rounds = [read_round(client, each, period) for each in tracked]
+        service = str(client.base_url.copy_with(userinfo=b"", query=None)).rstrip("/")
+
+    digest, now = hashlib.sha256(data).hexdigest(), datetime.now(UTC).replace(microsecond=0)
+    source = Source(file.name, digest, service, period, version("hirebar"), now)
+    report = make_report(source, groups, rounds)
+    if html:
+        try:
+            html.write_text(as_html(report), "utf-8", errors="replace")
+        except OSError as error:
+            raise HirebarError(f"Cannot write {html}: {error.strerror}.") from None
+        tell(f"Wrote {html}.")
+    print(as_json(report) if json else as_text(report))
+
+
+def _read(path: Path, columns: list[str], **options: Any) -> tuple[bytes, list["Attributes"]]:
+    from app.files.attributes import read_attributes
+
+    try:
+        data = path.read_bytes()
+        return data, read_attributes(data, columns, option="group", **options)
+    except OSError as error:
+        raise HirebarError(f"Cannot read {path}: {error.strerror}.") from None
+    except Refusal as refusal:
+        option = f"--{refusal.faults[0].path[0]}".replace("_", "-") if refusal.faults else None
+        detail = f"{refusal.faults[0].detail} ({option})" if option else refusal
+        raise HirebarError(printable(f"{path}: {detail}")) from None

@@ -1,0 +1,107 @@
+"""The groups joined with the decisions, and all that was left out on the way."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from app.cli.audit.groups import Groups
+from app.cli.audit.impact import Count, Impact, compare
+from app.cli.audit.records import Decided, Period, Round
+from app.files.ids import one_spelling
+from app.service.ids import is_erased
+
+
+class Source(NamedTuple):
+    """What an auditor needs to make the report again."""
+
+    file: str
+    sha256: str
+    url: str
+    period: Period
+    version: str
+    made_at: datetime
+
+
+class Table(NamedTuple):
+    highest: str | None
+    categories: dict[str, Impact]
+    unknown: int
+
+
+class Coverage(NamedTuple):
+    candidates: int  # somebody in two sessions counts twice
+    not_in_file: int  # the erased among them
+    erased: int
+    unmatched_ids: int
+    nearly_matched_ids: int  # but for letter case or leading zeros
+    in_several_sessions: int
+    waiting: int
+    changed_by_overrides: int
+    earlier_rounds_left_out: int
+
+
+@dataclass(frozen=True)
+class Report:
+    source: Source
+    rounds: list[Round]  # those with decisions in the period
+    decisions: dict[str, Table]
+    outcomes: dict[str, Table]
+    coverage: Coverage
+    unanswered: list[str]
+
+
+def make_report(source: Source, groups: Groups, rounds: Sequence[Round]) -> Report:
+    # A session may hold an id with spaces or marks that the reader of files drops.
+    rounds = [
+        each._replace(decided=[one._replace(id=one_spelling(one.id)) for one in each.decided])
+        for each in rounds
+    ]
+
+    def tables(chosen: Callable[[Decided], bool]) -> dict[str, Table]:
+        return {name: _table(table, rounds, chosen) for name, table in groups.tables.items()}
+
+    return Report(
+        source,
+        [each for each in rounds if each.decided],
+        decisions=tables(lambda person: person.hired),
+        outcomes=tables(lambda person: person.selected),
+        coverage=_coverage(groups.ids, rounds),
+        unanswered=groups.unanswered,
+    )
+
+
+def _table(
+    category_of: Mapping[str, str], rounds: Sequence[Round], chosen: Callable[[Decided], bool]
+) -> Table:
+    sessions, unknown = [], 0
+    for each in rounds:
+        known = [person for person in each.decided if person.id in category_of]
+        candidates = Counter(category_of[person.id] for person in known)
+        selected = Counter(category_of[person.id] for person in known if chosen(person))
+        sessions.append({name: Count(selected[name], n) for name, n in candidates.items()})
+        unknown += len(each.decided) - len(known)
+    return Table(*compare(sessions), unknown)
+
+
+def _coverage(listed: set[str], rounds: Sequence[Round]) -> Coverage:
+    everyone = [person for each in rounds for person in each.decided]
+    times = Counter(person.id for person in everyone)
+    missing, unmatched = times.keys() - listed, listed - times.keys()
+    audited = {None, *(each.id for each in rounds)}
+    return Coverage(
+        candidates=len(everyone),
+        not_in_file=sum(times[person] for person in missing),
+        erased=sum(times[person] for person in missing if is_erased(person)),
+        unmatched_ids=len(unmatched),
+        nearly_matched_ids=len(_loosely(missing) & _loosely(unmatched)),
+        in_several_sessions=sum(count > 1 for count in times.values()),
+        waiting=sum(each.waiting for each in rounds),
+        changed_by_overrides=sum(person.hired != person.selected for person in everyone),
+        earlier_rounds_left_out=sum(each.previous_id not in audited for each in rounds),
+    )
+
+
+def _loosely(ids: Iterable[str]) -> set[str]:
+    return {person.casefold().lstrip("0") for person in ids}

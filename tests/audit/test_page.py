@@ -1,0 +1,55 @@
+"""The page for an auditor, in real Chromium."""
+
+import os
+import shutil
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import sync_playwright
+
+from app.cli.audit.page import as_html
+from tests.support.audits import report_on
+
+HTML = '"></svg></style><img src=x onerror="document.title=1"><b>Zoë &amp;</b>'
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        report = pytest.fail if os.environ.get("CI") else pytest.skip
+        report("No browser found: install Chromium, or set CHROMIUM to its path.")
+    counts = {"m": (50, 100), HTML: (20, 100), "f": (35, 100), "x" * 200: (1, 3)}
+    file = tmp_path_factory.mktemp("page") / "audit.html"
+    file.write_text(as_html(report_on(counts, column=HTML, name=HTML)), "utf-8")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        page, loaded = browser.new_page(), []
+        page.on("request", lambda request: loaded.append(request.url))
+        page.on("console", lambda message: loaded.append(message.text))  # what its policy blocked
+        page.goto(file.as_uri())
+        assert loaded == [file.as_uri()]
+        yield page
+        browser.close()
+
+
+def test_users_text_stays_text(page):
+    assert page.locator("img, b, script").count() == 0
+    assert page.locator("h3").inner_text() == f"Hirebar's decisions, by {HTML}"
+    assert page.get_by_role("rowheader", name=HTML, exact=True).count() == 2
+
+
+def test_the_chart_is_drawn_to_scale(page):
+    highest, *_, lowest = (bar.bounding_box() for bar in page.locator("rect").all())
+    line = page.locator(".four-fifths").first.bounding_box()
+    assert lowest["width"] / highest["width"] == pytest.approx(0.4, abs=0.01)
+    assert (line["x"] - highest["x"]) / highest["width"] == pytest.approx(0.8, abs=0.02)
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_it_is_accessible_and_fits(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    results = Axe().run(page)
+    assert results.violations_count == 0, results.generate_report()
+    assert page.evaluate("document.documentElement.scrollWidth") == width
