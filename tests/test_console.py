@@ -1,18 +1,15 @@
 """The console in real Chromium."""
 
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.support.browser import HTML, enter, press, sign_in
+from tests.support.browser import browser as browser
+from tests.support.browser import page as page
 from tests.support.client import Api, Session
 from tests.support.server import Server
-
-HTML = '<img src=x onerror="document.title=1"><b>Zoë</b>'
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="module")
@@ -20,41 +17,6 @@ def api(new_database):
     with Server(new_database("sqlite"), api_keys="k") as server:
         with Api(server.url, headers={"Authorization": "Bearer k"}) as client:
             yield client
-
-
-@pytest.fixture
-def page(api):
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    if not program:
-        report = pytest.fail if os.environ.get("CI") else pytest.skip
-        report("No browser found: install Chromium, or set CHROMIUM to its path.")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
-        page, faults = browser.new_page(base_url=str(api.base_url)), []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda m: "Content Security" in m.text and faults.append(m.text))
-        own = (str(api.base_url), "data:", "blob:")
-        page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
-        yield page
-        browser.close()
-        assert faults == []
-
-
-def sign_in(page, path="/"):
-    page.goto(path)
-    page.get_by_label("API key").fill("k")
-    page.keyboard.press("Enter")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def enter(page, name, score):
-    page.get_by_label("Name or id").fill(name)
-    page.get_by_label("Score", exact=True).fill(score)
-    press(page, "Enter the candidate")
 
 
 def test_from_a_file_of_past_scores_to_the_next_round(page, api):
@@ -66,11 +28,14 @@ def test_from_a_file_of_past_scores_to_the_next_round(page, api):
     page.get_by_role("link", name="New session").click()
 
     page.get_by_label("Name (optional)").fill(HTML)
-    page.get_by_label("Positions in the team").fill("2")
+    page.get_by_label("Openings", exact=True).fill("1")
     page.get_by_label("Candidates you expect").fill("3")
+    page.get_by_text("More settings").click()
+    page.get_by_label("I have a file of past scores").check()
     file = {"name": "past.csv", "mimeType": "text/csv", "buffer": b"id;score\na;40\nb;N/A\nc;80,0"}
     page.get_by_label("File of past scores", exact=True).set_input_files(file)
     expect(page.get_by_text("Read 2 scores")).to_contain_text("Skipped 1 row")
+    page.get_by_label("May a better candidate replace").select_option("true")
     press(page, "Add a person")
     page.get_by_label("Name or id").fill("e-1")
     score = page.get_by_label("Score", exact=True)
@@ -121,15 +86,15 @@ def test_by_keyboard_at_phone_width_and_never_against_a_stale_bar(page, api):
         for name in names:
             page.keyboard.press(name)
 
-    keys("Tab", "Tab", "a", "Tab", "1", "Enter", "Enter")  # the second Enter meets Cancel
+    keys("Tab", "Tab", "Tab", "a", "Tab", "1", "Enter", "Enter")  # the second Enter meets Cancel
     expect(page.get_by_role("dialog")).to_have_count(0)
     assert session.decisions() == []
 
     session.decide(0.1, "from-the-ats")
-    keys("Enter", "Tab", "Enter")
+    keys("Enter")
     expect(page.get_by_text("Another candidate was decided first")).to_be_visible()
-    page.get_by_label("Name or id").focus()
-    keys("a", "Tab", "1", "Enter", "Tab", "Enter")
+    expect(page.get_by_text("This hires a.")).to_be_visible()
+    keys("Tab", "Enter")
     expect(page.get_by_role("list", name="Team")).to_contain_text("Hired in this round")
     assert [each["candidate_id"] for each in session.decisions()] == ["from-the-ats", "a"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -4,15 +4,24 @@ const KEY = "hirebar-api-key"; // kept until the tab closes
 const V1 = new URL("../v1/", import.meta.url).href; // under whatever prefix a proxy gives
 
 export class Problem extends Error {
-  constructor({ detail, code, errors = [] }) {
+  /** @param {Pick<Refusal, "detail"> & Partial<Refusal>} refusal */
+  constructor({ detail, code, errors = [], columns = [] }) {
     super(detail);
-    Object.assign(this, { code, errors });
+    this.code = code;
+    this.errors = errors;
+    this.columns = columns;
   }
 }
 
 export const hasKey = () => sessionStorage.getItem(KEY) !== null;
 export const setKey = (key) => sessionStorage.setItem(KEY, key);
+export const forgetKey = () => sessionStorage.removeItem(KEY);
+export const newIdempotencyKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
+/**
+ * @param {string} path
+ * @param {RequestInit & {headers?: Record<string, string>}} request
+ */
 export async function send(path, { headers = {}, ...options } = {}) {
   // A header holds bytes, so a key beyond ASCII goes as its UTF-8.
   const key = String.fromCharCode(...new TextEncoder().encode(sessionStorage.getItem(KEY) ?? ""));
@@ -30,7 +39,7 @@ export const get = async (path, query = {}) =>
 
 export async function all(path, query = {}) {
   const items = [];
-  for (let cursor = query.cursor ?? ""; cursor !== null;) {
+  for (let cursor = query.cursor ?? ""; cursor !== null; ) {
     const page = await get(path, { ...query, limit: 1000, cursor });
     items.push(...page.items);
     cursor = page.next_cursor;
@@ -40,7 +49,7 @@ export async function all(path, query = {}) {
 
 /** A function that posts under one Idempotency-Key, so that however often it is called, it acts once. */
 export function postOnce(path) {
-  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const headers = { "Idempotency-Key": newIdempotencyKey() };
   return async (body) =>
     (await send(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
 }

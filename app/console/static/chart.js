@@ -1,156 +1,96 @@
-// The bar that each candidate faced, their scores, and the bar ahead.
+// The bar that each candidate faced, where they stand now, and the bar ahead.
 // Each series is a single path, which keeps ten thousand decisions quick to draw.
 
 import { h, hint, show, svg } from "./dom.js";
-import { OUTCOMES, count, number, outcome, outcomeOf, person } from "./format.js";
+import { count, number, OUTCOMES, outcome, outcomeOf, person } from "./format.js";
+import { calendarAxis, linearAxis, plot, rankAxis, scoreAxis, text } from "./plot.js";
+import { reasonFor } from "./wording.js";
 
-const MARGIN = { top: 22, right: 22, bottom: 42 };
 const MARKERS = {
   rejected: (r) => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
+  gone: () => "m-5 -5l10 10m0 -10l-10 10",
   forced: () => "m-5 -5h10v10h-10z",
+  overridden: () => "m0 -8l7 8l-7 8l-7 -8z",
   hired: () => "m0 -7l7 12h-14z",
 };
-const markOf = (decision) => decision.rank ?? decision.score;
 
-export function chart(session, decisions, rows, events) {
+/** @param {View} view */
+export function chart(view) {
+  const { session, candidates, events } = view;
   const byRank = session.distribution.type === "rank";
-  const faced = decisions.map((each) => [each.sequence, each.threshold]);
-  const ahead = rows.map((each) => [each.sequence, each.thresholds[0]]);
-  const values = [...decisions.map(markOf), ...[...faced, ...ahead].map(([, bar]) => bar)].filter(
-    (value) => value !== null,
-  );
-  const plot = h("div", { class: "plot" });
+  const course = session.deadline ? byCalendar(view) : byArrival(view);
+  const points = candidates.map((each) => ({
+    each,
+    at: course.place(each),
+    value: byRank ? (each.rank ?? 0) : each.mark,
+    name: outcomeOf(each),
+  }));
+  const minimum = session.min_score;
+  const values = [
+    ...points.flatMap(({ each, value }) => [value, each.threshold]),
+    ...course.ahead.map(([, bar]) => bar),
+    minimum,
+  ].filter((value) => value !== null);
   const readout = h(
     "p",
     { class: "hint readout" },
-    decisions.length > 0 && "Point at a candidate to see the reason for their decision.",
+    candidates.length > 0 && "Point at a candidate to see the reason for their decision.",
   );
 
-  function draw(width, height) {
-    const axis = byRank ? rankAxis(values) : scoreAxis(values, session.scale);
-    const left = 24 + 7 * Math.max(...axis.ticks.map((tick) => axis.label(tick).length));
-    const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-    const step = (right - left) / Math.max(session.n, 1);
-    const x = (sequence) => +(left + (sequence - 0.5) * step).toFixed(1);
-    const y = (value) => +(bottom - axis.share(value) * (bottom - MARGIN.top)).toFixed(1);
-
-    // A step for each candidate, broken where there was no bar.
-    const steps = (bars) =>
-      bars
-        .map(([at, bar], i) =>
-          bar === null
-            ? ""
-            : `${bars[i - 1]?.[1] == null ? "M" : "L"}${x(at - 0.5)} ${y(bar)}H${x(at + 0.5)}`,
-        )
-        .join("");
-    const radius = decisions.length > 2000 ? 1 : decisions.length > 200 ? 2 : 3.5;
-    const points = (name) =>
-      decisions
-        .filter((each) => outcomeOf(each) === name)
-        .map((each) => `M${x(each.sequence)} ${y(markOf(each))}${MARKERS[name](radius)}`);
-    const band = (sequences, label) => {
-      if (!sequences.length) return null;
-      const [from, to] = [x(sequences[0] - 0.5), x(sequences.at(-1) + 0.5)];
-      const atEnd = to > (left + right) / 2;
-      return [
-        svg("rect", {
-          class: "band",
-          x: from,
-          width: Math.max(to - from, 1),
-          y: MARGIN.top,
-          height: bottom - MARGIN.top,
-        }),
-        svg(
-          "text",
-          { x: atEnd ? to : from, y: MARGIN.top - 7, "text-anchor": atEnd ? "end" : "start" },
-          label,
-        ),
-      ];
-    };
-
-    const cursor = svg("circle", { class: "cursor", r: 10, visibility: "hidden" });
-    function onpointermove({ clientX, clientY }) {
-      const box = plot.getBoundingClientRect();
-      const distance = (each) =>
-        Math.hypot(x(each.sequence) - clientX + box.x, y(markOf(each)) - clientY + box.y);
-      const nearest = decisions.reduce(
-        (best, each) => (distance(each) < distance(best) ? each : best),
-        decisions[0],
-      );
-      if (!nearest) return;
-      for (const [name, value] of [
-        ["cx", x(nearest.sequence)],
-        ["cy", y(markOf(nearest))],
-        ["visibility", "visible"],
-      ])
-        cursor.setAttribute(name, value);
-      show(readout, person(nearest.candidate_id), ` · ${nearest.explanation}`);
-    }
-
-    const hires = decisions.filter((each) => each.decision === "hire").length;
-    const summary = `The bar and the scores: ${count(decisions.length, "candidate")}, ${number(hires)} hired. The table of decisions has the same figures.`;
-    const sequences = ticks(1, Math.max(session.n, 2), width / 110).filter(
-      (tick) => Number.isInteger(tick) && tick <= session.n,
-    );
-    return svg(
-      "svg",
-      {
-        width,
-        height,
-        role: "img",
-        "aria-label": summary,
-        onpointermove,
-        onpointerdown: onpointermove,
-      },
-      band(
-        decisions.filter((each) => each.reason === "learning").map((each) => each.sequence),
-        "learning",
-      ),
-      band(
-        ahead.filter(([, bar]) => bar === null).map(([at]) => at),
-        "must hire",
-      ),
-      axis.ticks.map((tick) => [
-        svg("path", { class: "grid", d: `M${left} ${y(tick)}H${right}` }),
-        svg("text", { x: left - 8, y: y(tick) + 4, "text-anchor": "end" }, axis.label(tick)),
-      ]),
-      sequences.map((tick) =>
-        svg("text", { x: x(tick), y: bottom + 18, "text-anchor": "middle" }, number(tick)),
-      ),
-      svg(
-        "text",
-        { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" },
-        "Candidate, in order of arrival",
-      ),
+  function draw(frame) {
+    const { x, y, left, right, top, bottom } = frame;
+    const radius = points.length > 2000 ? 1 : points.length > 200 ? 2 : 3.5;
+    const series = (name) =>
       svg("path", {
-        class: "event",
-        d: events
-          .map(({ state }) => `M${x(state.interviewed + 0.5)} ${MARGIN.top}V${bottom}`)
+        class: name === "rejected" && radius < 3 ? "rejected dense" : name,
+        d: points
+          .filter((point) => OUTCOMES[point.name].series === name)
+          .map(({ at, value }) => `M${x(at)} ${y(value)}${MARKERS[name](radius)}`)
           .join(""),
-      }),
+      });
+    // Broken where there is no bar.
+    const trace = (name, bars) =>
       svg("path", {
-        class: `rejected${radius < 3 ? " dense" : ""}`,
-        d: points("rejected").join(""),
-      }),
-      svg("path", { class: "faced", d: steps(faced) }),
-      svg("path", {
-        class: "ahead",
-        d: ahead
+        class: name,
+        d: bars
           .map(([at, bar], i) =>
-            bar === null ? "" : `${i ? "L" : `M${x(at - 0.5)} ${y(bar)}L`}${x(at)} ${y(bar)}`,
+            bar === null ? "" : `${bars[i - 1]?.[1] == null ? "M" : "L"}${x(at)} ${y(bar)}`,
           )
           .join(""),
-      }),
-      ["forced", "hired"].map((name) => svg("path", { class: name, d: points(name).join("") })),
+      });
+
+    const cursor = svg("circle", { class: "cursor", r: 10, visibility: "hidden" });
+    function onpointermove({ offsetX, offsetY }) {
+      const distance = ({ at, value }) => Math.hypot(x(at) - offsetX, y(value) - offsetY);
+      if (!points.length) return;
+      const { each, at, value, name } = points.reduce((best, point) =>
+        distance(point) < distance(best) ? point : best,
+      );
+      for (const entry of Object.entries({ cx: x(at), cy: y(value), visibility: "visible" }))
+        cursor.setAttribute(...entry);
+      const since = view.eventsAbout(each.candidate_id).length ? "At the interview: " : "";
+      show(readout, person(each.candidate_id), " ", outcome(name), " ", since, reasonFor(each));
+    }
+
+    const moments = events.map((event) => `M${x(course.moment(event))} ${top}V${bottom}`);
+    const whole = { width: "100%", height: "100%", class: "surface" };
+    return [
+      course.bands.map((each) => band(frame, each)),
+      svg("path", { class: "event", d: moments.join("") }),
+      minimum !== null && svg("path", { class: "minimum", d: `M${left} ${y(minimum)}H${right}` }),
+      series("rejected"),
+      trace("faced", course.faced),
+      trace("ahead", course.ahead),
+      ["gone", "forced", "overridden", "hired"].map(series),
       cursor,
-    );
+      svg("rect", { ...whole, onpointermove, onpointerdown: onpointermove }),
+    ];
   }
 
-  if (values.length)
-    new ResizeObserver(
-      () => plot.clientWidth && show(plot, draw(plot.clientWidth, plot.clientHeight)),
-    ).observe(plot);
-  else show(plot, hint("The chart begins with the first candidate."));
+  const hires = points.filter(({ each }) => each.status === "hired").length;
+  const summary = `The bar and the scores: ${count(points.length, "candidate")}, ${number(hires)} hired. The table of candidates has the same figures.`;
+  const up = values.length && (byRank ? rankAxis(values) : scoreAxis(values, session.scale));
+  const shown = new Set(["hired", "rejected", ...points.map(({ name }) => name)]);
   const key = (name, label) => h("span", {}, h("i", { class: name }), label);
   const unit = byRank
     ? "Ranks and the bar (1 is the best so far)"
@@ -162,51 +102,69 @@ export function chart(session, decisions, rows, events) {
     h(
       "div",
       { class: "legend" },
-      Object.keys(OUTCOMES).map(outcome),
+      Object.keys(OUTCOMES)
+        .filter((name) => shown.has(name))
+        .map(outcome),
       key("faced", "Bar faced"),
-      ahead.length > 0 && key("ahead", "Bar ahead, if nobody else is hired"),
-      events.length > 0 && key("event", "Event"),
+      course.ahead.length > 0 && key("ahead", "Bar ahead, if nobody else is hired"),
+      minimum !== null && key("minimum", "Minimum bar"),
+      events.length > 0 && key("event", "Change"),
     ),
-    plot,
+    up
+      ? plot({ across: course.axis, up, caption: course.caption, summary }, draw)
+      : h("div", { class: "plot" }, hint("The chart begins with the first candidate.")),
     readout,
   );
 }
 
-function extent(values) {
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-}
-
-function scoreAxis(values, scale) {
-  const [least, most] = extent(values);
-  const padding = (most - least) * 0.08 || Math.abs(most) * 0.1 || 1;
-  const [low, high] = [least - padding, most + padding];
-  const possible = (tick) => !scale || (tick >= scale.min && tick <= scale.max);
-  const label = (tick) => tick.toLocaleString("en", { maximumSignificantDigits: 10 });
+/** @param {View} view */
+function byArrival({ session, candidates, ahead }) {
+  const last = Math.max(session.n, 1);
+  const step = (at, bar) => [
+    [at - 0.5, bar],
+    [at + 0.5, bar],
+  ];
+  const span = (rows, label) =>
+    rows.length ? [[rows[0].sequence - 0.5, rows.at(-1).sequence + 0.5, label]] : [];
+  const learning = candidates.filter((each) => each.reason === "learning");
+  const forced = ahead.filter((each) => each.thresholds[0] === null);
   return {
-    ticks: ticks(low, high, 6).filter(possible),
-    label,
-    share: (value) => (value - low) / (high - low),
+    axis: linearAxis(0.5, last + 0.5, Number.isInteger),
+    caption: "Candidate, in order of arrival",
+    place: (candidate) => candidate.sequence,
+    moment: (event) => event.state.interviewed + 0.5,
+    faced: candidates.flatMap((each) => step(each.sequence, each.threshold)),
+    ahead: ahead.flatMap(({ sequence, thresholds: [bar] }, i) =>
+      (i ? [sequence] : [sequence - 0.5, sequence]).map((at) => [at, bar]),
+    ),
+    bands: [...span(learning, "learning"), ...span(forced, "must hire")],
   };
 }
 
-/** Best at the top, and logarithmic, because the decisions fall among the first few ranks. */
-function rankAxis(values) {
-  const worst = Math.max(extent(values)[1], 2) * 1.15;
-  const all = [1, 2, 5, 10, 20, 50, 100, 500, 1e3, 5e3, 1e4, 1e5];
+/** @param {View} view */
+function byCalendar({ session, candidates, ahead }) {
+  const [start, end] = [session.created_at, session.deadline ?? ""].map(Date.parse);
+  const within = (text) => Math.min(Math.max(Date.parse(text), start), end);
+  const now = within(new Date().toISOString());
+  const coming = ahead.map(({ at, thresholds: [bar] }) => [Math.max(within(at), now), bar]);
   return {
-    ticks: all.filter((tick) => tick <= worst),
-    label: number,
-    share: (rank) => 1 - Math.log1p(rank) / Math.log1p(worst),
+    axis: calendarAxis(start, end),
+    caption: "Date of the decision",
+    place: (candidate) => within(candidate.decided_at),
+    moment: (event) => within(event.created_at),
+    faced: candidates.map((each) => [within(each.decided_at), each.threshold]),
+    ahead: coming.length ? [...coming, [end, coming[coming.length - 1][1]]] : [],
+    bands: session.next ? [[now, now, "today"]] : [],
   };
 }
 
-function ticks(low, high, wanted) {
-  const rough = (high - low) / wanted;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.75);
-  const first = Math.ceil(low / step);
-  return Array.from(
-    { length: Math.floor(high / step) - first + 1 },
-    (_, i) => (first + i) * step + 0,
-  );
+function band({ x, left, right, top, bottom }, span) {
+  const [first, last, label] = span;
+  const [from, to] = [x(first), x(last)];
+  const atEnd = to > (left + right) / 2;
+  const width = Math.max(to - from, 3);
+  return [
+    svg("rect", { class: "band", x: from, width, y: top, height: bottom - top }),
+    text(label, atEnd ? to : from, top - 7, atEnd ? "end" : "start"),
+  ];
 }

@@ -1,220 +1,143 @@
-// The form for a new session.
+// The form for a new session, with its forecast beside it.
 
-import { Problem, get, postOnce, send } from "./api.js";
-import { button, card, h, heading, hint } from "./dom.js";
-import { count } from "./format.js";
-import { field, form, reporting, select, submit } from "./forms.js";
+import { Problem, postOnce, send } from "./api.js";
+import { buttons, card, disclosure, h, heading, headline, hint, show } from "./dom.js";
+import { forecastFigures } from "./forecast.js";
+import { field, form, paced, row, stillNeeded, submit, valuesOf, when, whole } from "./forms.js";
+import { knowledge } from "./knowledge.js";
+import { peopleRows } from "./people-rows.js";
+import { may } from "./role.js";
+import {
+  objectiveField,
+  positions,
+  readScale,
+  readSettings,
+  SETTINGS,
+  scaleFields,
+} from "./settings.js";
 
-const SOURCES = [
-  ["empirical", "I have a file of past scores", "The best choice, if you have one."],
-  ["learned", "Learn from the candidates", "The first few are rejected while Hirebar learns."],
-  ["uniform", "Spread evenly over a range"],
-  ["normal", "A bell curve around an average"],
-  ["rank", "Use only the order of the scores", "For scores whose distances mean little."],
-  ["ranks", "We rank people, without scores", "List the people in post best first."],
+const OPTIONS = [
+  "name",
+  "deadline",
+  "min_score",
+  "replace",
+  "replacement_margin",
+  "acceptance_rate",
+  "panel",
 ];
-const decimal = { inputmode: "decimal" };
-const row = (...fields) => h("div", { class: "row" }, fields);
-const fault = (name, detail) => new Problem({ detail, errors: [{ pointer: `#/${name}`, detail }] });
+const UNANSWERED = "Answer the three questions to see what the round is likely to bring.";
+
+const hasScores = ({ source }) => source !== "ranks";
+const hasDistances = ({ source }) => !["rank", "ranks"].includes(source);
 
 export async function createPage() {
-  await get("sessions", { limit: 1 }); // so that the key is asked for before the typing, not after
+  if (!may("decide"))
+    throw new Problem({ detail: "Your key may read sessions, but not start one." });
   const post = postOnce("sessions");
-  const people = h("div");
-  const fileRead = h("p", { class: "success", role: "status" });
+  const scores = knowledge();
+  const colleagues = peopleRows("preselection", "id", { scored: hasScores });
+  const outlook = h("div", { class: "stack" }, hint(UNANSWERED));
 
-  function addPerson() {
-    const remove = button("Remove", () => (person.remove(), add.focus()));
-    const person = h(
-      "div",
-      { class: "row person-row" },
-      field("Name or id", "id"),
-      forSources("!ranks", field("Score", "score", decimal)),
-      remove,
-    );
-    people.append(person);
-    showChosen();
-    person.querySelector("input").focus();
+  /** @param {Values} values */
+  function request(values) {
+    const preselection = values.replace === "true" ? colleagues.read() : [];
+    const b = positions(values.b, preselection.length);
+    const scale = readScale(values);
+    return {
+      ...readSettings(OPTIONS, values),
+      ...{ b, n: values.n, scale, preselection },
+      ...{ objective: values.objective, reference: values.reference },
+      // Left out, it is learned from the scale.
+      distribution: values.source === "scale" ? null : scores.read(values, scale),
+    };
   }
 
-  function showChosen() {
-    const source = element.elements.source.value;
-    for (const group of element.querySelectorAll("[data-sources]")) {
-      const { sources } = group.dataset;
-      group.hidden = group.disabled =
-        sources.split(" ").includes(source) === sources.startsWith("! ");
-    }
-  }
-
-  async function readFile() {
-    const { column, sheet, "distribution/scores": picker } = element.elements;
-    fileRead.textContent = "";
-    if (!picker.files[0])
-      throw fault(picker.name, "Choose a file, or another way to describe the scores.");
-    const query = new URLSearchParams({ column: column.value, sheet: sheet.value });
-    const response = await send(`distributions?${query}`, {
-      method: "POST",
-      body: picker.files[0],
-    }).catch((problem) => {
-      throw problem.errors.length ? problem : fault(picker.name, problem.message);
+  async function foresee() {
+    const values = valuesOf(element);
+    if (!values.b || !values.n) return hint(UNANSWERED);
+    const asked = request(values);
+    const response = await send("forecasts", { method: "POST", body: JSON.stringify(asked) });
+    const scale = asked.scale && [asked.scale.min, asked.scale.max].map(Number);
+    return forecastFigures(await response.json(), {
+      positions: asked.b,
+      vacancies: Number(values.b),
+      interviewed: 0,
+      remaining: Number(values.n),
+      colleagues: asked.preselection.length,
+      scale: scale?.every(Number.isFinite) && { min: scale[0], max: scale[1] },
+      minimum: Boolean(values.min_score),
+      margin: Boolean(values.replacement_margin),
     });
-    const read = await response.json();
-    const skipped = read.skipped
-      ? ` Skipped ${count(read.skipped, "row")} without a score: ${read.skipped_rows.slice(0, 10).join(", ")}.`
-      : "";
-    fileRead.textContent = `Read ${count(read.count, "score")} from the column “${read.column}”.${skipped}`;
-    return read.distribution;
   }
 
-  async function create(named) {
-    const { source } = named;
-    const body = { distribution: { type: source }, preselection: incumbents(people) };
-    for (const name of ["name", "b", "n", "objective", "min_score", "replacement_margin"])
-      body[name] = named[name];
-    if (source === "empirical") body.distribution = await readFile();
-    if (source === "ranks") body.distribution = { type: "rank", input: "rank" };
-    for (const name of ["low", "high", "mean", "std"])
-      body.distribution[name] = named[`distribution/${name}`];
-    if (named["scale/min"] || named["scale/max"])
-      body.scale = { min: named["scale/min"], max: named["scale/max"] };
-    body.acceptance_rate = fraction(named.acceptance_rate);
-    location.hash = `#/sessions/${(await post(body)).id}`;
+  const refresh = paced(async (wanted) => {
+    const found = await foresee().catch((problem) => hint(stillNeeded(element, problem)));
+    if (wanted()) show(outlook, found);
+  });
+
+  async function create(values) {
+    location.hash = `#/sessions/${(await post(request(values))).id}`;
   }
 
-  const add = button("Add a person", addPerson);
-  const file = forSources(
-    "empirical",
-    field("File of past scores", "distribution/scores", {
-      type: "file",
-      accept: ".csv,.tsv,.txt,.xlsx",
-      help: "CSV or Excel, with all past candidates, hired or not.",
-    }),
-    fileRead,
-    row(field("Column (optional)", "column"), field("Worksheet (optional)", "sheet")),
-  );
-  file.addEventListener("change", () => reporting(element, readFile));
   const element = form(
     create,
-    card(
-      "The round",
-      field("Name (optional)", "name"),
-      row(
-        field("Positions in the team", "b", {
-          inputmode: "numeric",
-          help: "Held and empty together.",
-        }),
-        field("Candidates you expect", "n", {
-          inputmode: "numeric",
-          help: "You can change this later.",
-        }),
-      ),
-    ),
-    card(
-      "The scores",
-      h(
-        "fieldset",
-        { class: "choices", onchange: showChosen },
-        h("legend", {}, "What do you know about how candidates score?"),
-        SOURCES.map(choice),
-      ),
-      file,
-      forSources(
-        "uniform",
-        row(field("From", "distribution/low", decimal), field("To", "distribution/high", decimal)),
-      ),
-      forSources(
-        "normal",
-        row(
-          field("Average", "distribution/mean", decimal),
-          field("Standard deviation", "distribution/std", decimal),
-        ),
-      ),
-      forSources(
-        "!ranks",
-        row(
-          field("Lowest possible (optional)", "scale/min", decimal),
-          field("Highest possible (optional)", "scale/max", decimal),
-          field("A better score is", "objective", {
-            control: select([
-              ["maximize", "Higher"],
-              ["minimize", "Lower"],
-            ]),
-          }),
-        ),
-        hint("With the scale given, a mistyped score is refused and not decided."),
-      ),
-    ),
-    card(
-      "People already in post",
-      hint(
-        "The other positions are vacancies. Once those are filled, a hire replaces the weakest person here.",
-      ),
-      people,
-      add,
-    ),
-    forSources(
-      "!rank ranks",
-      card(
-        "Safeguards (optional)",
-        row(
-          field("Minimum bar", "min_score", {
-            ...decimal,
-            help: "A hire must beat it, even if a position stays empty.",
-          }),
-          field("Margin to replace someone", "replacement_margin", {
-            ...decimal,
-            help: "In points of score.",
-          }),
-          field("Offers accepted, in %", "acceptance_rate", {
-            ...decimal,
-            help: "Below 100 it needs a minimum bar.",
-          }),
-        ),
-      ),
-    ),
     h(
       "div",
-      { class: "buttons" },
-      h("a", { class: "button", href: "#/" }, "Cancel"),
-      submit("Create the session"),
+      { class: "stack questions" },
+      SETTINGS.name.field({}),
+      questions(),
+      h("div", { class: "card" }, moreSettings(scores.fields, colleagues.fields)),
     ),
+    h("div", { class: "outlook" }, card("What to expect", outlook)),
   );
-  showChosen();
-  return h(
-    "div",
-    { class: "medium" },
-    h("div", { class: "headline" }, heading("New session")),
-    element,
+  element.append(
+    buttons(h("a", { class: "button", href: "#/" }, "Cancel"), submit("Create the session")),
   );
+  element.classList.add("create");
+  element.addEventListener("input", () => refresh());
+  return h("div", { class: "wide" }, headline(heading("New session")), element);
 }
 
-/** Fields that apply to these sources only or, after a "!", to all the others. */
-const forSources = (sources, ...children) =>
-  h("fieldset", { "data-sources": sources.replace("!", "! ") }, children);
+const questions = () => [
+  card(
+    "How many people do you want to hire?",
+    row(whole("Openings", "b", { help: "Only the empty positions, and not the whole team." })),
+  ),
+  card(
+    "How many will you interview, or by when?",
+    row(
+      whole("Candidates you expect", "n", {
+        help: "A guess will do, also with a date. You can change it later.",
+      }),
+      when(hasDistances, SETTINGS.deadline.field({})),
+    ),
+  ),
+  when(
+    hasScores,
+    card(
+      "On what scale do you score them?",
+      row(scaleFields({})),
+      when(hasDistances, SETTINGS.min_score.field({})),
+    ),
+  ),
+];
 
-const choice = ([value, label, help], index) =>
-  h(
-    "label",
-    {},
-    h("input", { type: "radio", name: "source", value, checked: index === 0 }),
-    h("span", {}, label, help && h("small", {}, help)),
+const moreSettings = (scores, colleagues) =>
+  disclosure(
+    ["More settings", h("small", {}, "Past scores, replacing colleagues, scorecards, declines")],
+    scores,
+    when(hasScores, objectiveField({})),
+    SETTINGS.replace.field({}),
+    when(
+      ({ replace }) => replace === "true",
+      hint(
+        "List only the colleagues whose position is at stake. Once the openings are filled, a hire replaces the weakest of them.",
+      ),
+      when((values) => !hasScores(values), hint("List them best first.")),
+      colleagues,
+      when(hasDistances, SETTINGS.replacement_margin.field({})),
+    ),
+    when(hasDistances, SETTINGS.acceptance_rate.field({})),
+    when(hasScores, SETTINGS.panel.field({})),
+    field("The job’s id in your applicant tracking system", "reference"),
   );
-
-function incumbents(people) {
-  const filled = [];
-  for (const person of people.children) {
-    const [id, score] = person.querySelectorAll("input");
-    const given = { id: id.value, score: score.matches(":disabled") ? "" : score.value };
-    const path = given.id || given.score ? `preselection/${filled.push(given) - 1}` : "blank";
-    [id.name, score.name] = [`${path}/id`, `${path}/score`]; // where the API's errors will point
-  }
-  return filled;
-}
-
-function fraction(percent) {
-  if (!percent?.trim()) return null;
-  const value = Number(percent.replace("%", "").replace(",", "."));
-  if (!(value >= 1 && value <= 100))
-    throw fault("acceptance_rate", "Enter a percentage from 1 to 100, such as 70.");
-  return value / 100;
-}

@@ -1,45 +1,55 @@
-// The decisions, newest first, a page at a time.
+// The candidates and where they stand now, newest first, a page at a time.
 
-import { button, h, hint, show } from "./dom.js";
+import { button, buttons, h, headline, hint, show } from "./dom.js";
 import { number, outcome, outcomeOf, person, score, threshold } from "./format.js";
+import { tick } from "./forms.js";
+import { eventEntry } from "./history.js";
+import { personButton } from "./person.js";
+import { reasonFor } from "./wording.js";
 
 const PAGE = 15;
 
-export function decisionsCard(decisions, exportButton) {
-  const title = h("h2", {}, "Decisions");
-  if (!decisions.length)
-    return h(
-      "section",
-      { class: "card decisions" },
-      title,
-      hint("Each decision appears here, with its reason."),
-    );
+/** @param {View} view */
+export function decisionsCard(view, exportButton) {
+  const { candidates, draft } = view;
+  const title = h("h2", {}, "Candidates");
+  const section = (...children) => h("section", { class: "card decisions" }, children);
+  if (!candidates.length)
+    return section(title, hint("Each decision appears here, with its reason."));
 
   const body = h("tbody");
   const position = h("span", { class: "hint", "aria-live": "polite" });
+  const filter = (change) => {
+    Object.assign(draft, change);
+    turnTo(0);
+  };
   const search = h("input", {
     type: "search",
+    value: draft.search,
     placeholder: "Find a candidate",
     "aria-label": "Find a candidate",
-    oninput: () => turnTo(0),
+    oninput: () => filter({ search: search.value }),
   });
-  const hiresOnly = h("input", { type: "checkbox", onchange: () => turnTo(0) });
-  const newer = button("Newer", () => turnTo(start - PAGE));
-  const older = button("Older", () => turnTo(start + PAGE));
-  let start = 0;
+  const hiresOnly = tick("Hires only", {
+    checked: draft.hiresOnly,
+    onchange: ({ target }) => filter({ hiresOnly: target.checked }),
+  });
+  const newer = button("Newer", () => turnTo(draft.start - PAGE));
+  const older = button("Older", () => turnTo(draft.start + PAGE));
 
   function turnTo(first) {
-    const wanted = search.value.trim().toLowerCase();
-    const matches = decisions
-      .filter(
-        (each) =>
-          each.candidate_id.toLowerCase().includes(wanted) &&
-          (!hiresOnly.checked || each.decision === "hire"),
-      )
+    const wanted = draft.search.trim().toLowerCase();
+    const matches = candidates
+      .filter((each) => each.candidate_id.toLowerCase().includes(wanted))
+      .filter((each) => !draft.hiresOnly || each.status === "hired")
       .reverse();
-    start = first;
-    show(body, matches.slice(start, start + PAGE).map(row));
+    const start = first < matches.length ? first : 0;
     const end = Math.min(start + PAGE, matches.length);
+    draft.start = start;
+    show(
+      body,
+      matches.slice(start, end).map((each) => row(view, each)),
+    );
     position.textContent = end
       ? `${number(start + 1)}–${number(end)} of ${number(matches.length)}`
       : "Nobody matches.";
@@ -47,56 +57,42 @@ export function decisionsCard(decisions, exportButton) {
     newer.hidden = older.hidden = matches.length <= PAGE;
   }
 
-  turnTo(0);
-  const columns = [
-    "No.",
-    "Candidate",
-    decisions[0].rank ? "Rank" : "Score",
-    "Bar",
-    "Decision",
-    "Why",
-  ];
-  return h(
-    "section",
-    { class: "card decisions" },
-    h(
-      "div",
-      { class: "headline" },
-      title,
-      h(
-        "div",
-        { class: "buttons" },
-        search,
-        h("label", { class: "tick" }, hiresOnly, "Hires only"),
-        exportButton,
-      ),
-    ),
-    h(
-      "table",
-      {},
-      h(
-        "thead",
-        {},
-        h(
-          "tr",
-          {},
-          columns.map((name) => h("th", { scope: "col" }, name)),
-        ),
-      ),
-      body,
-    ),
-    h("div", { class: "buttons" }, position, newer, older),
+  turnTo(draft.start);
+  const mark = candidates[0].score === null ? "Rank" : "Score";
+  const actions = h("span", { class: "unseen" }, "Actions");
+  const columns = ["No.", "Candidate", mark, "Bar", "Now", "Why", actions].map((name) =>
+    h("th", { scope: "col" }, name),
+  );
+  return section(
+    headline(title, search, hiresOnly, exportButton),
+    h("table", {}, h("thead", {}, h("tr", {}, columns)), body),
+    buttons(position, newer, older),
   );
 }
 
-function row(decision) {
+/** @type {(view: View, candidate: Candidate) => HTMLElement} */
+function row(view, candidate) {
+  const { candidate_id: id, replaces } = candidate;
+  const events = view.eventsAbout(id);
+  const first =
+    events.length > 0 && `${candidate.decision === "hire" ? "Hired" : "Rejected"} at first. `;
   const cells = [
-    number(decision.sequence),
-    person(decision.candidate_id),
-    score(decision.rank ?? decision.score),
-    threshold(decision.threshold),
-    outcome(outcomeOf(decision)),
-    decision.explanation,
+    number(candidate.sequence),
+    person(id),
+    score(candidate.mark),
+    [
+      candidate.rank !== null && candidate.threshold !== null && "rank ",
+      threshold(candidate.threshold),
+    ],
+    outcome(outcomeOf(candidate)),
+    [
+      first,
+      reasonFor(candidate),
+      replaces && [" That was ", person(replaces.id), "."],
+      candidate.by && h("small", {}, `Entered by ${candidate.by}`),
+      events.map((event) => eventEntry(view.session, event)),
+    ],
+    personButton(view, id),
   ];
   return h(
     "tr",

@@ -9,6 +9,7 @@ function fill(element, attributes, children) {
   return show(element, children);
 }
 
+/** @type {<T extends keyof HTMLElementTagNameMap>(tag: T, attributes?: object, ...children: unknown[]) => HTMLElementTagNameMap[T]} */
 export const h = (tag, attributes = {}, ...children) =>
   fill(document.createElement(tag), attributes, children);
 
@@ -26,9 +27,37 @@ export function show(element, ...children) {
 export const button = (label, onclick, attributes = {}) =>
   h("button", { type: "button", onclick, ...attributes }, label);
 
+/** One of many alike in a list. A screen reader also hears its `subject`. */
+export const rowButton = (label, subject, onclick) =>
+  button([label, h("span", { class: "unseen" }, ` ${subject}`)], onclick, { class: "small" });
+
+export const buttons = (...children) => h("div", { class: "buttons" }, children);
+
 export const card = (title, ...children) =>
   h("section", { class: "card" }, h("h2", {}, title), children);
 
-export const hint = (...text) => h("p", { class: "hint" }, text);
-
 export const heading = (text) => h("h1", { tabindex: -1, dir: "auto" }, text);
+
+export const headline = (title, ...actions) =>
+  h("div", { class: "headline" }, title, buttons(actions));
+
+export const paragraph = (...text) => h("p", {}, text);
+export const hint = (...text) => h("p", { class: "hint" }, text);
+export const figure = (value) => h("p", { class: "figure" }, value);
+export const warning = (...text) => h("p", { class: "notice warning" }, text);
+
+export const disclosure = (summary, ...children) =>
+  h("details", {}, h("summary", {}, summary), h("div", { class: "stack" }, children));
+
+/** A long list scrolls, so the keyboard must be able to reach it. */
+export const lines = (label, items) =>
+  h("ul", { class: "lines", "aria-label": label, tabindex: items.length > 4 && 0 }, items);
+
+export const line = (text, note, ...ends) =>
+  h("li", {}, h("span", {}, text, note && h("small", {}, note)), ends);
+
+export function download(name, blob) {
+  const href = URL.createObjectURL(blob);
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

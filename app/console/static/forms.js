@@ -1,22 +1,17 @@
-// Forms whose errors appear at their fields, and dialogs that ask before a final step.
+// Forms whose errors appear at their fields.
 
-import { button, h, hint } from "./dom.js";
+import { Problem } from "./api.js";
+import { h } from "./dom.js";
+import { inPlainWords } from "./wording.js";
 
-// The API's messages use its field names; a recruiter sees the labels.
-const WORDS = [
-  [/\bmin_score\b/g, "a minimum bar"],
-  [/\bn·b\b/g, "Candidates times positions"],
-  [/\bn (?=is|can)/g, "the number of candidates "],
-  [/^max must be greater than min/, "The highest score must be above the lowest"],
-  [/greater than low\b/, "above the lowest score"],
-  [/A number is required;.*/, "Enter a number."],
-];
-const inPlainWords = (text) =>
-  WORDS.reduce((result, [name, words]) => result.replace(name, words), text);
-
+const conditions = new WeakMap();
 let fields = 0;
 
-/** `name` is the field's path in the request, such as distribution/low. */
+/**
+ * @param {string} label
+ * @param {string} name The field's path in the request, such as distribution/low.
+ * @param {Record<string, any>} options Its `help`, its `control`, and the control's attributes.
+ */
 export function field(
   label,
   name,
@@ -24,7 +19,8 @@ export function field(
 ) {
   const id = `field-${++fields}`;
   const described = { id, name, "aria-describedby": `${id}-help ${id}-error`, ...attributes };
-  for (const [key, value] of Object.entries(described)) control.setAttribute(key, value);
+  for (const [key, value] of Object.entries(described))
+    if (value != null) control.setAttribute(key, value);
   return h(
     "div",
     { class: "field" },
@@ -35,14 +31,51 @@ export function field(
   );
 }
 
-export const select = (options, attributes = {}) =>
+export const decimal = (label, name, options = {}) =>
+  field(label, name, { inputmode: "decimal", ...options });
+
+export const whole = (label, name, options = {}) =>
+  field(label, name, { inputmode: "numeric", ...options });
+
+/** @type {(options: string[][], attributes?: Record<string, unknown>) => HTMLSelectElement} */
+export const select = (options, { chosen, ...attributes } = {}) =>
   h(
     "select",
     attributes,
-    options.map(([value, label]) => h("option", { value }, label)),
+    options.map(([value, label]) => h("option", { value, selected: value === chosen }, label)),
   );
 
+export const tick = (label, attributes) =>
+  h("label", { class: "tick" }, h("input", { type: "checkbox", ...attributes }), label);
+
+export const row = (...children) => h("div", { class: "row" }, children);
+
 export const submit = (label) => h("button", { type: "submit", class: "primary" }, label);
+
+export const fault = (name, detail) =>
+  new Problem({ detail, errors: [{ pointer: `#/${name}`, detail }] });
+
+/** Fields that count only while `applies` holds for the form's values. */
+export function when(applies, ...children) {
+  const group = h("fieldset", { class: "when" }, children);
+  conditions.set(group, applies);
+  return group;
+}
+
+/** Show the fields that apply, hide the others, and tell what the form then holds. */
+export function valuesOf(element) {
+  const read = () => /** @type {Values} */ (Object.fromEntries(new FormData(element)));
+  for (const group of element.querySelectorAll(".when"))
+    group.hidden = group.disabled = !conditions.get(group)(read());
+  const values = read();
+  // A date that is half typed would otherwise count as none.
+  for (const date of element.querySelectorAll("[type=date]:enabled"))
+    if (date.validity.badInput) values[date.name] = "unfinished";
+  return values;
+}
+
+/** Tell those who follow the form that a script has changed it. */
+export const changed = (control) => control.dispatchEvent(new Event("input", { bubbles: true }));
 
 /** `action` gets the values by name. While it runs, the form ignores another submit. */
 export function form(action, ...children) {
@@ -51,41 +84,57 @@ export function form(action, ...children) {
     event.preventDefault();
     if (busy) return;
     busy = true;
-    await reporting(element, () => action(Object.fromEntries(new FormData(element))));
+    await reporting(element, () => action(valuesOf(element)));
     busy = false;
   }
   const element = h(
     "form",
-    { novalidate: true, onsubmit },
+    { novalidate: true, onsubmit, oninput: () => valuesOf(element) },
     children,
     h("p", { class: "error general", role: "alert" }),
   );
+  valuesOf(element);
   return element;
 }
 
 /** Run `action`, and show what the API refuses at the fields of `element` that it names. */
 export async function reporting(element, action) {
-  for (const message of element.querySelectorAll(".error")) message.textContent = "";
+  for (const message of element.querySelectorAll(".field > .error, .general"))
+    message.textContent = "";
   for (const control of element.elements) control.removeAttribute("aria-invalid");
   try {
     await action();
   } catch (problem) {
+    if (!(problem instanceof Problem)) throw problem;
     if (problem.code === "unauthorized") return dispatchEvent(new Event("hashchange"));
     const general = element.querySelector(".general");
-    if (!problem.errors?.length) general.textContent = inPlainWords(problem.message);
-    for (const { pointer, detail } of problem.errors ?? []) {
-      const control = controlFor(element, pointer.slice(2));
-      (control?.parentNode.querySelector(".error") ?? general).textContent = inPlainWords(detail);
+    for (const { control, text } of faultsOf(element, problem)) {
+      (control?.parentNode.querySelector(".error") ?? general).textContent = text;
       control?.setAttribute("aria-invalid", "true");
+      control?.closest("details")?.setAttribute("open", "");
     }
-    element.querySelector("[aria-invalid]")?.focus();
+    const first = element.querySelector("[aria-invalid]");
+    if (first) first.focus();
+    else general.scrollIntoView({ block: "nearest" });
   }
 }
 
+/** A refusal as one sentence, for a form that is still being filled in. */
+export function stillNeeded(element, problem) {
+  const [{ control, text }] = faultsOf(element, problem);
+  return control ? `${control.labels[0].textContent}: ${text}` : text;
+}
+
+function faultsOf(element, problem) {
+  if (!problem.errors?.length) return [{ control: null, text: inPlainWords(problem.message) }];
+  return problem.errors.map(({ pointer, detail }) => ({
+    control: controlFor(element, pointer.replace("#/", "")),
+    text: inPlainWords(detail),
+  }));
+}
+
 function controlFor(element, path) {
-  const controls = [...element.querySelectorAll(".field > [name]:enabled")].filter(
-    (each) => !each.closest("[hidden]"),
-  );
+  const controls = [...element.querySelectorAll(".field > [name]:enabled")];
   return (
     controls.find(({ name }) => name === path) ??
     controls.findLast(({ name }) => name.startsWith(`${path}/`)) ??
@@ -93,43 +142,18 @@ function controlFor(element, path) {
   );
 }
 
-/** A modal form. It closes when `action` succeeds; the promise says whether it did. */
-export function ask(title, confirmation, action, ...children) {
-  return new Promise((resolve) => {
-    let pending = false;
-    async function confirmed(values) {
-      pending = true;
-      await action(values).finally(() => (pending = false));
-      dialog.close("done");
-    }
-    // The focus starts on Cancel, so that a second Enter cannot confirm unread.
-    const cancel = button("Cancel", () => pending || dialog.close(), { autofocus: true });
-    const dialog = h(
-      "dialog",
-      { "aria-label": title, oncancel: (event) => pending && event.preventDefault() },
-      h("h2", {}, title),
-      form(
-        confirmed,
-        children,
-        hint("This cannot be taken back."),
-        h("div", { class: "buttons" }, cancel, submit(confirmation)),
-      ),
-    );
-    // Nor can the second half of a double click on the button that opened it.
-    let clicked = false;
-    dialog.addEventListener(
-      "click",
-      (event) => {
-        if (event.detail > 1 && !clicked) (event.preventDefault(), event.stopPropagation());
-        clicked = true;
-      },
-      { capture: true },
-    );
-    dialog.addEventListener("close", () => {
-      dialog.remove();
-      resolve(dialog.returnValue === "done");
-    });
-    document.body.append(dialog);
-    dialog.showModal();
-  });
+/**
+ * A function to call at each keystroke. `action` runs when the typing pauses, one run at a time,
+ * and is given a function that tells whether its result is still wanted.
+ */
+export function paced(action) {
+  let [calls, timer, running] = [0, 0, Promise.resolve()];
+  return (pause = 200) => {
+    const call = ++calls;
+    const wanted = () => call === calls;
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      running = running.then(() => wanted() && action(wanted)).catch(reportError);
+    }, pause);
+  };
 }

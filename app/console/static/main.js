@@ -1,13 +1,24 @@
 // Chooses the page from the address, and asks for the API key when the API does.
 
-import { hasKey, setKey } from "./api.js";
+import { forgetKey, hasKey, setKey } from "./api.js";
 import { createPage } from "./create.js";
-import { h, heading, hint, show } from "./dom.js";
+import { deliveriesPage } from "./deliveries.js";
+import { button, h, heading, hint, show } from "./dom.js";
 import { field, form, submit } from "./forms.js";
 import { listPage } from "./list.js";
+import { lookupPage } from "./lookup.js";
+import { identify, may, me } from "./role.js";
 import { sessionPage } from "./session.js";
 
-const main = document.querySelector("main");
+const PAGES = new Map([
+  ["new", createPage],
+  ["people", lookupPage],
+  ["deliveries", deliveriesPage],
+]);
+const [main, nav] = ["main", "nav"].map(
+  (tag) => /** @type {HTMLElement} */ (document.querySelector(tag)),
+);
+const docs = nav.lastElementChild; // the server has given it its address
 let visits = 0;
 
 async function route() {
@@ -15,33 +26,43 @@ async function route() {
   const [, section, id] = location.hash.split("/");
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   show(main, h("p", { class: "hint", role: "status" }, "Loading…"));
-  const page = await (section === "new" ? createPage() : id ? sessionPage(id) : listPage()).catch(
-    problemPage,
-  );
+  const page = await identify()
+    .then(async () => (id ? sessionPage(id) : (PAGES.get(section) ?? listPage)()))
+    .catch(problemPage);
   if (visit !== visits) return; // a later address overtook this one
+  show(nav, links());
   show(main, page);
-  document.title = `${main.querySelector("h1").textContent} · Hirebar`;
-  main.querySelector("input[type=password], h1:not(:has(~ form))").focus();
+  document.title = `${main.querySelector("h1")?.textContent} · Hirebar`;
+  const start = main.querySelector("input[type=password]") ?? main.querySelector("h1");
+  /** @type {HTMLElement} */ (start).focus();
+}
+
+function links() {
+  const link = (href, label) => h("a", { href }, label);
+  function signOut() {
+    forgetKey();
+    route();
+  }
+  return [
+    link("#/", "Sessions"),
+    may("admin") && [link("#/people", "People"), link("#/deliveries", "Deliveries")],
+    docs,
+    me.name &&
+      button(`Sign out ${me.name}`, signOut, { class: "small", title: `Role: ${me.role}` }),
+  ];
 }
 
 function problemPage(problem) {
+  const page = (...children) => h("section", { class: "card narrow" }, children);
   if (problem.code !== "unauthorized") {
     const back = h("a", { href: "#/" }, "Back to the sessions");
-    return h(
-      "section",
-      { class: "card narrow" },
-      heading("This page cannot be shown"),
-      hint(problem.message),
-      back,
-    );
+    return page(heading("This page cannot be shown"), hint(problem.message), back);
   }
   async function remember({ key }) {
     setKey(key.trim());
     await route();
   }
-  return h(
-    "section",
-    { class: "card narrow" },
+  return page(
     heading("Enter your API key"),
     hint("Whoever runs this service can give you one. It is forgotten when you close the tab."),
     hasKey() && h("p", { class: "error", role: "alert" }, "That key was not accepted."),

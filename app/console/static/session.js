@@ -1,240 +1,117 @@
-// A session's page: loads it, and lays its parts out around the chart.
+// A session's page: lays its parts out around the chart.
 
-import { candidateForm, eventButton, exportButton, nextRoundButton } from "./actions.js";
-import { all, get } from "./api.js";
+import { send } from "./api.js";
 import { chart } from "./chart.js";
 import { decisionsCard } from "./decisions.js";
-import { button, card, h, heading, hint, show } from "./dom.js";
-import {
-  count,
-  number,
-  outcome,
-  outcomeOf,
-  person,
-  score,
-  status,
-  threshold,
-  time,
-  title,
-} from "./format.js";
+import { button, buttons, card, download, h, heading, headline, hint, lines, show } from "./dom.js";
+import { barCard } from "./entry.js";
+import { close, recordAny } from "./events.js";
+import { progress, score, status, title } from "./format.js";
+import { eventEntry } from "./history.js";
+import { outlookCard, resultCard } from "./outlook.js";
+import { planCard } from "./plan.js";
+import { may } from "./role.js";
+import { startNextRound } from "./rounds.js";
+import { teamCard, waitingCard } from "./team.js";
+import { View } from "./view.js";
+import { inPlainWords } from "./wording.js";
 
 export async function sessionPage(id) {
-  const path = `sessions/${encodeURIComponent(id)}`;
-  const page = h("div");
-  const notice = h("div", { role: "status" });
-  let decisions = [];
+  const [top, layout] = [h("div"), h("div", { class: "layout" })];
+  const [notice, alarm] = [h("div", { role: "status" }), h("div")];
+  const view = new View(id, { draw, announce, failed });
 
-  async function load() {
-    const session = await get(path);
-    const [newer, events, ahead] = await Promise.all([
-      all(`${path}/decisions`, { cursor: decisions.length }), // earlier ones never change
-      all(`${path}/events`),
-      session.status === "open" ? all(`${path}/thresholds`, { states: "current" }) : [],
-    ]);
-    decisions = [...decisions.slice(0, (newer[0]?.sequence ?? Infinity) - 1), ...newer];
-    const context = { session, path, changed, failed };
+  function draw() {
+    const { session } = view;
+    const next = session.next ? barCard(view) : resultCard(session);
+    next.classList.add("next");
+    show(top, sessionHeadline(view));
     show(
-      page,
-      headline(context),
-      notice,
+      layout,
+      next,
+      chart(view),
+      h("div", { class: "aside" }, teamCard(view), waitingCard(view)),
       h(
         "div",
-        { class: "layout" },
-        session.next ? nextCard(context) : resultCard(session),
-        chart(session, decisions, ahead, events),
-        h("div", { class: "aside" }, teamCard(session, decisions), eventsCard(context, events)),
-        decisionsCard(decisions, exportButton(context)),
+        { class: "record" },
+        decisionsCard(view, exportButton(view, "Export CSV", "decisions.csv")),
+        h("div", { class: "pair" }, outlookCard(view, alarm), historyCard(view)),
       ),
+      h("div", { class: "plan" }, planCard(view)),
     );
   }
 
-  async function changed(decision) {
-    show(notice, decision && verdict(decision));
-    await load().catch(failed);
-    ((decision && page.querySelector(".next input")) || page.querySelector("h1")).focus({
-      preventScroll: true,
-    });
+  function announce(words, focus = "h1") {
+    show(notice, words && h("p", { class: "notice" }, words));
+    const target = page.querySelector(focus) ?? page.querySelector("h1");
+    /** @type {HTMLElement} */ (target).focus({ preventScroll: true });
     notice.scrollIntoView({ block: "nearest" });
   }
 
   function failed(problem) {
-    notice.append(h("p", { class: "notice error" }, problem.message));
+    notice.append(h("p", { class: "notice error" }, inPlainWords(problem.message)));
+    notice.scrollIntoView({ block: "nearest" });
   }
 
-  await load();
+  const page = h("div", {}, top, notice, alarm, layout);
+  await view.load();
   return page;
 }
 
-const verdict = (decision) =>
-  h(
-    "p",
-    { class: `notice ${outcomeOf(decision)}` },
-    outcome(outcomeOf(decision)),
-    " ",
-    person(decision.candidate_id),
-    h("br"),
-    decision.explanation,
-  );
-
-function headline(context) {
-  const { session, changed } = context;
+/** @param {View} view */
+function sessionHeadline(view) {
+  const { session } = view;
   const link = (id, label) => id && h("a", { class: "button", href: `#/sessions/${id}` }, label);
-  const progress = `${number(session.state.interviewed)} of ${number(session.n)} interviewed`;
-  return h(
-    "div",
-    { class: "headline" },
+  const facts = [
+    `Round ${session.round}`,
+    progress(session),
+    session.min_score !== null && `minimum bar ${score(session.min_score)}`,
+    session.replace && session.preselection.length
+      ? "colleagues can be replaced"
+      : "nobody is replaced",
+  ];
+  const end = session.status === "finished" ? "Close" : "Finish";
+  const canGoOn = session.status !== "open" && !session.next_id && may("decide");
+  return headline(
     h(
       "div",
       {},
       heading(title(session)),
-      hint(status(session), ` Round ${session.round} · ${progress} · ${basis(session)}`),
+      hint(status(session), " ", facts.filter(Boolean).join(" · ")),
     ),
-    h(
-      "div",
-      { class: "buttons" },
-      button("Refresh", () => changed()),
-      link(session.previous_id, "Previous round"),
-      link(session.next_id, "Next round") ??
-        (session.status !== "open" && nextRoundButton(context)),
-    ),
+    button("Refresh", () => view.changed(null, { keep: false })),
+    link(session.previous_id, "Previous round"),
+    link(session.next_id, "Next round"),
+    session.status !== "closed" &&
+      may("decide") &&
+      button(`${end} the round`, () => close(view, end)),
+    canGoOn && button("Start the next round", () => startNextRound(view), { class: "primary" }),
   );
 }
 
-function basis({ distribution, fit }) {
-  if (distribution.type === "empirical")
-    return `from ${count(distribution.scores.length, "past score")}`;
-  if (distribution.type === "learned")
-    return fit ? `learned from ${count(fit.sample_size, "score")}` : "still learning";
-  return distribution.type === "rank" ? "by rank" : `${distribution.type} scores`;
-}
-
-const figure = (value) => h("p", { class: "figure" }, value);
-
-function nextCard(context) {
-  const { session } = context;
-  const [value, meaning] = nextBar(session);
-  const element = card(
-    `The bar for candidate ${number(session.next.sequence)}`,
-    figure(value),
-    hint(meaning),
-    candidateForm(context),
-  );
-  element.classList.add("next");
-  return element;
-}
-
-function nextBar({ next, status, objective, distribution }) {
-  if (next.must_fill) return ["Must hire", "No more candidates are left than vacancies."];
-  if (status === "filled")
-    return [
-      "All filled",
-      "Every position has gone to a new hire, so further candidates are rejected.",
-    ];
-  if (next.threshold === null)
-    return ["Learning", "Too few scores are known yet, so this candidate will be rejected."];
-  if (distribution.type === "rank") {
-    const meaning =
-      next.threshold > 1
-        ? "A hire needs a smaller rank than this, among everyone so far."
-        : "It is too early: even the best so far would be rejected.";
-    return [`Rank ${threshold(next.threshold)}`, meaning];
-  }
-  return [
-    threshold(next.threshold),
-    `A hire needs a score ${objective === "minimize" ? "below" : "above"} this.`,
-  ];
-}
-
-function resultCard({ outcome: result, team }) {
-  const line = (label, value) => h("li", {}, label, h("b", {}, score(value)));
-  const element = card(
-    "The result",
-    result && team.length
-      ? [
-          figure(result.regret ? `${number(result.regret)} short` : "The best team"),
-          hint(
-            result.regret
-              ? "of the best team in hindsight."
-              : "Hindsight could not have done better.",
-          ),
-          h(
-            "ul",
-            { class: "lines" },
-            line("This team’s total", result.total),
-            line("Best in hindsight", result.offline_total),
-          ),
-        ]
-      : hint("The round is over. There are no scores to set against hindsight."),
-  );
-  element.classList.add("next");
-  return element;
-}
-
-function teamCard({ team, state, b, expected_total: expected, next }, decisions) {
-  const line = (who, note) =>
-    h(
-      "li",
-      {},
-      h("span", {}, person(who.id), h("small", {}, note)),
-      who.score !== null && h("b", {}, score(who.score)),
-    );
-  const inPost = new Set(team.map((member) => member.id));
-  const leavers = new Map(
-    decisions
-      .filter((each) => each.replaces && !inPost.has(each.replaces.id))
-      .map((each) => [each.replaces.id, each]),
-  );
-  const list = (label, items) =>
-    h("ul", { class: "lines", "aria-label": label, tabindex: items.length > 7 && 0 }, items);
-  const members = team.map((member) =>
-    line(member, member.origin === "hired" ? "Hired in this round" : "Already in post"),
-  );
+/** @param {View} view */
+function historyCard(view) {
+  const { session, events } = view;
+  const entries = events.toReversed().map((event) => h("li", {}, eventEntry(session, event)));
   return card(
-    `The team: ${number(team.length)} of ${number(b)}`,
-    list("Team", members),
-    state.vacancies > 0 &&
-      h("p", { class: "vacancy" }, count(state.vacancies, "vacancy", "vacancies")),
-    next && expected !== null && hint(`Expected total at the end: ${number(expected)}`),
-    leavers.size > 0 && [
-      h("h3", {}, "Replaced"),
-      list(
-        "Replaced",
-        [...leavers.values()].map((each) =>
-          line(each.replaces, ["by ", person(each.candidate_id)]),
-        ),
-      ),
-    ],
-  );
-}
-
-const EVENTS = {
-  offer_declined: (event) => [person(event.candidate_id), " declined the offer"],
-  resigned: (event) => [person(event.id), " resigned"],
-  candidates_changed: (event) => `Now expecting ${count(event.n, "candidate")}`,
-  closed: () => "The session was closed",
-};
-
-function eventsCard(context, events) {
-  const line = (event) =>
-    h(
-      "li",
-      {},
-      h(
-        "span",
-        {},
-        EVENTS[event.type](event),
-        h(
-          "small",
-          {},
-          `After ${count(event.state.interviewed, "interview")} · ${time(event.created_at)}`,
-        ),
-      ),
-    );
-  return card(
-    "Events",
+    "History",
     events.length
-      ? h("ul", { class: "lines" }, events.map(line))
-      : hint("Nobody has declined or resigned."),
-    context.session.status !== "closed" && eventButton(context),
+      ? lines("History", entries)
+      : hint(
+          "Declines, corrections and changes to the plan appear here, with who made them and why.",
+        ),
+    buttons(
+      session.status !== "closed" &&
+        may("decide") &&
+        button("Record an event", () => recordAny(view)),
+      events.length > 0 && exportButton(view, "Export the history", "events.csv"),
+    ),
   );
+}
+
+/** @param {View} view */
+function exportButton(view, label, name) {
+  // A plain link could not carry the API key.
+  const save = async () => download(name, await (await send(`${view.path}/${name}`)).blob());
+  return button(label, () => save().catch(view.page.failed));
 }

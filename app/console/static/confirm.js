@@ -1,0 +1,170 @@
+// Every final step is first a dry run, shown in words. What is confirmed is that same request,
+// under one Idempotency-Key, and for the version of the session that the words were about.
+
+import { newIdempotencyKey, Problem, send } from "./api.js";
+import { openDialog } from "./dialog.js";
+import { button, buttons, h, hint, show, warning } from "./dom.js";
+import { fault, field, form, paced, stillNeeded, submit, valuesOf } from "./forms.js";
+
+/**
+ * @typedef {object} Confirmation
+ * @property {string} title
+ * @property {string} label Of the button that confirms.
+ * @property {string} path
+ * @property {string} [method]
+ * @property {View} [view] Of the session that it changes.
+ * @property {unknown} [fields] Without any, a refusal is thrown to the caller's own form.
+ * @property {"required" | "optional"} [note]
+ * @property {(values: Values) => object | undefined} request
+ * @property {(reply: any, request: any) => unknown} words What the request would do.
+ * @property {(reply: any) => unknown} [gist] The part of the reply that time alone can change.
+ * @property {boolean} [danger]
+ */
+
+/**
+ * @typedef {object} Rehearsal A request and its dry run's reply, or else the problem with it.
+ * @property {object} [body]
+ * @property {number} [version]
+ * @property {string} [key]
+ * @property {any} [reply]
+ * @property {Problem} [problem]
+ * @property {boolean} [sent] For real, though perhaps without an answer.
+ */
+
+/**
+ * Resolves to the reply, or to undefined if the person cancels.
+ * @param {Confirmation} step
+ */
+export function confirm(step) {
+  const { view } = step;
+  const news = h("div");
+  const preview = h("div", { class: "preview" });
+  const go = submit(step.label);
+  /** @type {Rehearsal | null} */
+  let shown = null; // null while the words are not those of the present values
+  /** @type {Rehearsal} */
+  let result = {};
+  let [typed, sending] = ["", false];
+
+  async function call(body, query, headers = {}) {
+    const given = Object.entries(query).filter(([, value]) => value !== undefined);
+    const response = await send(`${step.path}?${new URLSearchParams(given)}`, {
+      method: step.method ?? "POST",
+      headers,
+      body: JSON.stringify(body),
+    });
+    return response.status === 204 ? {} : response.json();
+  }
+
+  function dryRun(body, version) {
+    const noted = step.note === "required" ? { ...body, note: "To be given" } : body;
+    return call(noted, { dry_run: true, version });
+  }
+
+  async function rehearse() {
+    const missed = await view?.catchUp();
+    if (missed) askAgain([missed, " This page is up to date now, so please check again."]);
+    const [body, version] = [step.request(valuesOf(element)), view?.session.version];
+    return { body, version, key: newIdempotencyKey(), reply: await dryRun(body, version) };
+  }
+
+  function askAgain(reason) {
+    show(news, warning(reason));
+    if (document.activeElement === go) cancel.focus();
+  }
+
+  const refresh = paced(async (wanted) => {
+    const found = await rehearse().catch((problem) => ({ problem }));
+    if (!wanted() || !dialog.open) return;
+    if ("problem" in found) {
+      if (found.problem.code === "stale") return expire(0);
+      if (!step.fields && !step.note && !news.hasChildNodes()) return finish(found);
+      if (!(found.problem instanceof Problem)) throw found.problem;
+      show(preview, hint(stillNeeded(element, found.problem)));
+    } else show(preview, step.words(found.reply, found.body));
+    shown = found;
+    preview.classList.remove("waiting");
+    go.removeAttribute("aria-disabled");
+  });
+
+  function expire(pause) {
+    shown = null;
+    preview.classList.add("waiting");
+    go.setAttribute("aria-disabled", "true"); // not `disabled`, which would lose the focus
+    refresh(pause);
+  }
+
+  /**
+   * With a deadline the bar sinks while the person reads, and no version shows that.
+   * @param {Rehearsal} rehearsal
+   */
+  async function overtaken({ body, version, reply, sent }) {
+    if (!step.gist || !view?.session.deadline || sent) return false;
+    const [before, now] = [reply, await dryRun(body, version)].map(step.gist);
+    return JSON.stringify(before) !== JSON.stringify(now);
+  }
+
+  async function confirmed({ note }) {
+    const agreed = shown;
+    if (!agreed) return;
+    if (agreed.problem) {
+      if (!agreed.problem.errors.length) expire(0); // an outage may be over
+      throw agreed.problem;
+    }
+    if (step.note === "required" && !note.trim()) throw fault("note", "Say why, in a few words.");
+    sending = true;
+    try {
+      if (await overtaken(agreed)) {
+        askAgain("The bar has moved with the clock, so please check again.");
+        return expire(0);
+      }
+      agreed.sent = true;
+      const body = step.note ? { ...agreed.body, note } : agreed.body;
+      const headers = { "Idempotency-Key": agreed.key };
+      finish({ reply: await call(body, { version: agreed.version }, headers) });
+    } catch (problem) {
+      if (!["stale", "idempotency-key-reused"].includes(problem.code)) throw problem;
+      expire(0);
+    } finally {
+      sending = false;
+    }
+  }
+
+  function finish(how) {
+    result = how;
+    dialog.close();
+  }
+
+  function oninput() {
+    const entries = [...new FormData(element)].filter(([name]) => name !== "note");
+    const now = JSON.stringify([entries, valuesOf(element).deadline]);
+    if (now !== typed) expire(typed ? 200 : 0);
+    typed = now;
+  }
+
+  // With nothing to fill in, the focus starts on Cancel, so that a second Enter confirms nothing.
+  const autofocus = !step.fields && !step.note;
+  const cancel = button("Cancel", () => sending || dialog.close(), { autofocus });
+  const element = form(
+    confirmed,
+    step.fields,
+    h("div", { class: "stack", role: "status" }, news, show(preview, hint("Checking…"))),
+    step.note &&
+      field(step.note === "required" ? "Why" : "Note (optional)", "note", {
+        help: "It is kept in the session’s history.",
+      }),
+  );
+  element.append(buttons(cancel, go));
+  element.addEventListener("input", oninput);
+  go.classList.toggle("danger", Boolean(step.danger));
+  const dialog = openDialog(step.title, element);
+  dialog.addEventListener("cancel", (event) => sending && event.preventDefault());
+  oninput();
+
+  return new Promise((resolve, reject) => {
+    dialog.addEventListener("close", () => {
+      if (result.problem) reject(result.problem);
+      else resolve(result.reply);
+    });
+  });
+}

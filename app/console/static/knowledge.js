@@ -1,0 +1,88 @@
+// What is known of the scores: the choice in a form, and the same in words.
+
+import { h } from "./dom.js";
+import { count, score } from "./format.js";
+import { decimal, row, when } from "./forms.js";
+import { scoreFile } from "./score-file.js";
+
+const SOURCES = [
+  ["scale", "Only the scale", "Hirebar starts from it, and learns from each candidate."],
+  ["empirical", "I have a file of past scores", "The best choice, if you have one."],
+  ["uniform", "Spread evenly over a range"],
+  ["normal", "A bell curve around an average"],
+  ["learned", "Nothing, not even a scale", "The first few are rejected while Hirebar learns."],
+  ["rank", "Use only the order of the scores", "For scores whose distances mean little."],
+  ["ranks", "We rank people, without scores", "You say where each stands among the others."],
+];
+const PARAMETERS = { uniform: ["low", "high"], normal: ["mean", "std"] };
+
+/**
+ * The choice among the `offered`. Where there is a session, to keep what it has comes first.
+ * @param {Session} [session]
+ */
+export function knowledge(session, offered = (_source) => true) {
+  const file = scoreFile();
+  const kept = session ? [["kept", "As it is", basis(session)]] : [];
+  const choices = [...kept, ...SOURCES.filter(([source]) => offered(source))];
+  const only = (source, ...fields) => when((values) => values.source === source, fields);
+  const part = (label, name) => decimal(label, `distribution/${name}`);
+  const fields = [
+    h(
+      "fieldset",
+      { class: "choices" },
+      h("legend", {}, "What do you know about how candidates score?"),
+      choices.map(choice),
+    ),
+    only("empirical", file.element),
+    only("uniform", row(part("From", "low"), part("To", "high"))),
+    only("normal", row(part("Average", "mean"), part("Standard deviation", "std"))),
+  ];
+
+  /** @param {Values} values */
+  function read(values, scale) {
+    const { source } = values;
+    if (source === "kept") return undefined;
+    if (source === "empirical") return file.read();
+    if (source === "ranks") return { type: "rank", input: "rank" };
+    if (source === "scale")
+      return { type: "learned", prior: { type: "uniform", low: scale.min, high: scale.max } };
+    const given = (PARAMETERS[source] ?? []).map((name) => [name, values[`distribution/${name}`]]);
+    return { type: source, ...Object.fromEntries(given) };
+  }
+  return { fields, read };
+}
+
+/** @type {(source: string[], index: number) => HTMLElement} */
+const choice = ([value, label, help], index) =>
+  h(
+    "label",
+    {},
+    h("input", { type: "radio", name: "source", value, checked: index === 0 }),
+    h("span", {}, label, help && h("small", {}, help)),
+  );
+
+/** @param {Pick<Session, "distribution">} session */
+export const takesRanks = ({ distribution }) =>
+  distribution.type === "rank" && distribution.input === "rank";
+
+/** @param {Pick<Session, "distribution">} session */
+export function basis({ distribution }) {
+  // The record of a change gives a long list by its count.
+  const past = (list) => count(list.count ?? list.length, "past score");
+  switch (distribution.type) {
+    case "empirical":
+      return `Taken from ${past(distribution.scores)}`;
+    case "learned":
+      return distribution.history.length === 0
+        ? "Learned from the candidates"
+        : `Learned from the candidates and ${past(distribution.history)}`;
+    case "rank":
+      return distribution.input === "rank" ? "Ranks, without scores" : "Only their order counts";
+    case "uniform":
+      return `Spread evenly from ${score(distribution.low)} to ${score(distribution.high)}`;
+    case "normal":
+      return `A bell curve around ${score(distribution.mean)}`;
+    default:
+      return `A known spread (${distribution.type})`;
+  }
+}

@@ -1,0 +1,85 @@
+// What a running session is likely to bring, and what an ended one has brought.
+
+import { get } from "./api.js";
+import { button, card, figure, h, hint, line, paragraph, show, warning } from "./dom.js";
+import { forecastFigures, onScale } from "./forecast.js";
+import { average, count } from "./format.js";
+import { change } from "./plan.js";
+import { may } from "./role.js";
+
+/**
+ * Where nobody is replaced, the colleagues need no scores, and no total counts them.
+ * @param {Session} session
+ */
+const counted = ({ team, replace }) => team.filter((each) => replace || each.origin === "hired");
+
+/**
+ * The forecast follows the page, because a large session's takes a moment.
+ * @param {View} view
+ * @param {HTMLElement} alarm Where to warn that the scores differ from the plan.
+ */
+export function outlookCard(view, alarm) {
+  const { session } = view;
+  if (session.status !== "open" || session.distribution.type === "rank") {
+    show(alarm);
+    return null;
+  }
+  const figures = h("div", { class: "stack" }, hint("Working it out…"));
+
+  /** @param {Forecast} forecast */
+  function draw(forecast) {
+    if (view.session !== session) return;
+    const round = {
+      ...session.state,
+      positions: counted(session).length + session.state.vacancies,
+      colleagues: session.state.incumbents,
+      scale: session.scale,
+      minimum: session.min_score !== null,
+      margin: Boolean(session.replacement_margin && session.state.incumbents),
+    };
+    show(figures, forecastFigures(forecast, round));
+    show(alarm, forecast.scores_differ && scoresDiffer(view, forecast.scores_differ));
+  }
+  get(`${view.path}/forecast`).then(draw, (problem) => show(figures, hint(problem.message)));
+  return card("What to expect", figures);
+}
+
+const scoresDiffer = (view, { mean, planned_mean: planned }) =>
+  warning(
+    h("strong", {}, "The scores differ from the plan. "),
+    `This round’s average is ${average(mean)}, and the plan expects ${average(planned)}. `,
+    `That is unlikely to be chance, so the bar may be too ${mean > planned ? "low" : "high"}. `,
+    "Check that both are about the same kind of job, on the same scale. ",
+    may("review") &&
+      button("Change how candidates score", () => change(view, "distribution"), { class: "small" }),
+  );
+
+/** @param {Session} session */
+export function resultCard(session) {
+  const { outcome, state } = session;
+  const members = counted(session);
+  const empty =
+    state.vacancies > 0 && paragraph(`${count(state.vacancies, "position")} stayed empty.`);
+  if (!outcome || !members.length)
+    return card("The result", empty, hint("The round is over, with no scores to look back on."));
+  const who = members.some((each) => each.origin !== "hired") ? "the team" : "the people you hired";
+  return card(
+    "The result",
+    figure(average(outcome.total / members.length)),
+    hint(`The average score of ${who}${onScale(session.scale)}.`),
+    empty,
+    hindsight(outcome, state.vacancies ? null : members.length),
+  );
+}
+
+/** With a position empty, hindsight's team may be larger, and its size is not known. */
+function hindsight({ regret, offline_total: best }, size) {
+  if (!regret) return paragraph("Hindsight could not have done better.");
+  if (!size) return paragraph("Hindsight would have found a better or a fuller team.");
+  return [
+    h("ul", { class: "lines" }, line("Best in hindsight", null, h("b", {}, average(best / size)))),
+    hint(
+      `Had you known every score before deciding, the average could have been ${average(regret / size)} better. Some gap is the price of answering at once.`,
+    ),
+  ];
+}

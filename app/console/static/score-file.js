@@ -1,0 +1,147 @@
+// A file of past scores: the API reads it, and this shows what it read.
+
+import { Problem, send } from "./api.js";
+import { disclosure, h, hint, show, svg, warning } from "./dom.js";
+import { average, count, number, score } from "./format.js";
+import { changed, fault, field, row, select, tick } from "./forms.js";
+import { extent, linearAxis, plot, roundStep } from "./plot.js";
+
+const NAME = "distribution/scores";
+const UNREAD = "Choose a file, or another way to describe the scores.";
+
+export function scoreFile() {
+  const picker = h("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods" });
+  const column = select([]);
+  const columnField = field("Column with the scores", "column", { control: column });
+  const combine = tick("Take each person’s average", { name: "combine", value: "mean" });
+  const found = h("div", { class: "stack", role: "status" });
+  const reading = h("input", { type: "hidden", name: "reading" }); // so that the form has changed
+  let [distribution, trouble, readings] = [null, UNREAD, 0];
+
+  function settle(read, problem) {
+    [distribution, trouble] = [read, problem];
+    reading.value = `${readings} ${problem}`;
+    changed(reading);
+  }
+
+  async function onchange({ target }) {
+    if (target === picker || target.name === "sheet") {
+      show(column);
+      columnField.hidden = combine.hidden = true;
+      /** @type {HTMLInputElement} */ (combine.control).checked = false;
+    }
+    const [file, turn] = [picker.files?.[0], ++readings];
+    show(found, file && hint("Reading…"));
+    settle(null, file ? "The file is still being read." : UNREAD);
+    if (!file) return;
+    const controls = [...element.querySelectorAll("select, input:not([type]), :checked[name]")];
+    const query = new URLSearchParams(
+      /** @type {HTMLInputElement[]} */ (controls)
+        .filter(({ value }) => value)
+        .flatMap(({ name, value }) =>
+          (name === "keep_row" ? value.split(/[\s,;]+/) : [value]).map((each) => [name, each]),
+        ),
+    );
+    const read = await send(`distributions?${query}`, { method: "POST", body: file }).then(
+      (response) => response.json(),
+      (problem) => problem,
+    );
+    if (turn !== readings) return;
+    offer(read.columns ?? [], read.column);
+    if (read.repeated_ids) combine.hidden = false;
+    if (read instanceof Problem) {
+      const asks = read.columns.length && !column.value;
+      const words = asks
+        ? "Choose the column that holds the scores."
+        : (read.errors[0]?.detail ?? read.message);
+      if (!asks) options.open = true;
+      show(found, warning(words));
+      settle(null, asks ? words : "This file could not be read: see below.");
+    } else {
+      show(found, report(read));
+      settle(read.distribution, "");
+    }
+  }
+
+  function offer(columns, used) {
+    if (column.options.length || !columns.length) return;
+    const prompt = columns.includes(used) ? [] : [["", used ?? "Choose a column"]];
+    show(column, [...select([...prompt, ...columns.map((name) => [name, name])]).options]);
+    column.value = columns.includes(used) ? used : "";
+    columnField.hidden = false;
+  }
+
+  const choice = (label, name, ...options) => field(label, name, { control: select(options) });
+  const options = disclosure(
+    "If the file is not read as you meant",
+    row(
+      field("Worksheet", "sheet"),
+      choice("Decimal mark", "decimal", ["", "Automatic"], [".", "3.5"], [",", "3,5"]),
+      choice("85% means", "percent", ["", "0.85"], ["points", "85"]),
+      field("Encoding", "encoding", { help: "Such as cp1251." }),
+    ),
+    field("Rows that are candidates, whatever they look like", "keep_row", {
+      help: "Their numbers, such as 12, 40.",
+    }),
+  );
+  const element = h(
+    "div",
+    { class: "stack", onchange },
+    field("File of past scores", NAME, {
+      control: picker,
+      help: "CSV or a spreadsheet, with all past candidates, hired or not.",
+    }),
+    columnField,
+    found,
+    combine,
+    options,
+    reading,
+  );
+  columnField.hidden = combine.hidden = true;
+
+  function read() {
+    if (!distribution) throw fault(NAME, trouble);
+    return distribution;
+  }
+  return { element, read };
+}
+
+/** @param {ScoresRead} read */
+function report(read) {
+  const { scores } = read.distribution;
+  const [least, most] = extent(scores);
+  const mean = scores.reduce((sum, each) => sum + each) / scores.length;
+  return [
+    h(
+      "p",
+      { class: "success" },
+      `Read ${count(read.count, "score")} from the column “${read.column}”: `,
+      `from ${score(least)} to ${score(most)}, with an average of ${average(mean)}.`,
+      read.skipped > 0 && ` Skipped ${count(read.skipped, "row")}.`,
+    ),
+    histogram(scores, least, most),
+    read.notes?.map((note) => hint(note)),
+  ];
+}
+
+function histogram(scores, least, most) {
+  const width = roundStep((most - least || 1) / 16);
+  // Centred, so that a 4 stands above the 4, and with all scores on an edge going the same way.
+  const binOf = (value) => Math.round(value / width + 1e-9);
+  const counts = new Map();
+  for (const bin of scores.map(binOf)) counts.set(bin, (counts.get(bin) ?? 0) + 1);
+  const picture = {
+    across: linearAxis((binOf(least) - 1) * width, (binOf(most) + 1) * width),
+    up: linearAxis(0, Math.max(...counts.values()), Number.isInteger),
+    caption: "How many had each score",
+    summary: `A histogram of the ${number(scores.length)} scores.`,
+    size: "small",
+  };
+  return plot(picture, ({ x, y, bottom }) =>
+    [...counts].map(([bin, many]) => {
+      const [from, to] = [x((bin - 0.45) * width), x((bin + 0.45) * width)];
+      const box = { x: from, width: to - from, y: y(many), height: bottom - y(many) };
+      return svg("rect", { class: "bin", rx: 2, ...box });
+    }),
+  );
+}

@@ -1,0 +1,160 @@
+// Each setting once: its field in a form, its part of a request, and its value in words.
+
+import { count, deadline, number, score } from "./format.js";
+import { decimal, fault, field, select, whole } from "./forms.js";
+import { basis } from "./knowledge.js";
+
+/**
+ * @typedef {object} Setting
+ * @property {string} label
+ * @property {(session: Session) => string} words
+ * @property {(session: Partial<Session>) => HTMLElement} [field]
+ * @property {(typed: string, session: Partial<Session>) => unknown} [read] Default: as typed.
+ */
+
+/** @satisfies {Record<string, Setting>} */
+export const SETTINGS = {
+  b: { label: "Positions", words: ({ b }) => number(b) },
+  n: { label: "Candidates expected", words: ({ n }) => number(n) },
+  deadline: {
+    label: "Last day",
+    words: (session) => (session.deadline ? deadline(session.deadline) : "None"),
+    field: (session) =>
+      field("By when (optional)", "deadline", {
+        type: "date",
+        value: session.deadline && localDay(session.deadline),
+        help: "The bar then sinks with the calendar, until the end of that day. It needs a minimum bar.",
+      }),
+    read(day, session) {
+      if (session.deadline && day === localDay(session.deadline)) return session.deadline;
+      const end = new Date(`${day}T23:59:59.999`); // where the manager is, and not in UTC
+      if (Number.isNaN(end.getTime())) throw fault("deadline", "Enter the whole date, or none.");
+      return end.toISOString();
+    },
+  },
+  min_score: {
+    label: "Minimum bar",
+    words: ({ min_score: bar }) => (bar === null ? "None" : score(bar)),
+    field: (session) =>
+      decimal("Minimum bar (optional)", "min_score", {
+        value: session.min_score,
+        help: "A hire must beat this score, even if a position stays empty. Without it, the last candidates may have to be hired whatever they score.",
+      }),
+  },
+  replace: {
+    label: "Replacing colleagues",
+    words: ({ replace }) => (replace ? "A better candidate may replace one" : "Nobody is replaced"),
+    field: (session) =>
+      field("May a better candidate replace a colleague?", "replace", {
+        control: select(
+          [
+            ["false", "No, only fill the openings"],
+            ["true", "Yes, the weakest may have to go"],
+          ],
+          { chosen: String(Boolean(session.replace)) },
+        ),
+      }),
+    read: (typed) => typed === "true",
+  },
+  replacement_margin: {
+    label: "Margin to replace someone",
+    words: ({ replacement_margin: margin }) => (margin ? `${score(margin)} in score` : "None"),
+    field: (session) =>
+      decimal("Margin to replace someone", "replacement_margin", {
+        value: session.replacement_margin,
+        help: "A candidate must be better than the colleague by at least this much.",
+      }),
+  },
+  acceptance_rate: {
+    label: "Offers accepted",
+    words: ({ acceptance_rate: rate }) => (rate === null ? "Taken to be all" : `${percent(rate)}%`),
+    field: ({ acceptance_rate: rate }) =>
+      decimal("Offers accepted, in %", "acceptance_rate", {
+        value: rate && percent(rate),
+        help: "The more decline, the lower the bar. Below 100 it needs a minimum bar.",
+      }),
+    read(typed) {
+      const value = Number(typed.replace("%", "").replace(",", "."));
+      if (!(value >= 1 && value <= 100))
+        throw fault("acceptance_rate", "Enter a percentage from 1 to 100, such as 70.");
+      return Number((value / 100).toPrecision(12));
+    },
+  },
+  panel: {
+    label: "Scorecards",
+    words: ({ panel }) => (panel ? `${count(panel.size, "rating")} for each candidate` : "None"),
+    field: ({ panel }) =>
+      whole("Scorecards for each candidate", "panel/size", {
+        value: panel?.size,
+        help: "If interviewers rate separately: a candidate is decided on the average, once this many are in.",
+      }),
+    read: (size, { panel }) => ({ ...panel, size }),
+  },
+  distribution: { label: "How candidates score", words: basis },
+  name: {
+    label: "Name",
+    words: ({ name }) => name ?? "None",
+    field: ({ name }) =>
+      field("Name (optional)", "name", { value: name, placeholder: "Such as the job’s title" }),
+  },
+};
+
+/**
+ * The named settings as a request gives them. One that is blank or hidden is null.
+ * @param {Values} values
+ * @param {Partial<Session>} session
+ */
+export function readSettings(names, values, session = {}) {
+  const read = (name) => {
+    const typed = values[name === "panel" ? "panel/size" : name]?.trim();
+    return typed ? (SETTINGS[name].read?.(typed, session) ?? typed) : null;
+  };
+  return Object.fromEntries(names.map((name) => [name, read(name)]));
+}
+
+/** Where a request changes a session, null means "as before", and not "none". */
+export const withUnset = (settings) => ({
+  ...Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== null)),
+  unset: Object.keys(settings).filter((name) => settings[name] === null),
+});
+
+/** Managers think in openings. The API's `b` counts the people in post too. */
+export function positions(openings, inPost) {
+  if (!/^\s*\d+\s*$/.test(openings)) throw fault("b", "Enter a whole number, such as 2.");
+  if (Number(openings) + inPost === 0) throw fault("b", "There must be at least one.");
+  return Number(openings) + inPost;
+}
+
+/** @param {Partial<Session>} session */
+export const scaleFields = ({ scale }) => [
+  decimal("Lowest score", "scale/min", { value: scale?.min, placeholder: "Such as 1" }),
+  decimal("Highest score", "scale/max", { value: scale?.max, placeholder: "Such as 5" }),
+];
+
+/** @param {Values} values */
+export function readScale(values) {
+  const [min, max] = [values["scale/min"]?.trim(), values["scale/max"]?.trim()];
+  if (!min && !max && values.source !== "scale") return null;
+  if (!min) throw fault("scale/min", "Enter the lowest score that you can give.");
+  if (!max) throw fault("scale/max", "Enter the highest score that you can give.");
+  return { min, max };
+}
+
+/** @param {Partial<Session>} session */
+export const objectiveField = ({ objective }) =>
+  field("A better score is", "objective", {
+    control: select(
+      [
+        ["maximize", "Higher"],
+        ["minimize", "Lower"],
+      ],
+      { chosen: objective },
+    ),
+  });
+
+const percent = (fraction) => Number((fraction * 100).toPrecision(12));
+
+function localDay(text) {
+  const at = new Date(text);
+  return new Date(at.getTime() - at.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
