@@ -1,0 +1,27 @@
+// The names that the console's JSDoc uses. `.ci/console` makes the API's from the OpenAPI copy.
+
+import type { components } from "../../../.venv/console/openapi";
+
+type Api = components["schemas"];
+
+declare global {
+  type Session = Required<Api["Session"]>;
+  type Decision = Api["Decision"];
+  type Standing = Api["Standing"];
+  type Scorecard = Api["Page_Scorecard_"]["items"][number];
+  type PanelStatus = Api["PanelStatus"];
+  type Happening = Api["Event"];
+  type Forecast = Api["Forecast"];
+  type ThresholdRow = Api["ThresholdRow"];
+  type ScoresRead = Api["ScoresRead"];
+  type Refusal = Api["Problem"];
+  type Delivery = Api["Delivery"];
+  type PersonRecord = Api["PersonRecord"];
+
+  /** A decision, and where its candidate stands now. */
+  type Candidate = Decision & Pick<Standing, "status" | "overridden"> & { mark: number };
+  type View = import("../../../app/console/static/view.js").View;
+  type Confirmation = import("../../../app/console/static/confirm.js").Confirmation;
+  /** A form's values, by the names of its fields. */
+  type Values = Record<string, string>;
+}
