@@ -1,37 +1,25 @@
 """The page for an auditor, in real Chromium."""
 
-import os
-import shutil
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
 
 from app.cli.audit.page import as_html
 from tests.support.audits import report_on
 
 HTML = '"></svg></style><img src=x onerror="document.title=1"><b>Zoë &amp;</b>'
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture(scope="module")
-def page(tmp_path_factory):
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        report = pytest.fail if os.environ.get("CI") else pytest.skip
-        report("No browser found: install Chromium, or set CHROMIUM to its path.")
+def page(browser, tmp_path_factory):
     counts = {"m": (50, 100), HTML: (20, 100), "f": (35, 100), "x" * 200: (1, 3)}
     file = tmp_path_factory.mktemp("page") / "audit.html"
     file.write_text(as_html(report_on(counts, column=HTML, name=HTML)), "utf-8")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
-        page, loaded = browser.new_page(), []
-        page.on("request", lambda request: loaded.append(request.url))
-        page.on("console", lambda message: loaded.append(message.text))  # what its policy blocked
-        page.goto(file.as_uri())
-        assert loaded == [file.as_uri()]
-        yield page
-        browser.close()
+    page, loaded = browser.new_page(), []
+    page.on("request", lambda request: loaded.append(request.url))
+    page.on("console", lambda message: loaded.append(message.text))  # what its policy blocked
+    page.goto(file.as_uri())
+    assert loaded == [file.as_uri()]
+    return page
 
 
 def test_users_text_stays_text(page):
