@@ -15,6 +15,7 @@ const WORDS = [
   [/^n is the new total/, "This is the new total"],
   [/ Move it first, with .*/, " Move it first, under “The plan”."],
   [/raise b with "settings_changed"/, "add an opening under “The plan”"],
+  [/, and that is final\. Another person needs another id/, ". Another person needs another name"],
   [/is mended by the event "score_corrected"/, "is mended under “Actions”, in their row"],
   [/ with "score_corrected"/g, " under “Actions”"],
   [/[Ss]end (it )?the event "closed"/g, "close it"],
