@@ -29,15 +29,17 @@ class Access:
         path = scope["path"].removeprefix(scope.get("root_path", ""))
         if path in _ALWAYS_OPEN:
             return
+        is_page = path in _PAGES or path.startswith(_ASSETS)
         scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
         offered = key.strip() if scheme.lower() == b"bearer" else None
         if caller := await self._keyring.holder_of(offered):
             scope["caller"], scope["log"]["key"] = caller, caller.name
         elif not self._keyring.has_keys:
             _check_local(scope, headers)
-            self._keyring.check_read()
+            if not is_page:
+                self._keyring.check_read()
             scope["caller"] = THIS_MACHINE
-        elif not (path in _PAGES or path.startswith(_ASSETS)):
+        elif not is_page:
             missing = "Send an API key, as Authorization: Bearer <key>."
             unknown = "This API key is unknown, or has been revoked."
             raise Refusal(Code.UNAUTHORIZED, missing if offered is None else unknown)
