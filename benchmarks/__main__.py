@@ -5,7 +5,19 @@ import os
 import platform
 import sys
 
-NAMES = ["solver", "throughput", "latency", "features", "footprint", "declines", "gains"]
+NAMES = [
+    "solver",
+    "throughput",
+    "latency",
+    "features",
+    "webhooks",
+    "footprint",
+    "upgrade",
+    "declines",
+    "gains",
+    "files",
+    "audit",
+]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark is called {unknown.pop()}. Choose from: {' '.join(NAMES)}")

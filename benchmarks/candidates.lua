@@ -1,15 +1,16 @@
--- Posts a new candidate each time, to the paths given after "--" in turn.
-local sent, run, paths = 0
+-- Posts a new candidate each time, to the paths in turn. After "--": a run's name, a key, the paths.
+local sent, headers, run, paths = 0, { ["Content-Type"] = "application/json" }
 
 function init(arguments)
-  run, paths = arguments[1], { unpack(arguments, 2) }
+  run, paths = arguments[1], { unpack(arguments, 3) }
+  if arguments[2] ~= "" then headers["Authorization"] = "Bearer " .. arguments[2] end
 end
 
 function request()
   sent = sent + 1
   local id = string.format("%08x-%s-%d", math.random(2 ^ 31), run, sent)
   local body = string.format('{"candidate_id": "%s", "score": %.6f}', id, math.random())
-  return wrk.format("POST", paths[sent % #paths + 1], { ["Content-Type"] = "application/json" }, body)
+  return wrk.format("POST", paths[sent % #paths + 1], headers, body)
 end
 
 function done(summary, latency)

@@ -12,10 +12,11 @@ from typing import NamedTuple
 from benchmarks.common import databases, report
 from tests.support.client import UNIFORM, Api
 from tests.support.database import connect
-from tests.support.server import Server
+from tests.support.server import Server, hirebar
 
 SECONDS, TURNS = 4, 5
 BARE = (sys.executable, "-m", "benchmarks.bare")
+KEYS: dict[str, str] = {}  # by server
 
 
 class Load(NamedTuple):
@@ -39,14 +40,18 @@ def run() -> None:
                 "16 sessions": (one, sessions(one, 16)),
                 "one session": (one, sessions(one, 1)),
             }
+            keyed = running.enter_context(Server(new_database()))
+            targets["a named key"] = keyed, sessions(keyed, 16)
+            key = hirebar("keys", "add", "ats", "--role", "decide", database_url=keyed.database_url)
+            KEYS[keyed.url] = key.stdout.strip()
             if engine == "Postgres":
                 two = running.enter_context(Server(new_database(), "--workers", "2"))
                 two.wait_for_log("Application startup complete", times=2)
                 targets["two workers"] = two, sessions(two, 16)
             loads = in_turns(targets)
-        for name in ("16 sessions", "one session"):
+        for name in ("16 sessions", "one session", "a named key"):
             ours, theirs = loads[name], loads["bare"]
-            target = 0.75 if engine == "SQLite" else 0.6
+            target = 0.85 if engine == "SQLite" else 0.7
             report(
                 f"{engine}, {name}",
                 ours.rate / theirs.rate,
@@ -80,8 +85,8 @@ def in_turns(targets: dict[str, tuple[Server, list[str]]]) -> dict[str, Load]:
 def load(server: Server, paths: list[str], seconds: int = SECONDS) -> Load:
     script = Path(__file__).with_name("candidates.lua")
     command = ["wrk", "-t1", "-c16", f"-d{seconds}s", "--timeout", "10s", "-s", script, server.url]
-    before = rows(server)
-    output = subprocess.check_output([*command, "--", uuid.uuid4().hex[:8], *paths], text=True)
+    before, key = rows(server), KEYS.get(server.url, "")
+    output = subprocess.check_output([*command, "--", uuid.uuid4().hex[:8], key, *paths], text=True)
     errors, duration, p50, p99 = map(float, output.splitlines()[-1].split())
     assert not errors, output
     return Load((rows(server) - before) / duration, p50, p99)

@@ -34,7 +34,7 @@ def readyz(request: Request) -> Health:
 def get_metrics(request: Request) -> Response:
     """In Prometheus's text format."""
     database, backlog = request.app.state.database, None
-    if database.has_outbox:
+    if database.outbox:
         with suppress(Unavailable):  # the counters matter most in an outage
             backlog = database.read(deliveries.backlog)
     return Response(metrics.exposition(backlog), media_type=CONTENT_TYPE_PLAIN_0_0_4)

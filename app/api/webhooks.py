@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from concurrent.futures import Future
 from datetime import UTC, datetime
 
@@ -20,6 +21,7 @@ TIMEOUT_SECONDS = 15.0
 _AT_ONCE = 200  # sessions, each with one message under way
 _REPLY_BYTES = 4096
 _IDLE_SECONDS = 0.5  # between looks for retries, and for what other processes have queued
+_SECONDS_A_WRITE, _WRITES_A_MESSAGE = 0.002, 8
 
 _log = logging.getLogger("hirebar")
 
@@ -28,6 +30,8 @@ class Sender:
     """A thread that takes turns at the database, and an event loop on which attempts wait."""
 
     def __init__(self, database: Database, settings: Settings) -> None:
+        assert database.outbox is not None
+        self._outbox = database.outbox
         self._database, self._url = database, settings.webhook_url or ""
         self._signers = [Webhook(secret) for secret in settings.webhook_secrets]
         self._attempts: dict[Delivery, Future[str | None]] = {}
@@ -41,7 +45,7 @@ class Sender:
 
     def __exit__(self, *_: object) -> None:
         self._stopping = True
-        self._database.written.set()
+        self._outbox.bell.set()
         self._thread.join(1)
 
     def _run(self) -> None:
@@ -49,8 +53,9 @@ class Sender:
         client = httpx.AsyncClient(limits=limits, timeout=None, headers={"User-Agent": "Hirebar"})
         with start_blocking_portal() as loop, loop.wrap_async_context_manager(client):
             while not self._stopping:
-                self._database.written.wait(_IDLE_SECONDS)
-                self._database.written.clear()
+                self._outbox.bell.wait(_IDLE_SECONDS)
+                self._give_way()
+                self._outbox.bell.clear()
                 try:
                     self._turn(loop, client)
                 except Unavailable:
@@ -59,6 +64,12 @@ class Sender:
                     _log.exception("Sending webhooks failed")
             for attempt in self._attempts.values():
                 attempt.cancel()
+
+    def _give_way(self) -> None:
+        """Sending shares the interpreter with deciding, so at full load it lags and catches up."""
+        writes, self._outbox.writes = self._outbox.writes, 0
+        ended = sum(attempt.done() for attempt in self._attempts.values())
+        time.sleep(_SECONDS_A_WRITE * min(writes, _WRITES_A_MESSAGE * ended))
 
     def _turn(self, loop: BlockingPortal, client: httpx.AsyncClient) -> None:
         ended = {
@@ -75,7 +86,7 @@ class Sender:
             attempt = self._attempts[message.delivery] = loop.start_task_soon(
                 self._send, client, message
             )
-            attempt.add_done_callback(lambda _: self._database.written.set())
+            attempt.add_done_callback(lambda _: self._outbox.bell.set())
 
     async def _send(self, client: httpx.AsyncClient, message: Message) -> str | None:
         """Returns what went wrong, in words that hold neither the address nor the reply."""

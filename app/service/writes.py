@@ -73,7 +73,7 @@ def to_session(
             return replay
         if options.version in (None, session.version):
             intent = prepare(tx, session)
-            return _announced(tx, session, intent) if database.has_outbox else intent
+            return _announced(tx, session, intent) if database.outbox else intent
         # A repeat is answered whatever has happened since. All else was meant for another state.
         try:
             if not (intent := prepare(tx, session)).changes:
@@ -146,6 +146,6 @@ def _run(
 
     erases = kind.erases and not options.dry_run
     reply = planning.write(database, subject, work, erases=erases)
-    if database.has_outbox:
-        database.written.set()
+    if database.outbox:
+        database.outbox.note_write()
     return reply

@@ -26,14 +26,24 @@ T = TypeVar("T")
 _READ_ONLY_TRANSACTION = "25006"  # the SQLSTATE of a former primary after a switchover
 
 
+class Outbox:
+    """How a process's writes reach its sender of webhooks. For speed only: it also polls."""
+
+    def __init__(self) -> None:
+        self.bell, self.writes = threading.Event(), 0
+
+    def note_write(self) -> None:
+        self.writes += 1
+        self.bell.set()
+
+
 class Database:
     def __init__(self, settings: Settings) -> None:
         self.timeout = settings.database_timeout
         url = parse_url(settings.database_url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.place = without_secrets(url)
-        self.has_outbox = bool(settings.webhook_url)
-        self.written = threading.Event()  # wakes whoever sends the outbox
+        self.outbox = Outbox() if settings.webhook_url else None
         self._backend = _backend(url)(
             url,
             self.timeout,

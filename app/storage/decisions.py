@@ -49,6 +49,12 @@ _ARRIVAL = Prepared(
         exists().where(t.members.c.id == _id, t.members.c.session_key == _key),
     )
 )
+_AFTER = (
+    select(*decisions.c[Decision._fields])
+    .where(decisions.c.session_key == _key, decisions.c.sequence > bindparam("after"))
+    .order_by(decisions.c.sequence)
+    .limit(bindparam("limit"))
+)
 _APPEND, _ADVANCE = Prepared(insert(decisions)), Prepared(sessions.ADVANCE)
 _APPEND_AND_ADVANCE = Prepared(insert(decisions).add_cte(sessions.ADVANCE.cte()))
 
@@ -101,11 +107,14 @@ def _with_sessions(tx: Connection, where: ColumnElement[bool]) -> list[Earlier]:
 def after(
     tx: Connection, session_key: int, sequence: int, limit: int, candidate_id: str | None = None
 ) -> list[Decision]:
-    statement = select(*decisions.c[Decision._fields]).where(_of(session_key))
-    if candidate_id is not None:
-        statement = statement.where(decisions.c.candidate_id == candidate_id)
-    statement = statement.where(decisions.c.sequence > sequence).order_by(decisions.c.sequence)
-    return [Decision._make(row) for row in tx.execute(statement.limit(limit))]
+    statement = _AFTER if candidate_id is None else _AFTER.where(decisions.c.candidate_id == _id)
+    values = {
+        "session_key": session_key,
+        "after": sequence,
+        "limit": limit,
+        "candidate_id": candidate_id,
+    }
+    return [Decision._make(row) for row in tx.execute(statement, values)]
 
 
 def scores(tx: Connection, session_key: int) -> list[float]:
