@@ -98,3 +98,7 @@ def test_each_is_told_what_the_batch_did_to_their_bar():
         "Hired: 2 vacancies must be filled with only 1 candidate to come after this batch of 2, "
         "and nobody left in it is better."
     )
+
+
+def test_a_score_of_zero_comes_last():
+    assert [step.applicant.id for step in decided(1, 9, [], [0.0, 0.5])] == [1, 0]

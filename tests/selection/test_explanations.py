@@ -224,3 +224,8 @@ def test_numbers_are_as_short_as_the_comparison_allows(score, threshold, words):
 
 def test_a_large_threshold_keeps_its_whole_part():
     assert "above 1234568," in announce(KNOWN, State(*EARLY), 1234567.8, Setting())
+
+
+def test_the_incumbents_rank_is_not_looked_up_before_the_last_candidate():
+    round, bars = facing(RANKS, (3, 6, 0, 1), -7)
+    assert next_bar(round, bars._replace(rank_of=None))[0] == 3.5
