@@ -1,13 +1,14 @@
 """The time to read a file of ten times the rows, in each format."""
 
 import random
+import statistics
 import time
 
 from app.files.scores import read_scores
 from benchmarks.common import report
 from tests.support.files import ods, xls, xlsx
 
-TURNS = 5
+TURNS = 3
 
 
 def csv(rows: list[list[object]]) -> bytes:
@@ -16,9 +17,10 @@ def csv(rows: list[list[object]]) -> bytes:
 
 def run() -> None:
     for save, count in ((csv, 100_000), (xlsx, 100_000), (ods, 100_000), (xls, 60_000)):
-        files = [save(table(count // 10)), save(table(count))]  # an xls ends at row 65,536
-        turns = [[seconds(file) for file in files] for _ in range(TURNS)]
-        small, large = map(min, zip(*turns, strict=True))
+        few, many = save(table(count // 10)), save(table(count))  # an xls ends at row 65,536
+        # Both sides run about equally long, so that a busy moment weighs alike on each.
+        turns = [(seconds(few, times=10), seconds(many, times=1)) for _ in range(TURNS)]
+        small, large = map(statistics.median, zip(*turns, strict=True))
         what = f"{save.__name__}, {count:,} rows against {count // 10:,}"
         report(what, large / small, f"{large:.2f} s against {small:.2f} s", most=12)
 
@@ -31,7 +33,8 @@ def table(count: int) -> list[list[object]]:
     return [["ID", "Team", "Score"], *people]
 
 
-def seconds(file: bytes) -> float:
+def seconds(file: bytes, times: int) -> float:
     began = time.process_time()
-    read_scores(file)
-    return time.process_time() - began
+    for _ in range(times):
+        read_scores(file)
+    return (time.process_time() - began) / times
