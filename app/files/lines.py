@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from statistics import mode
 
 from app.files.cells import as_text, has_no_score, is_number
 from app.files.labels import Meaning, meaning
@@ -82,7 +83,8 @@ def describe(table: Table, rows: list[Row], scores: Sequence[int], ids: int | No
     varied = max(texts, key=lambda i: len({row.cell(i) for row in sample} - {""}), default=None)
     labels = varied if ids is None else ids
     fullest = sorted(sample, key=lambda row: sum(row.cell(i) == "" for i in filled))
-    commonest = Counter(_shape(_label(row, labels, scores)) for row in fullest).most_common(1)[0][0]
+    commonest = mode(_shape(_label(row, labels, scores)) for row in fullest)
+    without_id = mode(_shape(_label(row, None, scores)) for row in fullest)
 
     values = rough_values(rows, scores)
     lines: list[Line] = []
@@ -100,6 +102,8 @@ def describe(table: Table, rows: list[Row], scores: Sequence[int], ids: int | No
             words = words._replace(summary=True)  # under one person's scorecards: "Ann, Total, 7"
         count = _COUNT.search(label[-40:]) if shape != commonest else None
         identified = shape == commonest and shape in _IDENTIFYING
+        if label and labels in lacks and shape == without_id:
+            shape = commonest  # a name like the others', where only the address is missing
         lines.append(
             Line(
                 row,

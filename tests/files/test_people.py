@@ -117,6 +117,7 @@ def test_a_row_can_be_vouched_for():
         f"Name,Mail,Score|{THREE}|Cher,cher@x.org,70",
         f"Name,Mail,Score|{THREE}|Dev Shah,,64",
         "Age,Verdict,Score|31,Good,80|44,Average,55|29,Poor,40",
+        f"Name,Email,Score|Dev Shah,,64|{THREE}|Eli Roth,,58",
         f"Name,Score|Max Weber,100|{TWO}",
         f"Name,Score|{SINGLE}|Max,91|Min,52|Suma,40|Mark,77",
         f"Name,Score|{TWO}||Dev Shah,60|Eli Roth,3",

@@ -3,7 +3,7 @@
 import re
 import zipfile
 from collections import defaultdict
-from datetime import date, datetime, time
+from datetime import date
 from functools import lru_cache
 from io import BytesIO
 
@@ -54,9 +54,8 @@ def as_cell(value: object, number_format: str = "") -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Percentage(value) if "%" in _symbols(number_format) else value
     if isinstance(value, date):
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
         shown = _symbols(number_format)
-        return ShortDate(moment) if ("d" in shown) != ("y" in shown) else str(moment)
+        return ShortDate(value) if ("d" in shown) != ("y" in shown) else str(value)
     return "" if value is None else str(value).strip()
 
 
