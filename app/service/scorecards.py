@@ -72,7 +72,7 @@ def take_scorecard(
             detail = 'The session has no panel. Give it one with the event "settings_changed".'
             raise Refusal(Code.INVALID_STATE, detail)
         card = _card(session, panel, request, options.by, late=decided is not None)
-        running = not decided and not session.round.ended
+        running = not decided and not session.ended
         new = [] if _repeats(card, cards, latest_only=running) else [card]
         ratings = _ratings(cards + new)
         completes = running and len(ratings) >= panel.size

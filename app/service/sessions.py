@@ -121,8 +121,8 @@ def delete_session(database: Database, session_id: str, options: Options = PLAIN
     """Returns its id, which `job:` does not show."""
 
     def prepare(tx: Connection, session: Session) -> Intent[str]:
-        if not session.round.ended:
-            detail = f'The session is {session.round.status}. Send it the event "closed" first.'
+        if not session.ended:
+            detail = f'The session is {session.status}. Send it the event "closed" first.'
             raise Refusal(Code.INVALID_STATE, detail)
 
         def store(_: Solver) -> Stored[str]:

@@ -46,6 +46,18 @@ class Session(NamedTuple):
         return self.round.state
 
     @property
+    def status(self) -> Status:
+        return self.round.status
+
+    @property
+    def closed(self) -> bool:
+        return self.round.closed
+
+    @property
+    def ended(self) -> bool:
+        return self.round.ended
+
+    @property
     def now(self) -> datetime:
         """For the record. Fractions of a second count only where they can move the bar."""
         schedule = self.round.schedule
@@ -131,7 +143,7 @@ def _to_row(session: Session) -> dict[str, Any]:
     return {
         **session.rules._asdict(),
         **session.state._asdict(),
-        "closed": session.round.closed,
+        "closed": session.closed,
         "deadline": schedule and schedule.deadline,
         "pace": schedule and schedule.pace,
         "expected": schedule and schedule.expected,
@@ -176,7 +188,7 @@ def lock(tx: Connection, session_id: str) -> Session:
     """Everything that changes a session does this first. `session_id` has passed `checked_id`."""
     session = _find(tx, _LOCK, session_id)
     # While a job's newest round was awaited, it may have got a successor.
-    while session.round.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:
+    while session.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:
         session = newest
     return session
 
