@@ -11,7 +11,7 @@ import httpx
 from anyio.from_thread import BlockingPortal, start_blocking_portal
 from standardwebhooks import Webhook
 
-from app.errors import Unavailable
+from app.errors import StartupError, Unavailable
 from app.service.deliveries import Message, take_turn
 from app.settings import Settings
 from app.storage.database import Database
@@ -20,6 +20,7 @@ from app.storage.deliveries import Delivery
 TIMEOUT_SECONDS = 15.0
 _AT_ONCE = 200  # sessions, each with one message under way
 _REPLY_BYTES = 4096
+_HEADERS = {"content-type": "application/json", "user-agent": "Hirebar"}
 _IDLE_SECONDS = 0.5  # between looks for retries, and for what other processes have queued
 _SECONDS_A_WRITE, _WRITES_A_MESSAGE = 0.002, 8
 
@@ -33,6 +34,14 @@ class Sender:
         assert database.outbox is not None
         self._outbox = database.outbox
         self._database, self._url = database, settings.webhook_url or ""
+        limits = httpx.Limits(max_connections=None, max_keepalive_connections=32)
+        try:
+            self._client = httpx.AsyncClient(limits=limits, timeout=None, headers=_HEADERS)
+        except (OSError, ValueError, ImportError) as error:
+            raise StartupError(
+                f"Cannot send webhooks ({type(error).__name__}). "
+                "Check SSL_CERT_FILE and the proxy settings."
+            ) from None
         self._signers = [Webhook(secret) for secret in settings.webhook_secrets]
         self._attempts: dict[Delivery, Future[str | None]] = {}
         self._stopping = False
@@ -49,15 +58,13 @@ class Sender:
         self._thread.join(1)
 
     def _run(self) -> None:
-        limits = httpx.Limits(max_connections=None, max_keepalive_connections=32)
-        client = httpx.AsyncClient(limits=limits, timeout=None, headers={"User-Agent": "Hirebar"})
-        with start_blocking_portal() as loop, loop.wrap_async_context_manager(client):
+        with start_blocking_portal() as loop, loop.wrap_async_context_manager(self._client):
             while not self._stopping:
                 self._outbox.bell.wait(_IDLE_SECONDS)
                 self._give_way()
                 self._outbox.bell.clear()
                 try:
-                    self._turn(loop, client)
+                    self._turn(loop)
                 except Unavailable:
                     pass  # the ended attempts are kept for the next turn
                 except Exception:
@@ -71,7 +78,7 @@ class Sender:
         ended = sum(attempt.done() for attempt in self._attempts.values())
         time.sleep(_SECONDS_A_WRITE * min(writes, _WRITES_A_MESSAGE * ended))
 
-    def _turn(self, loop: BlockingPortal, client: httpx.AsyncClient) -> None:
+    def _turn(self, loop: BlockingPortal) -> None:
         ended = {
             each: attempt.result() for each, attempt in self._attempts.items() if attempt.done()
         }
@@ -83,16 +90,13 @@ class Sender:
             if error:
                 _log.warning("Delivery %s did not arrive: %s", delivery.id, error)
         for message in messages:
-            attempt = self._attempts[message.delivery] = loop.start_task_soon(
-                self._send, client, message
-            )
+            attempt = self._attempts[message.delivery] = loop.start_task_soon(self._send, message)
             attempt.add_done_callback(lambda _: self._outbox.bell.set())
 
-    async def _send(self, client: httpx.AsyncClient, message: Message) -> str | None:
+    async def _send(self, message: Message) -> str | None:
         """Returns what went wrong, in words that hold neither the address nor the reply."""
         id, now = message.delivery.id, datetime.now(UTC)
         headers = {
-            "content-type": "application/json",
             "webhook-id": id,
             "webhook-timestamp": str(int(now.timestamp())),
             "webhook-signature": " ".join(
@@ -102,7 +106,7 @@ class Sender:
         status, error = None, f"no answer within {TIMEOUT_SECONDS:g} s"
         try:
             with anyio.move_on_after(TIMEOUT_SECONDS):
-                async with client.stream(
+                async with self._client.stream(
                     "POST", self._url, content=message.body, headers=headers
                 ) as reply:
                     status = reply.status_code

@@ -24,7 +24,7 @@ def anonymize(
         raise HirebarError(
             "--ended-before needs a date or a time, written as 2030-03-31."
         ) from None
-    with opened() as database:
+    with opened(only_looks=dry_run) as database:
         before = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
         sessions, people = anonymize_sessions(database, before, dry_run=dry_run)
     counted = f"{people:,} {'person' if people == 1 else 'people'}"

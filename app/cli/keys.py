@@ -33,7 +33,7 @@ def list_all() -> None:
     """Each key's name, role and state, separated by tabs."""
     from app.service.keys import list_keys
 
-    with opened() as database:
+    with opened(only_looks=True) as database:
         found = list_keys(database)
     for key in found:
         state = f"revoked {key.revoked_at:%Y-%m-%d %H:%M} UTC" if key.revoked_at else "in use"

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def opened(*, may_be_new: bool = False) -> Iterator["Database"]:
+def opened(*, may_be_new: bool = False, only_looks: bool = False) -> Iterator["Database"]:
     from app.storage import schema
     from app.storage.database import Database
 
@@ -21,7 +21,7 @@ def opened(*, may_be_new: bool = False) -> Iterator["Database"]:
         path = Path(str(database.engine.url.database))
         if database.is_sqlite and not (may_be_new or path.is_file()):
             raise HirebarError(f"There is no database at {path}. Check HIREBAR_DATABASE_URL.")
-        schema.upgrade(database)
+        schema.upgrade(database, only_if_new=only_looks)
         try:
             yield database
         except Unavailable as error:

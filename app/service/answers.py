@@ -25,6 +25,11 @@ class Answer(NamedTuple):
     replayed: bool = False
 
 
+def as_stored(_: Connection, receipt: Receipt) -> Answer:
+    """For an answer that holds no person's id, and so is kept whole."""
+    return Answer(receipt.reply or "", replayed=True)
+
+
 def of_session(
     tx: Connection, session_key: int, reply: replies.Session, *, replayed: bool = False
 ) -> Stored[Answer]:

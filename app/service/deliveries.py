@@ -13,7 +13,7 @@ from app.contract import deliveries as contract
 from app.contract.replies import Page
 from app.errors import Code, Refusal
 from app.service import writes
-from app.service.answers import Answer, page
+from app.service.answers import Answer, as_stored, page
 from app.service.records import decision_reply, event_reply
 from app.service.writes import PLAIN, Intent, Options, Stored
 from app.storage import clock, decisions, deliveries, events
@@ -26,7 +26,7 @@ _HOUR = 3600
 WAITS = (1, 2, 4, 8, 15, 30, 60, 300, 1800, *(hours * _HOUR for hours in (2, 5, 10, 14, 20, 24)))
 LEASE_SECONDS = 6.0  # after which another process takes over from one that has died
 
-_RETRY = writes.Kind("retry", lambda _, receipt: Answer(receipt.reply or "", replayed=True))
+_RETRY = writes.Kind("retry", as_stored)
 
 
 class Message(NamedTuple):

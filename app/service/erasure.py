@@ -5,16 +5,14 @@ from sqlalchemy import Connection
 from app.contract.replies import Erased
 from app.contract.requests import Erasure
 from app.service import writes
-from app.service.answers import Answer
+from app.service.answers import Answer, as_stored
 from app.service.ids import generated_id
 from app.service.writes import PLAIN, Intent, Options, Stored
 from app.storage import erasure
 from app.storage.database import Database
 from app.storage.receipts import Receipt
 
-_ERASURE = writes.Kind(
-    "erasure", lambda _, receipt: Answer(receipt.reply or "", replayed=True), erases=True
-)
+_ERASURE = writes.Kind("erasure", as_stored, erases=True)
 _NOBODY = "Nobody has this id, so nothing was erased. Check its spelling: letter case counts."
 
 

@@ -1,67 +1,20 @@
-"""Where candidates stand now, and all that is held on one person."""
+"""All that is held on one person, without what is somebody else's."""
+
+import re
 
 from sqlalchemy import Connection
 
 from app.contract import replies
-from app.contract.replies import Page
-from app.contract.requests import CandidateQuery, PersonQuery
-from app.selection.panel import counted
-from app.service.answers import page
+from app.contract.requests import PersonQuery
+from app.selection.team import scores_of
 from app.service.records import decision_reply, event_reply, scorecard_reply
 from app.service.views import status_of
 from app.storage import decisions, erasure, events, members, people, scorecards, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
-_WAITING_FROM = 1_000_000  # a cursor beyond every sequence: those who wait come last
 _SOMEBODY = "[somebody else]"
-
-
-def list_candidates(
-    database: Database, session_id: str, query: CandidateQuery
-) -> Page[replies.Standing]:
-    def work(tx: Connection) -> Page[replies.Standing]:
-        key, start = sessions.get(tx, session_id).key, query.cursor or 0
-        found = people.decided(tx, key, start, query.limit + 1, query.status, query.candidate_id)
-        rows = [(each.sequence, replies.Standing(**each._asdict())) for each in found]
-        if query.status in (None, "waiting") and len(rows) <= query.limit:
-            rows += _waiting(tx, key, max(start - _WAITING_FROM, 0), query)
-        return page(rows, query.limit, lambda row: row[1], lambda row: row[0])
-
-    return database.read(work)
-
-
-def _waiting(
-    tx: Connection, session_key: int, start: int, query: CandidateQuery
-) -> list[tuple[int, replies.Standing]]:
-    found = scorecards.waiting(tx, session_key, start, query.limit + 1, query.candidate_id)
-    ratings: dict[str, list[tuple[str, float | None]]] = {person: [] for _, person in found}
-    for card in scorecards.on(tx, session_key, list(ratings)):
-        ratings[card.candidate_id].append((card.interviewer, card.rating))
-    undecided = {"sequence": None, "score": None, "overridden": False, "status": "waiting"}
-    return [
-        (
-            _WAITING_FROM + number,
-            replies.Standing(
-                candidate_id=person, ratings=len(counted(ratings[person])), **undecided
-            ),
-        )
-        for number, person in found
-    ]
-
-
-def changed_candidates(
-    database: Database, session_id: str
-) -> tuple[str, dict[int, tuple[str, float | None]]]:
-    """The session's id, and by sequence the status and score of all but the plainly rejected."""
-
-    def work(tx: Connection) -> tuple[str, dict[int, tuple[str, float | None]]]:
-        session = sessions.get(tx, session_id)
-        candidates = members.everyone(tx, session.key)[session.rules.preselected :]
-        first = session.rules.preselected
-        return session.id, {m.number - first: (status_of(m), m.score) for m in candidates}
-
-    return database.read(work)
+_THRESHOLD = re.compile(r"the threshold of (just (under|over) )?[\d.e+-]*\d")
 
 
 def person_record(database: Database, query: PersonQuery) -> replies.PersonRecord:
@@ -90,12 +43,39 @@ def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSess
     others = people.ids_in(tx, session.key) - {person} if any(e.note for e in happened) else set()
     return replies.PersonInSession(
         session_id=session.id,
-        decision=decision.model_copy(update={"replaces": None}) if decision else None,
+        decision=_own_decision(tx, session, decision, by_panel=bool(cards)) if decision else None,
         status=status,
         score=score,
         events=[event_reply(_own_part(event, person, others)) for event in happened],
         scorecards=[_own_side(card, person) for card in cards],
     )
+
+
+def _own_decision(
+    tx: Connection, session: Session, decision: replies.Decision, *, by_panel: bool
+) -> replies.Decision:
+    hidden: dict[str, str | None] = {"replaces": None, "by": None if by_panel else decision.by}
+    if _shows_an_incumbents_score(tx, session, decision.threshold):
+        explanation = _THRESHOLD.sub("the threshold that an incumbent set", decision.explanation)
+        hidden.update(threshold=None, explanation=explanation)
+    return decision.model_copy(update=hidden)
+
+
+def _shows_an_incumbents_score(tx: Connection, session: Session, threshold: float | None) -> bool:
+    """Where nobody better can come, the threshold is an incumbent's score, with any margin."""
+    rules = session.rules
+    if threshold in (None, rules.min_score) or rules.kind.by_rank:
+        return False
+    scores = scores_of(members.everyone(tx, session.key)[: rules.preselected])
+    margins = {None, rules.replacement_margin}
+    for event in events.after(tx, session.key, 0, None):  # either may have been changed since
+        before = event.values_before or {}
+        margins.add(before.get("replacement_margin"))
+        if before.get("score") is not None:
+            scores.append(before["score"])
+    plain = rules._replace(min_score=None, replace=True)
+    worths = (plain._replace(replacement_margin=each).worths(scores, 0) for each in margins)
+    return any(threshold in map(rules.merit, each) for each in worths)
 
 
 def _own_part(event: events.Event, person: str, others: set[str]) -> events.Event:
@@ -111,7 +91,7 @@ def _own_part(event: events.Event, person: str, others: set[str]) -> events.Even
 
 def _own_side(card: replies.Scorecard, person: str) -> replies.Scorecard:
     """A candidate does not learn who rated them, and a rating is the candidate's score."""
-    hidden = ["interviewer"] if card.interviewer != person else []
+    hidden = ["interviewer", "by"] if card.interviewer != person else []
     if card.candidate_id != person:
         hidden = ["candidate_id", "rating", "word", "metadata"]
     return card.model_copy(update=dict.fromkeys(hidden))

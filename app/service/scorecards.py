@@ -1,6 +1,7 @@
 """Keeping a panel's ratings until they decide a candidate."""
 
 import json
+from collections import Counter
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -64,7 +65,9 @@ def take_scorecard(
             counts = len(_ratings(cards)), panel.size if panel else 0
             reply = json.dumps([cards[-1].number if cards else 0, *counts])
             receipt = Receipt(holder, given.decision.sequence if given else None, reply)
-            return Stored(Taken(_status(person, *counts, given), repeats, made), lambda: receipt)
+            # A late scorecard is new, but its decision is not, and must not be acted on twice.
+            taken = Taken(_status(person, *counts, given), repeats or decided is not None, made)
+            return Stored(taken, lambda: receipt)
 
         if holder != session.key:  # an earlier round of the job has answered
             return writes.repeat(answer(cards, [], repeats=True))
@@ -82,7 +85,7 @@ def take_scorecard(
         arrival = decisions.arrival(tx, session, person)
         if not decided:
             check_new(person, arrival.is_member)
-        _check_card(session, card, len(cards))
+        _check_card(session, card, cards)
 
         def keep(made: list[Decision]) -> Stored[Taken]:
             number = scorecards.append(tx, session.key, new)
@@ -120,13 +123,17 @@ def _repeats(card: scorecards.Scorecard, cards: Cards, *, latest_only: bool) -> 
     return card.rating in (own[-1:] if latest_only else own)
 
 
-def _check_card(session: Session, card: scorecards.Scorecard, earlier: int) -> None:
+def _check_card(session: Session, card: scorecards.Scorecard, earlier: Cards) -> None:
     check_filled_in(card.interviewer, "interviewer")
     if card.rating is not None:
         check_score(card.rating, session.score_range, "rating")
-    if earlier >= limits.SCORECARDS:
-        detail = f"A candidate can have {limits.SCORECARDS} scorecards."
-        raise Refusal.at("candidate_id", code=Code.LIMIT_EXCEEDED, detail=detail)
+    sent = Counter(each.interviewer for each in (*earlier, card))
+    if sent[card.interviewer] > limits.SCORECARDS or len(sent) > limits.INTERVIEWERS:
+        detail = (
+            f"A candidate can have {limits.INTERVIEWERS} interviewers, and {limits.SCORECARDS} "
+            "scorecards from each. Send only an interviewer's latest."
+        )
+        raise Refusal.at("interviewer", code=Code.LIMIT_EXCEEDED, detail=detail)
 
 
 def _ratings(cards: Cards) -> list[float]:

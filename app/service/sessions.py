@@ -6,6 +6,7 @@ from collections.abc import Callable
 from sqlalchemy import Connection
 
 from app.contract import limits, replies
+from app.contract.base import Request
 from app.contract.fields import check_filled_in
 from app.contract.requests import SessionQuery
 from app.contract.sessions import NewSession
@@ -24,10 +25,11 @@ from app.service.writes import PLAIN, Intent, Options, Stored
 from app.storage import clock, descriptions, jobs, members, sessions
 from app.storage.database import Database
 from app.storage.descriptions import Description
+from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
 _CREATE = writes.Kind("create", answers.session_again)
-_DELETE: writes.Kind[str] = writes.Kind("delete", None, erases=True)
+_DELETE = writes.Kind("delete", lambda _, receipt: receipt.reply or "", erases=True)
 
 
 def create_session(
@@ -65,7 +67,9 @@ def prepare_round(
     new = Session(0, str(uuid.uuid4()), round, request.score_range(), request.reference, now)
     description = Description(request.name, request.metadata, request.panel, new.now, by)
     if previous_id:
-        before = descriptions.get(tx, sessions.get(tx, previous_id).key)
+        previous = sessions.get(tx, previous_id)
+        # Through `job:`, a version that was read from one round must not fit the next.
+        new, before = new._replace(version=previous.version + 1), descriptions.get(tx, previous.key)
         description = description._replace(
             round=before.round + 1, previous_id=previous_id, chain=before.chain or previous_id
         )
@@ -74,7 +78,7 @@ def prepare_round(
     if owner not in (None, chain):
         detail = (
             f"Another chain of rounds has it. Go on with /v1/sessions/job:{request.reference}, "
-            "or choose another reference."
+            "delete all its rounds, or choose another reference."
         )
         raise Refusal.at("reference", code=Code.REFERENCE_TAKEN, detail=detail)
 
@@ -117,8 +121,11 @@ def list_sessions(database: Database, query: SessionQuery) -> replies.Page[repli
     return database.read(work)
 
 
-def delete_session(database: Database, session_id: str, options: Options = PLAIN) -> str:
-    """Returns its id, which `job:` does not show."""
+def delete_session(
+    database: Database, session_id: str, key: str | None = None, options: Options = PLAIN
+) -> str:
+    """Returns its id. The key counts only through `job:`, where a copy would find another round."""
+    key = key if sessions.is_job(session_id) else None
 
     def prepare(tx: Connection, session: Session) -> Intent[str]:
         if not session.ended:
@@ -129,8 +136,8 @@ def delete_session(database: Database, session_id: str, options: Options = PLAIN
             sessions.remove(tx, session)
             if session.reference:
                 jobs.release(tx, session.reference)
-            return Stored(session.id)
+            return Stored(session.id, lambda: Receipt(None, reply=session.id))
 
         return Intent(store)
 
-    return writes.to_session(database, _DELETE, session_id, None, None, options, prepare)
+    return writes.to_session(database, _DELETE, session_id, Request(), key, options, prepare)

@@ -47,7 +47,7 @@ class Intent(NamedTuple, Generic[T]):
 
 class Kind(NamedTuple, Generic[T]):
     name: str  # part of the stored digests
-    replay: Callable[[Connection, Receipt], T] | None  # None where a key has no meaning
+    replay: Callable[[Connection, Receipt], T]
     erases: bool = False
 
 
@@ -59,13 +59,13 @@ def to_session(
     database: Database,
     kind: Kind[T],
     session_id: str,
-    request: BaseModel | None,
+    request: BaseModel,
     key: str | None,
     options: Options,
     prepare: Callable[[Connection, Session], Intent[T]],
 ) -> T:
     session_id = sessions.checked_id(session_id)
-    claim = receipts.claim(key, kind.name, session_id, request) if request else None
+    claim = receipts.claim(key, kind.name, session_id, request)
 
     def intend(tx: Connection) -> Intent[T]:
         session = sessions.lock(tx, session_id)
@@ -118,7 +118,7 @@ def _announced(tx: Connection, session: Session, intent: Intent[T]) -> Intent[T]
 
 
 def _replay(tx: Connection, kind: Kind[T], claim: Claim | None) -> Intent[T] | None:
-    if not kind.replay or not (receipt := receipts.find(tx, claim)):
+    if not (receipt := receipts.find(tx, claim)):
         return None
     return repeat(Stored(kind.replay(tx, receipt)))
 

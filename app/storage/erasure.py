@@ -27,8 +27,17 @@ def replace_id(tx: Connection, person_id: str, new_id: str) -> int:
     # While one session's lock is awaited, its next round may be copying the id. So look again.
     while keys := sorted(people.sessions_holding(tx, person_id) - done):
         for key in keys:
-            _replace_in_session(tx, key, person_id, new_id)
+            rename(tx, key, {person_id: new_id})
+            drop_notes(tx, key, events.touch(new_id))
         done.update(keys)
+    mentions = t.events.c.note.icontains(person_id, autoescape=True)
+    notes = select(*t.events.c["session_key", "number", "note"]).where(mentions).with_for_update()
+    for key, number, note in tx.execute(notes).all():
+        if (kept := without_mentions(note, person_id, new_id)) != note:
+            tx.execute(
+                update(t.events).where(_noted(key), t.events.c.number == number).values(note=kept)
+            )
+            done.add(key)
     return len(done)
 
 
@@ -37,18 +46,6 @@ def without_mentions(note: str, person_id: str, stand_in: str) -> str:
         return note
     whole = rf"(?<![\w-]){re.escape(person_id)}(?![\w-])"
     return re.sub(whole, stand_in, note, flags=re.IGNORECASE)
-
-
-def _replace_in_session(tx: Connection, key: int, person_id: str, new_id: str) -> None:
-    rename(tx, key, {person_id: new_id})
-    drop_notes(tx, key, events.touch(new_id))
-    for number, note in tx.execute(
-        select(t.events.c.number, t.events.c.note).where(_noted(key))
-    ).all():
-        if (kept := without_mentions(note, person_id, new_id)) != note:
-            tx.execute(
-                update(t.events).where(_noted(key), t.events.c.number == number).values(note=kept)
-            )
 
 
 def rename(tx: Connection, key: int, new_ids: Mapping[str, str]) -> None:

@@ -19,13 +19,18 @@ _MIGRATION_LOCK = int.from_bytes(b"hirebar")
 _IN_EVERY_REVISION = {"sessions", "descriptions", "members", "decisions"}
 
 
-def upgrade(database: Database) -> None:
+def upgrade(database: Database, *, only_if_new: bool = False) -> None:
     """Safe for any number of processes at once: one migrates, and the others wait."""
     try:
         found = database.read(_known_revision)
         if found is None:
             database.write(_migrate)
         elif found != _revisions()[0]:
+            if only_if_new:
+                raise StartupError(
+                    "The database is from an earlier release, which could not open it once it is "
+                    "upgraded. Back it up, and run `hirebar migrate`. Nothing was changed."
+                )
             database.write_erasing(_migrate)  # an earlier release may have left copies behind
     except (Unavailable, exc.DBAPIError) as error:
         cause = error.cause if isinstance(error, Unavailable) else _first_line(error)

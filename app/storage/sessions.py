@@ -245,7 +245,8 @@ def ended_before(tx: Connection, moment: datetime, locking: int | None = None) -
 
 def add(tx: Connection, session: Session) -> Session:
     """Returns it with its key."""
-    values = {**_to_row(session), "id": session.id, "reference": session.reference, "version": 0}
+    values = {**_to_row(session), "id": session.id, "reference": session.reference}
+    values["version"] = session.version
     key = tx.execute(insert(sessions).returning(sessions.c.key), values).scalar_one()
     return session._replace(key=key)
 

@@ -36,12 +36,9 @@ def test_abstentions_do_not_count_and_the_last_rating_decides(job):
     completed = rate(job, "c", 3.3)
     assert (ok(completed)["status"], [completed.json()["decision"]]) == ("decided", job.decisions())
     assert job.decisions()[0]["score"] == 2.2
-    for late, repeats in ((("d", 4), False), (("a", 4), True), (("c", 3.3), True)):
-        again = rate(job, *late)
-        assert (again.content, "idempotent-replayed" in again.headers) == (
-            completed.content,
-            repeats,
-        )
+    assert "idempotent-replayed" not in completed.headers
+    for again in (rate(job, *late) for late in (("d", 4), ("a", 4), ("c", 3.3))):
+        assert (again.content, again.headers["idempotent-replayed"]) == (completed.content, "true")
     assert [card["late"] for card in job.get("/scorecards")["items"]] == [False] * 8 + [True]
 
 
@@ -149,3 +146,23 @@ def test_sessions_are_found_by_part_of_a_name_or_reference(api):
     assert found(f"1%{mark}") == found(f"_{mark}") == []
     named.event("settings_changed", name="Other", note="Renamed")
     assert found(mark) == [referenced.id]
+
+
+def test_through_a_job_nothing_meant_for_one_round_reaches_another(api, job):
+    first, versions = Session(api, job["id"]), [job["version"], job.event("closed")["version"]]
+    job.next_round(n=1)
+    for version in versions:
+        refused(
+            api.post(f"{job.path}/candidates?version={version}", json={"score": 1.5}), 409, "stale"
+        )
+    job.event("closed")
+    headers = {"Idempotency-Key": unique()}
+    assert [api.delete(job.path, headers=headers).status_code for _ in "ab"] == [204, 204]
+    assert job["id"] == first.id
+
+
+def test_an_interviewer_who_keeps_changing_their_mind_locks_nobody_else_out(job):
+    for number in range(20):
+        ok(rate(job, "a", 2 + number % 2))
+    refused(rate(job, "a", 2), 422, "limit-exceeded", "#/interviewer")
+    assert [ok(rate(job, who, 3))["status"] for who in "bc"] == ["waiting", "decided"]

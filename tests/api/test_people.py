@@ -1,6 +1,9 @@
 """A person's record, and what erasing reaches beyond decisions."""
 
+import re
 from datetime import UTC, datetime, timedelta
+
+import pytest
 
 from tests.support.client import Api, ok, refused, unique
 from tests.support.database import connect, contents
@@ -111,3 +114,24 @@ def test_anonymizing_reaches_everyone_in_old_sessions_and_nobody_elsewhere(datab
         assert (current.team(), recent.team()) == ({"c-stays"}, {"c-recent"})
         assert old.team() == {old.decisions()[0]["candidate_id"]} != {"c-stays"}
         assert [each["score"] for each in old.decisions()] == [0.1234] + [0.5] * 8
+
+
+@pytest.mark.parametrize(("score", "margin"), [(0.9, None), (0.1, None), (0.9, 0.1)])
+def test_a_threshold_that_is_an_incumbents_score_is_not_in_the_record(api, score, margin):
+    people, person = [{"id": "e", "score": 0.2345}], unique()
+    session = api.create(b=1, r=0, n=1, preselection=people, replacement_margin=margin)
+    assert "345" in session.decide(score, person)["explanation"]
+    session.event("score_corrected", id="e", score=0.5, note="Mistyped")
+    decision = ok(api.get("/v1/people", params={"id": person}))["sessions"][0]["decision"]
+    assert decision["threshold"] is None
+    assert "the threshold that an incumbent set, " in decision["explanation"]
+
+
+def test_an_erasure_reaches_a_note_in_a_session_that_never_held_the_person(api):
+    person, other = unique("jane_doe"), api.create()
+    api.create().decide(0.1, person)
+    other.event("candidates_changed", n=20, note=f"For {person.upper()}, not {person}-2.")
+    assert ok(api.post("/v1/erasures", json={"id": person})) == {"sessions": 2}
+    assert re.fullmatch(
+        rf"For erased-\w+, not {person}-2.", other.get("/events")["items"][0]["note"]
+    )

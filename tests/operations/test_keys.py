@@ -105,6 +105,8 @@ def test_reviews_need_their_role_and_every_record_names_its_key(guarded):
             "environment",
         ]
         assert api.get(f"{session.path}/decisions.csv").text.endswith(",'=decide é\r\n")
+        [rated] = ok(api.get("/v1/people?id=d"))["sessions"][0]["scorecards"]
+        assert (rated["interviewer"], rated["by"]) == (None, None)
         deletion = api.delete(session.path).headers["x-request-id"]
 
     server.wait_for_log(deletion, times=1)

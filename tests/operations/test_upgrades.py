@@ -52,6 +52,10 @@ def test_a_killed_upgrade_changes_nothing_and_the_next_takes_the_new_events(rest
     )
     killed = subprocess.run(command, env=environment(database_url=database_url), timeout=120)
     assert (killed.returncode, contents(database_url)) == (-signal.SIGKILL, before)
+    looked = hirebar(
+        "anonymize", "--ended-before", "2100-01-01", "--dry-run", database_url=database_url
+    )
+    assert ("hirebar migrate" in looked.stderr, contents(database_url)) == (True, before)
     assert hirebar("migrate", database_url=database_url).returncode == 0
 
     with Server(database_url) as server, Api(server.url) as api:

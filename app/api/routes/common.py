@@ -1,6 +1,7 @@
 """What the routes share: the way into the service, and the way back."""
 
 import itertools
+import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Annotated, Any, TypeVar
 
@@ -65,6 +66,13 @@ def respond(
     if not query.dry_run:
         metrics.count_answer(answer.replayed, reasons)
     return response
+
+
+def logged_session(request: Request, answer: Answer) -> str:
+    """The id of the session that is the answer."""
+    session_id: str = json.loads(answer.json)["id"]
+    request.scope["log"]["session_id"] = session_id
+    return session_id
 
 
 def download(

@@ -21,7 +21,7 @@ from app.contract.replies import Page
 from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery
 from app.contract.scorecards import Scorecard
 from app.files.export import decisions_csv
-from app.service import batches, candidates, people, records, scorecards
+from app.service import batches, candidates, records, scorecards, standings
 from app.service.answers import Answer
 
 router = router_for("Decisions")
@@ -50,7 +50,7 @@ def list_candidates(
     request: Request, session_id: str, query: Annotated[CandidateQuery, Query()]
 ) -> Page[replies.Standing]:
     """Where each stands now: in the order of their decisions, and then those who wait."""
-    return people.list_candidates(database(request), session_id, query)
+    return standings.list_candidates(database(request), session_id, query)
 
 
 @router.post("/sessions/{session_id}/batches", response_model=replies.Batch)
@@ -117,6 +117,6 @@ def get_decision(request: Request, session_id: str, sequence: int) -> replies.De
 @needs("read")
 def export_decisions(request: Request, session_id: str) -> Response:
     """All decisions, and where each candidate stands now, as a file that Excel opens."""
-    session_id, present = people.changed_candidates(database(request), session_id)
+    session_id, present = standings.changed_candidates(database(request), session_id)
     pages = records.all_decisions(database(request), session_id)
     return download("decisions.csv", pages, lambda pages: decisions_csv(pages, present))

@@ -12,6 +12,7 @@ from app.api.routes.common import (
     database,
     download,
     key,
+    logged_session,
     options,
     respond,
     router_for,
@@ -42,6 +43,7 @@ def record_event(
     answer = events.record_event(
         database(request), session_id, event, key(request), options(request, query)
     )
+    logged_session(request, answer)
     return respond(request, query, answer)
 
 

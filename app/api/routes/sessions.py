@@ -1,13 +1,21 @@
 """Sessions, their plans and their forecasts."""
 
-import json
 from typing import Annotated
 
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
 from app.api.dispatch import HEAVY, needs, run_heavy
-from app.api.routes.common import OnService, OnSession, database, key, options, respond, router_for
+from app.api.routes.common import (
+    OnService,
+    OnSession,
+    database,
+    key,
+    logged_session,
+    options,
+    respond,
+    router_for,
+)
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import PageQuery, SessionQuery, ThresholdQuery, WriteQuery
@@ -51,7 +59,9 @@ def get_session(request: Request, session_id: str) -> replies.Session:
 @needs("admin", HEAVY)
 def delete_session(request: Request, session_id: str, query: OnSession) -> Response:
     """Remove a finished or closed session with its whole record."""
-    deleted = sessions.delete_session(database(request), session_id, options(request, query))
+    deleted = sessions.delete_session(
+        database(request), session_id, key(request), options(request, query)
+    )
     request.scope["log"]["session_id"] = deleted
     return Response(status_code=204)
 
@@ -105,7 +115,7 @@ def start_next_round(
 
 
 def _created(request: Request, query: WriteQuery, answer: Answer) -> Response:
-    session_id = request.scope["log"]["session_id"] = json.loads(answer.json)["id"]
+    session_id = logged_session(request, answer)
     response = respond(request, query, answer, status=201)
     response.headers["Location"] = f"{request.scope['root_path']}/v1/sessions/{session_id}"
     return response
