@@ -163,10 +163,18 @@ def test_search_look_up_and_delete(page, api):
     session.event("closed")
     api.create(name="Day porters")
     sign_in(page, "/#/people")
+    fill(page, {"Name or id": "pat doe"})
+    press(page, "Look up")
+    expect(page.get_by_role("status")).to_contain_text("Nobody was entered as exactly pat doe.")
     fill(page, {"Name or id": "Pat Doe"})
     press(page, "Look up")
     with page.expect_download() as download:
-        press(page, "Download their record")
+        press(page, "Download a summary")
+    summary = download.value.path().read_text("utf-8")
+    assert summary.startswith("Pat Doe\n\nNight porters, round 1")
+    assert "Hired at the interview. The score of 0.9 is above the bar" in summary
+    with page.expect_download() as download:
+        press(page, "Download the full record")
     [held] = json.loads(download.value.path().read_text())["sessions"]
     assert (held["session_id"], held["status"]) == (session.id, "hired")
 

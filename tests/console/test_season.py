@@ -39,11 +39,12 @@ def test_a_season_with_no_history(page, api):
     session = create(page, api)
     assert (session["b"], session["replace"], session["min_score"]) == (2, False, 3)
     expect(page.get_by_text("minimum bar 3 · nobody is replaced")).to_be_visible()
+    expect(page.locator(".next")).to_contain_text("11 candidates to come after them.")
 
     for name, score, verb in [
         (ana, "3.9", "rejects"),
-        (ben, "3,1", "rejects"),
         (chen, "4.8", "hires"),
+        (ben, "3,1", "rejects"),
     ]:
         enter(page, name, score)
         agree(page, f"This {verb} {name}.", "Decide")
@@ -53,7 +54,9 @@ def test_a_season_with_no_history(page, api):
     press(page, "Correct")
     expect(page.get_by_label("Why")).to_have_accessible_description(re.compile("Say why"))
     agree(page, "to 2.8", "Correct", {"Why": HTML})
-    expect(page.get_by_text("They are still hired")).to_be_visible()
+    notice, faced = page.get_by_role("status"), session.decisions()[1]["threshold"]
+    expect(notice).to_contain_text(f"They faced a bar of {faced:.4g}, and are still hired.")
+    expect(notice).to_contain_text(f"may have moved the bar for {ben}, rejected since.")
     press(page, "Withdraw the offer")
     agree(page, "That leaves 2 openings", "Withdraw", {"Why": "Hired by mistake"})
     expect(row(page, chen)).to_contain_text("Offer withdrawn")
@@ -65,7 +68,7 @@ def test_a_season_with_no_history(page, api):
     agree(page, f"{dara} declined the offer", "Record")
     expect(row(page, dara).get_by_role("cell", name="Declined", exact=True)).to_be_visible()
     expect(page.locator(".plot path.gone")).to_have_attribute("d", re.compile("^(M[^M]+){2}$"))
-    press(page, "Call back a candidate")
+    press(notice, "Call back a candidate")
     agree(page, f"This hires {ana}.", "Hire", {"Why": "The runner-up"})
 
     press(page, "Change minimum bar")
@@ -76,6 +79,7 @@ def test_a_season_with_no_history(page, api):
     agree(page, "is above the bar of 3.5", "Decide")
     result = page.locator(".next")
     expect(result).to_contain_text("3.8The average score of the people you hired")
+    expect(page.get_by_role("heading", name="Positions filled: 2 of 2")).to_be_visible()
     assert standings(session) == {
         ana: "hired",
         ben: "rejected",
@@ -84,9 +88,10 @@ def test_a_season_with_no_history(page, api):
         eli: "hired",
     }
     press(page, "Close the round")
-    agree(page, "closes the session for good", "Close")
+    agree(page, "closes the round for good", "Close for good")
 
     press(page, "Start the next round")
+    expect(page.get_by_role("textbox", name="Minimum bar")).to_have_value("3.5")
     page.get_by_role("checkbox", name=eli).check()
     agree(
         page,
@@ -100,6 +105,7 @@ def test_a_season_with_no_history(page, api):
     page.get_by_role("link", name="Previous round").click()
     with page.expect_download() as download:
         press(page, "Export CSV")
+    assert download.value.suggested_filename == f"Session {session.id[:8]}, round 1, decisions.csv"
     exported = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
     assert {each["candidate_id"]: each["status"] for each in exported} == standings(session)
 
@@ -108,6 +114,40 @@ def test_a_season_with_no_history(page, api):
     expect(page.get_by_role("main")).not_to_contain_text(ana)
     assert ok(api.get("/v1/people", params={"id": ana}))["sessions"] == []
     assert page.locator("main img").count() == 0
+
+
+def test_a_hire_who_faces_no_bar_comes_with_the_way_out(page, api):
+    visit(page, session := api.create({"b": 1, "n": 1, "distribution": UNIFORM}))
+    dialog, way_out = page.get_by_role("dialog"), "set a minimum bar or expect more candidates"
+    expect(page.locator(".next")).to_contain_text(way_out)
+    press(page, "Enter an interview day")
+    dialog.get_by_label("Name or id").first.fill("Al")
+    dialog.get_by_label("Score").first.fill("0.1")
+    expect(dialog).to_contain_text(way_out)
+    press(page, "Cancel")
+    enter(page, "Al", "0.1")
+    expect(dialog).to_contain_text(way_out)
+    press(page, "Cancel")
+
+    press(page, "Change minimum bar")
+    agree(page, "None → 0.5", "Change", {"Minimum bar (optional)": "0.5", "Why": "Not just anyone"})
+    enter(page, "Al", "0.1")
+    agree(page, "This rejects Al.", "Decide")
+    expect(page.locator(".next")).to_contain_text("If more candidates come, change the number")
+    assert session.team() == set()
+
+
+def test_no_event_is_recorded_until_one_is_chosen(page, api):
+    (session := api.create()).decide(0.99, "Al")
+    visit(page, session)
+    press(page, "Record an event")
+    expect(page.get_by_role("dialog")).to_contain_text("Choose it to see what changes")
+    press(page, "Record")
+    expect(page.get_by_label("What happened")).to_have_attribute("aria-invalid", "true")
+    assert "Al" in session.team()
+    page.get_by_label("What happened").select_option("offer_declined")
+    agree(page, "Al declined the offer", "Record")
+    assert standings(session) == {"Al": "declined"}
 
 
 def test_a_stale_tab_shows_the_new_state_and_asks_again(page, api):

@@ -137,7 +137,7 @@ function byArrival({ session, candidates, ahead }) {
     ahead: ahead.flatMap(({ sequence, thresholds: [bar] }, i) =>
       (i ? [sequence] : [sequence - 0.5, sequence]).map((at) => [at, bar]),
     ),
-    bands: [...span(learning, "learning"), ...span(forced, "must hire")],
+    bands: [...span(learning, "learning"), ...span(forced, "hired whatever the score")],
   };
 }
 

@@ -151,7 +151,7 @@ export function confirm(step) {
     h("div", { class: "stack", role: "status" }, news, show(preview, hint("Checking…"))),
     step.note &&
       field(step.note === "required" ? "Why" : "Note (optional)", "note", {
-        help: "It is kept in the session’s history.",
+        help: `${step.note === "required" ? "Required. " : ""}It is kept in the session’s history.`,
       }),
   );
   element.append(buttons(cancel, go));

@@ -75,7 +75,8 @@ function row(view, candidate) {
   const { candidate_id: id, replaces } = candidate;
   const events = view.eventsAbout(id);
   const first =
-    events.length > 0 && `${candidate.decision === "hire" ? "Hired" : "Rejected"} at first. `;
+    events.length > 0 &&
+    `${candidate.decision === "hire" ? "Hired" : "Rejected"} at the interview. `;
   const cells = [
     number(candidate.sequence),
     person(id),

@@ -29,8 +29,23 @@ export function decisionWords(view, decision, typed) {
     replaces.score !== null && ` (score ${score(replaces.score)})`,
   ];
   const verb = decision.decision === "hire" ? "hires" : "rejects";
-  return [effect(`This ${verb} `, who, replacing, "."), hint(reasonFor(decision))];
+  return [
+    effect(`This ${verb} `, who, replacing, "."),
+    hint(reasonFor(decision)),
+    unmeasured(view.session, [decision]),
+  ];
 }
+
+/** @param {Session} session How to be spared a hire who faces no bar. */
+export function wayOut({ distribution }) {
+  const minimum = distribution.type === "rank" ? "" : "set a minimum bar or ";
+  return `To keep the choice, first ${minimum}expect more candidates, under “The plan”.`;
+}
+
+/** @type {(session: Session, decisions: Decision[]) => unknown} */
+export const unmeasured = (session, decisions) =>
+  decisions.some((each) => each.reason === "must_fill") &&
+  warning("Too few candidates are left, so this hires whatever the score. ", wayOut(session));
 
 /** @param {Decision} decision */
 export const verdict = (decision) => [

@@ -2,7 +2,16 @@
 
 import { confirm } from "./confirm.js";
 import { button, card, figure, h, hint, line, lines } from "./dom.js";
-import { decisionWords, effect, gist, knownIds, lookalikes, verdict } from "./effects.js";
+import {
+  decisionWords,
+  effect,
+  gist,
+  knownIds,
+  lookalikes,
+  unmeasured,
+  verdict,
+  wayOut,
+} from "./effects.js";
 import { count, number, outcome, outcomeOf, people, person, score, threshold } from "./format.js";
 import { decimal, fault, field, form, row, submit } from "./forms.js";
 import { takesRanks } from "./knowledge.js";
@@ -34,8 +43,10 @@ function bar({ next, status, distribution }) {
 }
 
 /** @param {Session} session */
-function why({ next, min_score: minimum, deadline, state, status }) {
-  if (status === "filled") return "Once the offers are accepted, you can finish the round.";
+function why(session) {
+  const { next, min_score: minimum, deadline, state, status } = session;
+  if (next?.must_fill) return wayOut(session);
+  if (status === "filled") return "Once the offers are accepted, you can close the round.";
   if (next?.threshold == null || next.threshold === minimum || state.remaining < 2) return null;
   return `That is about what you can get by waiting, so the bar eases as ${deadline ? "time runs" : "candidates run"} out.`;
 }
@@ -138,6 +149,10 @@ function batchWords(view, decisions) {
       ["This hires ", hired.length ? people(hired, Infinity) : "nobody"],
       replaced.length > 0 && [" and replaces ", people(replaced, Infinity)],
       ".",
+    ),
+    unmeasured(
+      view.session,
+      decisions.filter((each) => each.sequence > view.candidates.length),
     ),
     lookalikes(
       decisions.map((decision) => decision.candidate_id),

@@ -1,12 +1,13 @@
 // What a person can record or decide between candidates. Each is one event of the API.
 
 import { confirm } from "./confirm.js";
-import { hint, paragraph } from "./dom.js";
+import { button, hint, paragraph } from "./dom.js";
 import { consequences, effect } from "./effects.js";
 import { count, person, score } from "./format.js";
 import { decimal, fault, field, select, when, whole } from "./forms.js";
 import { eventWords } from "./history.js";
 import { takesRanks } from "./knowledge.js";
+import { may } from "./role.js";
 
 /** @type {Record<string, (event: any, before: Session, after: Session) => unknown>} */
 const WORDS = {
@@ -17,7 +18,7 @@ const WORDS = {
   candidates_changed: (_, __, after) =>
     effect(`This plans for ${count(after.n, "candidate")} in all.`),
   closed: (_, before) => [
-    effect("This closes the session for good."),
+    effect("This closes the round for good."),
     paragraph(
       "Nothing more can be recorded in it, not even a declined offer, so wait for open offers first. ",
       before.state.vacancies > 0 && `It leaves ${count(before.state.vacancies, "position")} empty.`,
@@ -65,6 +66,7 @@ export const decline = (view, id) =>
     label: "Record",
     note: "optional",
     request: () => ({ type: "offer_declined", candidate_id: id }),
+    followUp: () => callBackButton(view, "small"),
   });
 
 export const resign = (view, id) =>
@@ -80,6 +82,7 @@ export const override = (view, id, decision) =>
     title: decision === "hire" ? "Hire after all" : "Withdraw the offer",
     label: decision === "hire" ? "Hire" : "Withdraw",
     request: () => ({ type: "overridden", candidate_id: id, decision }),
+    followUp: () => decision === "reject" && callBackButton(view, "small"),
   });
 
 export const reinstate = (view, id) =>
@@ -89,10 +92,11 @@ export const reinstate = (view, id) =>
     request: () => ({ type: "reinstated", id }),
   });
 
-export const close = (view, verb) =>
+export const close = (view) =>
   record(view, {
-    title: `${verb} the round`,
-    label: verb,
+    title: "Close the round",
+    label: "Close for good",
+    danger: true,
     note: "optional",
     request: () => ({ type: "closed" }),
   });
@@ -114,7 +118,18 @@ export const correctScore = (view, id, present, followUp) =>
   });
 
 /** @param {View} view */
-export function callBack(view) {
+export function callBackButton(view, size) {
+  const { state, status } = view.session;
+  const fillable = state.vacancies > 0 && status !== "closed" && may("review");
+  return (
+    fillable &&
+    view.candidates.some((each) => each.status === "rejected") &&
+    button("Call back a candidate", () => callBack(view), { class: size })
+  );
+}
+
+/** @param {View} view */
+function callBack(view) {
   const sign = view.session.objective === "minimize" ? 1 : -1;
   const scored = !takesRanks(view.session); // ranks on arrival do not compare
   const rejected = view.candidates.filter((each) => each.status === "rejected");
@@ -163,18 +178,21 @@ export function recordAny(view) {
       : [],
     leavers.length ? [["resigned", "Someone resigned", who("id", leavers)]] : [],
     [["candidates_changed", "The number of candidates changed", totalField(view)]],
-    [["closed", "Close the session for good"]],
+    [["closed", "Close the round for good"]],
   ].flat();
   return record(view, {
     title: "Record an event",
     label: "Record",
     note: "optional",
     fields: [
-      field("What happened", "type", { control: select(kinds) }),
+      field("What happened", "type", { control: select([["", "Choose…"], ...kinds]) }),
       kinds
         .slice(0, -1)
         .map(([type, , details]) => when((values) => values.type === type, details)),
     ],
-    request: ({ note: _, ...event }) => event,
+    request({ note: _, ...event }) {
+      if (!event.type) throw fault("type", "Choose it to see what changes.");
+      return event;
+    },
   });
 }

@@ -68,7 +68,7 @@ export const status = (session) =>
 /** Each has the mark of one series of the chart. */
 export const OUTCOMES = {
   hired: { series: "hired", label: "Hired" },
-  forced: { series: "forced", label: "Had to be hired" },
+  forced: { series: "forced", label: "Hired with no bar" },
   overridden: { series: "overridden", label: "Hired after all" },
   rejected: { series: "rejected", label: "Rejected" },
   declined: { series: "gone", label: "Declined" },

@@ -34,15 +34,21 @@ export async function lookupPage() {
       return show(
         found,
         paragraph(
-          "Nothing is held on ",
+          "Nobody was entered as exactly ",
           person(record.id),
-          ". Check the spelling and the capitals.",
+          ". Capitals and spaces count, so before you answer that nothing is held, try “Find a candidate” in the sessions that they applied to.",
         ),
       );
     const sessions = await Promise.all(
       record.sessions.map((held) => get(`sessions/${held.session_id}`)),
     );
     const save = () => download("person.json", new Blob([JSON.stringify(record, null, 2)]));
+    const cards = record.sessions.map((held, i) => heldCard(sessions[i], held));
+    function saveSummary() {
+      // biome-ignore lint/performance/useDomNodeTextContent: textContent would run the lines together
+      const text = [record.id, ...cards.map((each) => each.innerText)].join("\n\n");
+      download("person.txt", new Blob([text]));
+    }
     async function eraseThem() {
       if (!(await erase(record.id))) return;
       show(found, paragraph("The person was erased."));
@@ -53,10 +59,12 @@ export async function lookupPage() {
       found,
       headline(
         h("h2", {}, person(record.id), ` is in ${count(sessions.length, "session")}`),
-        button("Download their record", save),
+        button("Download a summary", saveSummary),
+        button("Download the full record", save),
         button("Erase their personal data", () => reporting(element, eraseThem)),
       ),
-      record.sessions.map((held, i) => heldCard(sessions[i], held)),
+      hint("Notes may name other people, so read them before you hand anything over."),
+      cards,
     );
   }
 

@@ -60,8 +60,18 @@ export function resultCard(session) {
   const members = counted(session);
   const empty =
     state.vacancies > 0 && paragraph(`${count(state.vacancies, "position")} stayed empty.`);
+  const more =
+    session.status === "finished" &&
+    hint(
+      `If more candidates come, change ${session.deadline ? "the last day" : "the number expected"} under “The plan”.`,
+    );
   if (!outcome || !members.length)
-    return card("The result", empty, hint("The round is over, with no scores to look back on."));
+    return card(
+      "The result",
+      empty,
+      hint("The round is over, with no scores to look back on."),
+      more,
+    );
   const who = members.some((each) => each.origin !== "hired") ? "the team" : "the people you hired";
   return card(
     "The result",
@@ -69,13 +79,17 @@ export function resultCard(session) {
     hint(`The average score of ${who}${onScale(session.scale)}.`),
     empty,
     hindsight(outcome, state.vacancies ? null : members.length),
+    more,
   );
 }
 
 /** With a position empty, hindsight's team may be larger, and its size is not known. */
 function hindsight({ regret, offline_total: best }, size) {
   if (!regret) return paragraph("Hindsight could not have done better.");
-  if (!size) return paragraph("Hindsight would have found a better or a fuller team.");
+  if (!size)
+    return hint(
+      "Had you known every score before deciding, the team could have been better or fuller.",
+    );
   return [
     h("ul", { class: "lines" }, line("Best in hindsight", null, h("b", {}, average(best / size)))),
     hint(

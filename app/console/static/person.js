@@ -6,7 +6,7 @@ import { openDialog } from "./dialog.js";
 import { button, buttons, h, hint, lines, paragraph, rowButton, show } from "./dom.js";
 import { effect } from "./effects.js";
 import { correctScore, decline, override, reinstate, resign } from "./events.js";
-import { by, count, outcome, outcomeOf, person, score, time } from "./format.js";
+import { by, count, outcome, outcomeOf, people, person, score, threshold, time } from "./format.js";
 import { eventEntry } from "./history.js";
 import { takesRanks } from "./knowledge.js";
 import { may } from "./role.js";
@@ -90,11 +90,18 @@ function actionsFor(view, id, status, present) {
 
   // A corrected score leaves the decision standing, which is seldom the end of the matter.
   function followUp() {
-    const hired = is("hired");
-    if (!hired && !is("rejected")) return null;
+    const [candidate, hired] = [view.candidate(id), is("hired")];
+    if (!candidate || !is("hired", "rejected")) return null;
     const label = hired ? "Withdraw the offer" : "Hire after all";
     const act = () => override(view, id, hired ? "reject" : "hire");
-    return [`They are still ${status}. `, button(label, act, { class: "small" })];
+    const unit = candidate.rank === null ? "" : "rank ";
+    const bar =
+      candidate.threshold === null ? "no bar" : `a bar of ${unit}${threshold(candidate.threshold)}`;
+    return [
+      `They faced ${bar}, and are still ${status}. `,
+      button(label, act, { class: "small" }),
+      rejectedSince(view, candidate),
+    ];
   }
 
   /** @type {[unknown, string, () => Promise<unknown>][]} */
@@ -118,6 +125,21 @@ function actionsFor(view, id, status, present) {
     ],
   ];
   return actions.filter(([offered]) => offered).map(([, ...action]) => action);
+}
+
+/** @type {(view: View, candidate: Candidate) => unknown} */
+function rejectedSince({ candidates }, { sequence }) {
+  const ids = candidates
+    .slice(sequence)
+    .filter((each) => each.status === "rejected")
+    .map((each) => each.candidate_id);
+  return (
+    ids.length > 0 && [
+      h("br"),
+      ["The old score may have moved the bar for ", people(ids, 3), ", rejected since. "],
+      "That stands too, unless you choose “Hire after all” under “Actions”.",
+    ]
+  );
 }
 
 export const erase = (id) =>

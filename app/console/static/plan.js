@@ -85,7 +85,7 @@ function editor(view, name) {
     return {
       fields: whole("Openings still to fill", "b", {
         value: session.state.vacancies,
-        help: `Beside the ${count(session.team.length, "person", "people")} in the team now.`,
+        help: `Beside the ${count(session.team.length, "position")} filled already.`,
       }),
       read: (values) => ({ b: positions(values.b, view.session.team.length) }),
     };

@@ -70,7 +70,6 @@ function sessionHeadline(view) {
       ? "colleagues can be replaced"
       : "nobody is replaced",
   ];
-  const end = session.status === "finished" ? "Close" : "Finish";
   const canGoOn = session.status !== "open" && !session.next_id && may("decide");
   return headline(
     h(
@@ -82,9 +81,7 @@ function sessionHeadline(view) {
     button("Refresh", () => view.changed(null, { keep: false })),
     link(session.previous_id, "Previous round"),
     link(session.next_id, "Next round"),
-    session.status !== "closed" &&
-      may("decide") &&
-      button(`${end} the round`, () => close(view, end)),
+    session.status !== "closed" && may("decide") && button("Close the round", () => close(view)),
     canGoOn && button("Start the next round", () => startNextRound(view), { class: "primary" }),
   );
 }
@@ -111,7 +108,8 @@ function historyCard(view) {
 
 /** @param {View} view */
 function exportButton(view, label, name) {
+  const file = `${title(view.session)}, round ${view.session.round}, ${name}`;
   // A plain link could not carry the API key.
-  const save = async () => download(name, await (await send(`${view.path}/${name}`)).blob());
+  const save = async () => download(file, await (await send(`${view.path}/${name}`)).blob());
   return button(label, () => save().catch(view.page.failed));
 }

@@ -1,7 +1,7 @@
 // Who is in post, who was replaced, and who still waits for scorecards.
 
 import { button, card, h, hint, line, lines, rowButton } from "./dom.js";
-import { callBack, reinstate } from "./events.js";
+import { callBackButton, reinstate } from "./events.js";
 import { count, number, person, score } from "./format.js";
 import { personButton } from "./person.js";
 import { may } from "./role.js";
@@ -9,7 +9,7 @@ import { addScorecard } from "./scorecards.js";
 
 /** @param {View} view */
 export function teamCard(view) {
-  const { team, replaced, state, b, status } = view.session;
+  const { team, replaced, state, b, status, replace, preselection } = view.session;
   const fillable = state.vacancies > 0 && status !== "closed" && may("review");
   const entry = (who, note, action = personButton(view, who.id)) =>
     line(person(who.id), note, who.score !== null && h("b", {}, score(who.score)), action);
@@ -24,19 +24,16 @@ export function teamCard(view) {
         : "Hired in this round";
   const successor = successors(view);
   const lostAHire = view.candidates.some((each) => !["hired", "rejected"].includes(each.status));
-  const callable =
-    (lostAHire || status === "finished") &&
-    view.candidates.some((each) => each.status === "rejected");
+  // Where nobody can be replaced, the colleagues were never listed, so this is not the whole team.
+  const title = replace && preselection.length ? "The team" : "Positions filled";
   return card(
-    `The team: ${number(team.length)} of ${number(b)}`,
+    `${title}: ${number(team.length)} of ${number(b)}`,
     lines(
       "Team",
       team.map((member) => entry(member, origin(member))),
     ),
     state.vacancies > 0 && h("p", { class: "vacancy" }, count(state.vacancies, "opening")),
-    fillable &&
-      callable &&
-      button("Call back a candidate", () => callBack(view), { class: "full" }),
+    (lostAHire || status === "finished") && callBackButton(view, "full"),
     replaced.length > 0 && [
       h("h3", {}, "Replaced"),
       fillable && hint("A position is empty, so you can reinstate them."),

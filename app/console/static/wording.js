@@ -33,6 +33,7 @@ const WORDS = [
   [/\bn·b\b/g, "candidates times positions"],
   [/\bn (?=is|can)/g, "the number of candidates "],
   [/\bthe limit set for any hire/, "your minimum bar"],
+  [/^(The next candidate .* to come)\./, "$1 after them."],
   [/\bthis batch of/, "this group of"],
   [/\bthreshold/g, "bar"],
   [/\ban incumbent\b/g, "a colleague"],
