@@ -17,6 +17,7 @@ from app.cli.terminal import (
     DecimalMark,
     Encoding,
     IdColumn,
+    KeepRow,
     Percent,
     Sheet,
     progress_bar,
@@ -66,6 +67,7 @@ def simulate(
         float | None,
         typer.Option(help="A hire must beat it, and an empty position counts as it. No ranks."),
     ] = None,
+    keep_row: KeepRow = None,
 ) -> None:
     """Compare the policies' regret, round after round, against the best team in hindsight."""
     import numpy as np
@@ -90,6 +92,7 @@ def simulate(
         percent=percent,
         combine=combine,
         id_column=id_column,
+        keep_row=keep_row,
     )
     population = np.array(found.scores) if found else distribution or "uniform"
     _check_bounds(found.scores if found else _ENDS[distribution or "uniform"], scale, min_score)

@@ -1,5 +1,7 @@
-"""What `replay` and `simulate` share: reading a file of scores, and showing progress."""
+"""What the commands share: reading a file, and showing progress."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -35,17 +37,24 @@ Combine = Annotated[
 ]
 
 
-def read_file(path: Path, word: str = "score", **options: Any) -> "ScoreFile":
-    from app.files.scores import read_scores
-
+@contextmanager
+def reading(path: Path) -> Iterator[bytes]:
+    """The file's content. A refusal then names the file, and the option that would settle it."""
     try:
-        found = read_scores(path.read_bytes(), word=word, **options)
+        yield path.read_bytes()
     except OSError as error:
         raise HirebarError(f"Cannot read {path}: {error.strerror}.") from None
     except Refusal as refusal:
         option = f"--{refusal.faults[0].path[0]}".replace("_", "-") if refusal.faults else None
         detail = f"{refusal.faults[0].detail} ({option})" if option else refusal
         raise HirebarError(printable(f"{path}: {detail}")) from None
+
+
+def read_file(path: Path, word: str = "score", **options: Any) -> "ScoreFile":
+    from app.files.scores import read_scores
+
+    with reading(path) as data:
+        found = read_scores(data, word=word, **options)
     tell(f"Read {len(found.entries):,} {word}s from column {found.column!r}.")
     for note in found.notes:
         tell(note)

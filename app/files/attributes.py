@@ -8,7 +8,7 @@ from app.errors import HirebarError
 from app.files.cells import as_text, filled, plain, unwrapped
 from app.files.formats import read_sheets
 from app.files.headings import ID_HEADINGS, ROWS_SEARCHED, Headings
-from app.files.ids import check_id, id_in, one_spelling
+from app.files.ids import check_id, check_legible, id_in, one_spelling
 from app.files.sheet import Row, unreadable
 from app.files.table import Table, chosen_sheet
 
@@ -48,12 +48,14 @@ def read_attributes(
     people = []
     for row in table.rows:
         if person := id_in(row.cell(found[0])):
+            values = tuple(one_spelling(unwrapped(as_text(row.cell(i)))) for i in wanted)
             try:
                 check_id(person, table.sheet.assumed_encoding)
+                for value in values:
+                    check_legible(value, table.sheet.assumed_encoding, "value")
             except HirebarError as error:
                 raise unreadable(f"Row {row.number}: {error}") from None
-            values = (one_spelling(unwrapped(as_text(row.cell(i)))) for i in wanted)
-            people.append(Attributes(row.number, person, tuple(values)))
+            people.append(Attributes(row.number, person, values))
     return people
 
 

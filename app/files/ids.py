@@ -34,10 +34,14 @@ def check_id(person_id: str | None, assumed_encoding: str | None) -> None:
         raise HirebarError("The id is missing.")
     if re.fullmatch(r"\d[.,]\d+e\+\d+", person_id, re.IGNORECASE):
         raise HirebarError(f"A spreadsheet has rounded the id to {person_id}. Format ids as text.")
-    if assumed_encoding and not _looks_western(person_id):
+    check_legible(person_id, assumed_encoding)
+
+
+def check_legible(text: str, assumed_encoding: str | None, what: str = "id") -> None:
+    if assumed_encoding and not _looks_western(text):
         raise Refusal.at(
             "--encoding",
-            detail=f"As {assumed_encoding} the id reads {person_id!r}. Name the file's code page, "
+            detail=f"As {assumed_encoding} the {what} reads {text!r}. Name the file's code page, "
             f"such as {assumed_encoding}, cp1250 or mac-roman, or save it as UTF-8.",
         )
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.terminal import Encoding, IdColumn, Sheet, printable, progress_bar, tell
-from app.errors import HirebarError, Refusal
+from app.cli.terminal import Encoding, IdColumn, Sheet, progress_bar, reading, tell
+from app.errors import HirebarError
 from app.settings import Settings
 
 if TYPE_CHECKING:
@@ -83,12 +83,5 @@ def audit(
 def _read(path: Path, columns: list[str], **options: Any) -> tuple[bytes, list["Attributes"]]:
     from app.files.attributes import read_attributes
 
-    try:
-        data = path.read_bytes()
+    with reading(path) as data:
         return data, read_attributes(data, columns, option="group", **options)
-    except OSError as error:
-        raise HirebarError(f"Cannot read {path}: {error.strerror}.") from None
-    except Refusal as refusal:
-        option = f"--{refusal.faults[0].path[0]}".replace("_", "-") if refusal.faults else None
-        detail = f"{refusal.faults[0].detail} ({option})" if option else refusal
-        raise HirebarError(printable(f"{path}: {detail}")) from None
