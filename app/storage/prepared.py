@@ -25,14 +25,17 @@ class Prepared:
 
     def run(self, tx: Connection, values: Mapping[str, Any]) -> tuple[Any, ...] | None:
         """The first row of a query, as the driver gives it: SQLite's booleans are 0 and 1."""
-        dialect, driver = tx.dialect, tx.connection.dbapi_connection
+        dialect, pooled = tx.dialect, tx.connection
+        driver, cursors = pooled.dbapi_connection, pooled.info
         sql, positions, constants, converters = self._for(dialect)
         named = {**constants, **values}
         for name, convert in converters:
             named[name] = convert(named[name])
         assert driver is not None
         try:
-            cursor = driver.cursor()
+            # A cursor that keeps to one statement need not work out its types again.
+            if (cursor := cursors.get(self)) is None:
+                cursor = cursors[self] = driver.cursor()
             cursor.execute(sql, [named[name] for name in positions] if positions else named)
             return cursor.fetchone() if self._statement.is_select else None
         except dialect.loaded_dbapi.Error as error:
