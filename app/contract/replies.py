@@ -214,6 +214,7 @@ class Forecast(BaseModel):
     expected_team_total: float | None = Field(None, description="Of real scores, without worths")
     by_candidates: list[TotalByCandidates] | None = None
     scores_differ: ScoresDiffer | None = None
+    expected_team_size: float | None = Field(None, description="Of those whom that total counts")
 
 
 class Plan(BaseModel):

@@ -24,6 +24,7 @@ class Forecast(NamedTuple):
     chance_all_filled: float
     chance_of_replacement: float
     expected_team_total: float
+    expected_team_size: float
 
 
 class Difference(NamedTuple):
@@ -45,11 +46,14 @@ def forecast(
         new_hires = rules.merit(float(start.sum() - chances[1:] @ np.cumsum(end)))
     best_first = scores_of(weakest_first(people)[::-1]) if rules.replace else []
     staying = float(chances @ np.cumsum([0.0, *best_first, *[0.0] * state.vacancies]))
+    hires = np.arange(len(chances))[::-1]
+    vacancies_filled = float(chances @ np.minimum(hires, state.vacancies))
     return Forecast(
-        expected_hires=float(chances @ np.arange(len(chances))[::-1]),
+        expected_hires=float(chances @ hires),
         chance_all_filled=_chance(chances[: state.incumbents + 1]),
         chance_of_replacement=_chance(chances[: state.incumbents]),
         expected_team_total=math.fsum([new_hires, staying, *scores_of(hires_among(people))]),
+        expected_team_size=len(best_first) + len(hires_among(people)) + vacancies_filled,
     )
 
 

@@ -43,7 +43,7 @@ def _again(tx: Connection, receipt: Receipt) -> DecidedTogether:
     return DecidedTogether(_reply([found[key, sequence] for key, sequence in places]), [])
 
 
-_BATCH = writes.Kind("batch", _again)
+_BATCH = writes.Action("batch", _again)
 
 
 def decide_batch(

@@ -35,7 +35,7 @@ def _again(tx: Connection, receipt: Receipt) -> Decided:
     return Decided(decision_reply(first.session_id, first.decision), replayed=True)
 
 
-_CANDIDATE = writes.Kind("candidate", _again)
+_CANDIDATE = writes.Action("candidate", _again)
 
 
 def decide_candidate(

@@ -26,7 +26,7 @@ _HOUR = 3600
 WAITS = (1, 2, 4, 8, 15, 30, 60, 300, 1800, *(hours * _HOUR for hours in (2, 5, 10, 14, 20, 24)))
 LEASE_SECONDS = 6.0  # after which another process takes over from one that has died
 
-_RETRY = writes.Kind("retry", as_stored)
+_RETRY = writes.Action("retry", as_stored)
 
 
 class Message(NamedTuple):

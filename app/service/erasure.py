@@ -12,7 +12,7 @@ from app.storage import erasure
 from app.storage.database import Database
 from app.storage.receipts import Receipt
 
-_ERASURE = writes.Kind("erasure", as_stored, erases=True)
+_ERASURE = writes.Action("erasure", as_stored, erases=True)
 _NOBODY = "Nobody has this id, so nothing was erased. Check its spelling: letter case counts."
 
 

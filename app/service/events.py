@@ -32,7 +32,7 @@ from app.storage import decisions, events, members, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
-_EVENT = writes.Kind("event", answers.session_again)
+_EVENT = writes.Action("event", answers.session_again)
 
 _AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated
 

@@ -25,7 +25,7 @@ from app.storage import decisions, descriptions, members, receipts, scorecards, 
 from app.storage.database import Database
 from app.storage.sessions import Session
 
-_NEXT = writes.Kind("next", answers.session_again)
+_NEXT = writes.Action("next", answers.session_again)
 
 
 def start_next_round(

@@ -43,7 +43,7 @@ def _again(tx: Connection, receipt: Receipt) -> Taken:
     return Taken(_status(card.candidate_id, ratings, needed, None), True, [])
 
 
-_SCORECARD = writes.Kind("scorecard", _again)
+_SCORECARD = writes.Action("scorecard", _again)
 
 
 def take_scorecard(

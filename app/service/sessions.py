@@ -28,8 +28,8 @@ from app.storage.descriptions import Description
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
-_CREATE = writes.Kind("create", answers.session_again)
-_DELETE = writes.Kind("delete", lambda _, receipt: receipt.reply or "", erases=True)
+_CREATE = writes.Action("create", answers.session_again)
+_DELETE = writes.Action("delete", lambda _, receipt: receipt.reply or "", erases=True)
 
 
 def create_session(

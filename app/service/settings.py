@@ -16,7 +16,7 @@ from app.selection.events import Change, change_rules, move_deadline
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
 from app.service.views import settings_of
-from app.storage import clock, decisions, descriptions
+from app.storage import clock, decisions, descriptions, scorecards
 from app.storage.descriptions import Description
 from app.storage.sessions import Session
 
@@ -96,9 +96,12 @@ def _check_scores_suffice(session: Session, people: Sequence[Member], terms: Ter
 def _check_scores_fit(
     tx: Connection, session: Session, people: Sequence[Member], terms: Terms
 ) -> None:
-    """Those that the new plan will use: the incumbents', and for a learner the candidates'."""
+    """Those that the new plan will use: the incumbents', waiting ratings, and a learner's sample."""
     staying = (Standing.IN_POST, Standing.REPLACED)
     scores = scores_of(each for each in people if each.place and each.standing in staying)
+    waiting = scorecards.of_those_waiting(tx, session.key)
+    latest = {(card.candidate_id, card.interviewer): card.rating for card in waiting}
+    scores += [rating for rating in latest.values() if rating is not None]
     if terms.distribution.kind() is Kind.LEARNED:
         scores += present_scores(session.rules, people, decisions.scores(tx, session.key))
     check_kept_scores(scores, terms, "distribution", "this round has", "Check the unit.")

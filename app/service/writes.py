@@ -45,7 +45,7 @@ class Intent(NamedTuple, Generic[T]):
     changes: bool = True  # or else it only repeats an answer
 
 
-class Kind(NamedTuple, Generic[T]):
+class Action(NamedTuple, Generic[T]):
     name: str  # part of the stored digests
     replay: Callable[[Connection, Receipt], T]
     erases: bool = False
@@ -57,7 +57,7 @@ def repeat(stored: Stored[T]) -> Intent[T]:
 
 def to_session(
     database: Database,
-    kind: Kind[T],
+    action: Action[T],
     session_id: str,
     request: BaseModel,
     key: str | None,
@@ -65,11 +65,11 @@ def to_session(
     prepare: Callable[[Connection, Session], Intent[T]],
 ) -> T:
     session_id = sessions.checked_id(session_id)
-    claim = receipts.claim(key, kind.name, session_id, request)
+    claim = receipts.claim(key, action.name, session_id, request)
 
     def intend(tx: Connection) -> Intent[T]:
         session = sessions.lock(tx, session_id)
-        if replay := _replay(tx, kind, claim):
+        if replay := _replay(tx, action, claim):
             return replay
         if options.version in (None, session.version):
             intent = prepare(tx, session)
@@ -86,22 +86,27 @@ def to_session(
             "Read it again, and check that this is still what you want.",
         )
 
-    return _run(database, kind, session_id, options, claim, intend)
+    return _run(database, action, session_id, options, claim, intend)
 
 
 def to_service(
     database: Database,
-    kind: Kind[T],
+    action: Action[T],
     request: BaseModel,
     key: str | None,
     options: Options,
     prepare: Callable[[Connection], Intent[T]],
 ) -> T:
     """For a write that has no one session to lock."""
-    claim = receipts.claim(key, kind.name, None, request)
+    claim = receipts.claim(key, action.name, None, request)
     subject = key or str(uuid.uuid4())
     return _run(
-        database, kind, subject, options, claim, lambda tx: _replay(tx, kind, claim) or prepare(tx)
+        database,
+        action,
+        subject,
+        options,
+        claim,
+        lambda tx: _replay(tx, action, claim) or prepare(tx),
     )
 
 
@@ -117,15 +122,15 @@ def _announced(tx: Connection, session: Session, intent: Intent[T]) -> Intent[T]
     return intent._replace(store=store) if intent.changes else intent
 
 
-def _replay(tx: Connection, kind: Kind[T], claim: Claim | None) -> Intent[T] | None:
+def _replay(tx: Connection, action: Action[T], claim: Claim | None) -> Intent[T] | None:
     if not (receipt := receipts.find(tx, claim)):
         return None
-    return repeat(Stored(kind.replay(tx, receipt)))
+    return repeat(Stored(action.replay(tx, receipt)))
 
 
 def _run(
     database: Database,
-    kind: Kind[T],
+    action: Action[T],
     subject: str,
     options: Options,
     claim: Claim | None,
@@ -144,7 +149,7 @@ def _run(
             receipts.add(tx, claim, stored.receipt())
         return stored.reply
 
-    erases = kind.erases and not options.dry_run
+    erases = action.erases and not options.dry_run
     reply = planning.write(database, subject, work, erases=erases)
     if database.outbox:
         database.outbox.note_write()

@@ -166,3 +166,12 @@ def test_an_interviewer_who_keeps_changing_their_mind_locks_nobody_else_out(job)
         ok(rate(job, "a", 2 + number % 2))
     refused(rate(job, "a", 2), 422, "limit-exceeded", "#/interviewer")
     assert [ok(rate(job, who, 3))["status"] for who in "bc"] == ["waiting", "decided"]
+
+
+def test_a_rating_that_waits_must_fit_a_new_distribution(api):
+    session = api.create(panel={"size": 2}, b=2, preselection=[])
+    ok(rate(session, "a", 0.2))
+    change = {"type": "settings_changed", "distribution": {"type": "uniform", "low": 1, "high": 5}}
+    refused(
+        session.post("/events", **change, note="why"), 422, "score-out-of-range", "#/distribution"
+    )

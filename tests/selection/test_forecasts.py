@@ -54,7 +54,7 @@ def test_forecasts_from_a_separate_simulation(options, expected, sign):
         name: sign * value if name == "min_score" else value for name, value in options.items()
     }
     scores = d.Uniform(min(sign, 0), max(sign, 0))
-    *chances, total = forecast(
+    *chances, total, _ = forecast(
         *planned(scores, 3, 14, [sign * 0.682], minimize=sign < 0, **options)
     )
     assert (*chances, sign * total) == pytest.approx(expected, abs=0.002)
@@ -85,7 +85,9 @@ def test_forecasts_agree_with_played_rounds(name, options, timed, sign):
     total += np.cumsum([0, *incumbents, 0, 0])[k]
 
     for foreseen, played in zip(
-        forecast(round, people, problem, table), (4 - k, k <= 2, k < 2, total), strict=True
+        forecast(round, people, problem, table),
+        (4 - k, k <= 2, k < 2, total, 4 - (k - 2).clip(0)),
+        strict=True,
     ):
         error = 4 * played.std() / math.sqrt(runs) + (0.015 * played.std() if timed else 0) + 1e-4
         assert foreseen == pytest.approx(played.mean(), abs=error)
@@ -123,7 +125,7 @@ def test_other_numbers_of_candidates_are_worth_what_such_a_session_expects(optio
 
 
 def test_vacancies_that_outnumber_the_candidates_stay_empty():
-    assert forecast(*planned(d.Uniform(0, 1), 4, 2, [0.9])) == pytest.approx((2, 0, 0, 1.9))
+    assert forecast(*planned(d.Uniform(0, 1), 4, 2, [0.9])) == pytest.approx((2, 0, 0, 1.9, 3))
 
 
 @pytest.mark.slow
@@ -178,7 +180,7 @@ def test_the_warning_begins_at_the_1_percent_level(past, own_spread, variance, f
 def test_an_ended_round_brings_nothing_more(replace, total):
     round, people = begin(Rules(Kind.KNOWN, 4, 2, replace=replace), 5, [("", 0.5), ("", 0.75)])
     people.append(Member(3, "", 0.875, place=None))
-    assert forecast(round.staffed_by(people), people, None, None) == (0, 0, 0, total)
+    assert forecast(round.staffed_by(people), people, None, None)[:4] == (0, 0, 0, total)
 
 
 def test_the_weakest_incumbent_is_the_one_at_risk():
@@ -209,4 +211,4 @@ def test_fewer_candidates_than_vacancies_are_shown_only_with_a_minimum(options, 
 
 
 def test_a_spread_too_small_to_divide_by_is_certainty():
-    assert forecast(*planned(d.Normal(1e12, 1e-300), 1, 2, [0.5])) == (1, 1, 1, 1e12)
+    assert forecast(*planned(d.Normal(1e12, 1e-300), 1, 2, [0.5])) == (1, 1, 1, 1e12, 1)
