@@ -228,6 +228,13 @@ def test_the_forecast_is_for_each_person_and_a_date_ends_at_the_managers_midnigh
     assert session["deadline"] is None
 
 
+def test_the_forecast_averages_over_the_colleagues_and_the_hires_to_expect(page, api):
+    colleagues = [{"id": name, "score": 0.9} for name in ("Al", "Bo")]
+    visit(page, api.create(b=4, r=2, n=2, min_score=0.5, preselection=colleagues))
+    # Each of the two is hired above 1/2, so one hire of 3/4 is expected: (0.9 + 0.9 + 0.75) / 3.
+    expect(page.get_by_role("main")).to_contain_text("0.85The average score to expect of the team")
+
+
 def test_scorecards_an_interview_day_and_names_that_look_alike(page, api):
     panel = {"size": 2, "ratings": {"no": 0.2, "yes": 0.95}}
     visit(page, session := api.create({"b": 2, "n": 8, "distribution": UNIFORM, "panel": panel}))

@@ -60,7 +60,6 @@ export async function createPage() {
     const scale = asked.scale && [asked.scale.min, asked.scale.max].map(Number);
     return forecastFigures(await response.json(), {
       positions: asked.b,
-      vacancies: Number(values.b),
       interviewed: 0,
       remaining: Number(values.n),
       colleagues: asked.preselection.length,

@@ -6,14 +6,14 @@ import { linearAxis, plot, scoreAxis } from "./plot.js";
 
 /**
  * @param {Forecast} forecast
- * @param {{positions: number, vacancies: number, interviewed: number, remaining: number, colleagues: number, scale: any, minimum: boolean, margin: boolean}} round
+ * @param {{positions: number, interviewed: number, remaining: number, colleagues: number, scale: any, minimum: boolean, margin: boolean}} round
  *   `positions` are those whose scores count, and `colleagues` those who could be replaced.
  */
 export function forecastFigures(forecast, round) {
   const { chance_all_filled: filled, expected_team_total: total } = forecast;
   if (filled == null || total == null)
     return hint("There is no forecast while too few scores are known, or only their order counts.");
-  const size = teamSize(forecast, round);
+  const size = forecast.expected_team_size ?? 0;
   const who = round.colleagues ? "the team" : "the people you hire";
   const odds = (label, value) => line(label, null, h("b", {}, chance(value)));
   return [
@@ -29,15 +29,6 @@ export function forecastFigures(forecast, round) {
     ),
     curve(forecast.by_candidates ?? [], round),
   ];
-}
-
-/** How many people the expected total is spread over, or 0 where the forecast does not tell. */
-function teamSize(forecast, { positions, vacancies, colleagues }) {
-  if (typeof forecast.expected_team_size === "number") return forecast.expected_team_size;
-  const { expected_hires: hires, chance_all_filled: filled } = forecast;
-  const held = positions - vacancies;
-  if (vacancies < 2 || filled === 1) return held + vacancies * filled;
-  return colleagues < 2 ? held + hires - forecast.chance_of_replacement : 0;
 }
 
 export const onScale = (scale) =>
