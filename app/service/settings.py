@@ -96,7 +96,7 @@ def _check_scores_suffice(session: Session, people: Sequence[Member], terms: Ter
 def _check_scores_fit(
     tx: Connection, session: Session, people: Sequence[Member], terms: Terms
 ) -> None:
-    """Those that the new plan will use: the incumbents', waiting ratings, and a learner's sample."""
+    """Those still to be used: the incumbents', waiting ratings, and a learner's sample."""
     staying = (Standing.IN_POST, Standing.REPLACED)
     scores = scores_of(each for each in people if each.place and each.standing in staying)
     waiting = scorecards.of_those_waiting(tx, session.key)

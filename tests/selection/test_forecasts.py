@@ -186,7 +186,7 @@ def test_an_ended_round_brings_nothing_more(replace, total):
 def test_the_weakest_incumbent_is_the_one_at_risk():
     # Half of the candidates beat the 0.5, and those score 0.75 on average.
     foreseen = forecast(*planned(d.Uniform(0, 1), 2, 1, [0.5, 0.9]))
-    assert foreseen == pytest.approx((0.5, 1, 0.5, 0.9 + 0.625))
+    assert foreseen == pytest.approx((0.5, 1, 0.5, 0.9 + 0.625, 2))
 
 
 def test_a_table_that_is_read_in_parts_gives_the_same_forecast(monkeypatch):
@@ -199,7 +199,7 @@ def test_a_table_that_is_read_in_parts_gives_the_same_forecast(monkeypatch):
 def test_by_a_deadline_one_position_stays_empty_as_often_as_the_equation_says():
     # T = u / (2 + u), so nobody is hired with the chance exp(-∫ 2 / (2 + u) du) = 4 / (2 + n)².
     foreseen = forecast(*planned(d.Uniform(0, 1), 1, 8, [], timed=True, min_score=0))
-    assert foreseen == pytest.approx((0.96, 0.96, 0, 0.8), abs=0.004)
+    assert foreseen == pytest.approx((0.96, 0.96, 0, 0.8, 0.96), abs=0.004)
 
 
 @pytest.mark.parametrize(("options", "numbers"), [({}, [3, 4, 5]), (OPTIONS, [1, 2, 3, 4, 5])])
