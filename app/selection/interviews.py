@@ -59,9 +59,9 @@ def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list
         setting = round.setting(cell, batch, hired)
 
         state = round.state.after(verdict.reason.hires)
-        round = round._replace(
-            state=state._replace(remaining=remaining) if round.schedule else state
-        )
+        if round.schedule:  # there the clock says how many remain
+            state = state._replace(remaining=remaining)
+        round = Round(rules, state, round.schedule, round.closed)
         hire = leaver = None
         if verdict.reason.hires:
             number, hired = rules.preselected + state.interviewed, hired + 1
