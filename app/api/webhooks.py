@@ -22,7 +22,7 @@ _AT_ONCE = 200  # sessions, each with one message under way
 _REPLY_BYTES = 4096
 _HEADERS = {"content-type": "application/json", "user-agent": "Hirebar"}
 _IDLE_SECONDS = 0.5  # between looks for retries, and for what other processes have queued
-_SECONDS_A_WRITE, _WRITES_A_MESSAGE = 0.002, 8
+_BUSY_WRITES_A_SECOND, _PAUSE_A_MESSAGE = 100, 0.025
 
 _log = logging.getLogger("hirebar")
 
@@ -44,7 +44,7 @@ class Sender:
             ) from None
         self._signers = [Webhook(secret) for secret in settings.webhook_secrets]
         self._attempts: dict[Delivery, Future[str | None]] = {}
-        self._stopping = False
+        self._stopping, self._looked_at = False, time.monotonic()
         self._thread = threading.Thread(target=self._run, name="webhooks", daemon=True)
 
     def __enter__(self) -> None:
@@ -73,10 +73,11 @@ class Sender:
                 attempt.cancel()
 
     def _give_way(self) -> None:
-        """Sending shares the interpreter with deciding, so at full load it lags and catches up."""
+        """Sending shares the interpreter with deciding, so under load it lags and catches up."""
         writes, self._outbox.writes = self._outbox.writes, 0
-        ended = sum(attempt.done() for attempt in self._attempts.values())
-        time.sleep(_SECONDS_A_WRITE * min(writes, _WRITES_A_MESSAGE * ended))
+        since, self._looked_at = self._looked_at, time.monotonic()
+        if writes > 1 + _BUSY_WRITES_A_SECOND * (self._looked_at - since):
+            time.sleep(min(_PAUSE_A_MESSAGE * len(self._attempts), 0.5))
 
     def _turn(self, loop: BlockingPortal) -> None:
         ended = {
