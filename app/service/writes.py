@@ -145,6 +145,7 @@ def _run(
         stored = intent.store(tables)
         if options.dry_run:
             tx.exec_driver_sql("ROLLBACK TO SAVEPOINT dry_run")
+            sessions.forget_advance(tx)
         elif claim and stored.receipt:
             receipts.add(tx, claim, stored.receipt())
         return stored.reply

@@ -4,7 +4,19 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Integer, Text, bindparam, exists, insert, select
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    Connection,
+    Integer,
+    ScalarSelect,
+    Text,
+    bindparam,
+    insert,
+    literal_column,
+    select,
+    tuple_,
+)
 
 from app.storage import plans, sessions
 from app.storage import tables as t
@@ -42,12 +54,18 @@ class Arrival(NamedTuple):
 
 
 _id, _key = bindparam("candidate_id", type_=Text), bindparam("session_key", type_=Integer)
+
+
+def _holds_id(id_column: Column[str]) -> ScalarSelect[bool]:
+    """As a seek in the unique index. Asked for an equality, Postgres may walk through the whole
+    session in another index, until it has statistics on the table."""
+    pair = id_column, id_column.table.c.session_key
+    nearest = select(tuple_(*pair) == tuple_(_id, _key)).where(tuple_(*pair) >= tuple_(_id, _key))
+    return nearest.order_by(*pair).limit(literal_column("1")).scalar_subquery()
+
+
 _ARRIVAL = Prepared(
-    select(
-        plans.CELL,
-        exists().where(decisions.c.candidate_id == _id, decisions.c.session_key == _key),
-        exists().where(t.members.c.id == _id, t.members.c.session_key == _key),
-    )
+    select(plans.CELL, _holds_id(decisions.c.candidate_id), _holds_id(t.members.c.id))
 )
 _AFTER = (
     select(*decisions.c[Decision._fields])
@@ -64,7 +82,7 @@ def arrival(tx: Connection, session: Session, candidate_id: str) -> Arrival:
     row = _ARRIVAL.run(tx, values | plans.next_cell_at(session))
     assert row is not None
     cell, is_decided, is_member = row
-    return Arrival(plans.cells_from(cell), is_decided, is_member)
+    return Arrival(plans.cells_from(cell), bool(is_decided), bool(is_member))
 
 
 def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
@@ -77,6 +95,7 @@ def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
     else:
         _APPEND.run(tx, last)
         _ADVANCE.run(tx, sessions.advanced_values(session))
+    sessions.remember_advance(tx, session)
 
 
 class Earlier(NamedTuple):

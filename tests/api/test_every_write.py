@@ -131,18 +131,18 @@ def test_a_dry_run_that_shares_a_commit_leaves_the_real_decisions_alone(api, ser
     session, database = api.create(), Database(Settings(server.database_url))
     holding, release, commits = threading.Event(), threading.Event(), []
 
-    def decide(name, dry_run):
+    def decide(name, dry_run, version):
         candidate = Candidate(candidate_id=name, score=0.9)
         return decide_candidate(
-            database, session.id, candidate, None, Options(dry_run=dry_run)
+            database, session.id, candidate, None, Options(None, dry_run, version)
         ).reply
 
     with ThreadPoolExecutor(5) as pool:
         pool.submit(database.write_briefly, session.id, lambda _: (holding.set(), release.wait(30)))
         assert holding.wait(30)
         writer, outcomes = database._writers.get(session.id, database._writer), []
-        for name, dry_run in (("a", False), ("b", True), ("c", False), ("d", True)):
-            outcomes.append(pool.submit(decide, name, dry_run))
+        for write in (("a", False, 1), ("b", True, 2), ("c", False, 2), ("d", True, 3)):
+            outcomes.append(pool.submit(decide, *write))
             while len(writer._waiting) < len(outcomes):
                 time.sleep(0.001)
         sa.event.listen(database.engine, "commit", commits.append)
