@@ -14,7 +14,7 @@ from tests.support.client import UNIFORM, Api
 from tests.support.database import connect
 from tests.support.server import Server, hirebar
 
-SECONDS, TURNS = 4, 5
+SECONDS, TURNS = 2, 5
 BARE = (sys.executable, "-m", "benchmarks.bare")
 KEYS: dict[str, str] = {}  # by server
 
@@ -67,7 +67,7 @@ def run() -> None:
 
 
 def sessions(server: Server, count: int) -> list[str]:
-    request = {"b": 10, "n": 100_000, "distribution": UNIFORM, "preselection": [0.9] * 5}
+    request = {"b": 10, "n": 100_000 // count, "distribution": UNIFORM, "preselection": [0.9] * 5}
     with Api(server.url) as api:
         return [f"{api.create(request).path}/candidates" for _ in range(count)]
 
