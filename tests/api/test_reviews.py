@@ -77,7 +77,7 @@ def test_a_round_that_people_mended_is_on_the_record(api):
     [
         ({"type": "reinstated", "id": "e-1", "note": " "}, 422, "#/note", "required"),
         ({"type": "closed", "note": "x" * 1001}, 422, "#/note", "1,000"),
-        ({"type": "reinstated", "id": "e-1"}, 409, "#/id", "was replaced"),
+        ({"type": "reinstated", "id": "e-1"}, 409, "#/id", "in post already"),
         (
             {"type": "overridden", "candidate_id": "e-1", "decision": "reject"},
             409,
