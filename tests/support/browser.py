@@ -45,6 +45,8 @@ def sign_in(page, path="/", key="k"):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+    if name == "Cancel":
+        expect(page.locator("dialog")).to_have_count(0)
 
 
 def fill(page, values):
@@ -53,6 +55,7 @@ def fill(page, values):
 
 
 def enter(page, name, score):
+    expect(page.locator("dialog")).to_have_count(0)  # a closed one keeps its labels for a moment
     page.get_by_label("Name or id").fill(name)
     page.get_by_label("Score", exact=True).fill(score)
     press(page, "Enter the candidate")
