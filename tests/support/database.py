@@ -1,15 +1,17 @@
 """Looking into a database behind the service's back."""
 
-from contextlib import contextmanager
+import functools
 
 import sqlalchemy as sa
 
 
-@contextmanager
+@functools.cache  # setting one up takes far longer than a query
+def _engine(url):
+    return sa.create_engine(url, poolclass=sa.NullPool, isolation_level="AUTOCOMMIT")
+
+
 def connect(url):
-    engine = sa.create_engine(url, poolclass=sa.NullPool, isolation_level="AUTOCOMMIT")
-    with engine.connect() as connection:
-        yield connection
+    return _engine(url).connect()
 
 
 def contents(url):

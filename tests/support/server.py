@@ -11,7 +11,10 @@ from pathlib import Path
 
 import httpx
 
+from tests.support import forks
+
 HIREBAR = [sys.executable, "-m", "app"]
+SERVE = (*HIREBAR, "serve")
 
 
 def environment(**settings):
@@ -21,9 +24,14 @@ def environment(**settings):
 
 
 def hirebar(*arguments, **settings):
-    command = [*HIREBAR, *map(str, arguments)]
-    env = environment(**settings)
-    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
+    arguments, env = [*map(str, arguments)], environment(**settings)
+    if not forks.in_use:
+        command = [*HIREBAR, *arguments]
+        return subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = Path(folder, "stdout"), Path(folder, "stderr")
+        status = forks.Fork(arguments, env, *outputs).wait(120)
+        return subprocess.CompletedProcess(arguments, status, *map(Path.read_text, outputs))
 
 
 def free_port():
@@ -33,10 +41,11 @@ def free_port():
 
 
 class Server:
-    def __init__(self, database_url, *options, command=(*HIREBAR, "serve"), cwd=None, **settings):
+    def __init__(self, database_url, *options, command=SERVE, cwd=None, **settings):
         self.database_url, self.port = database_url, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._command, self._cwd = [*command, "--port", str(self.port), *options], cwd
+        self._forked = forks.in_use and command is SERVE and not cwd and "--workers" not in options
         self._environment = environment(database_url=database_url, **settings)
         descriptor, name = tempfile.mkstemp(prefix="hirebar-", suffix=".log")
         os.close(descriptor)
@@ -44,6 +53,10 @@ class Server:
         self.process = None
 
     def launch(self):
+        if self._forked:
+            arguments = self._command[len(HIREBAR) :]
+            self.process = forks.Fork(arguments, self._environment, self._log, self._log)
+            return self
         with self._log.open("ab") as log:
             self.process = subprocess.Popen(
                 self._command,
@@ -83,7 +96,7 @@ class Server:
 
     def kill(self):
         if self.process and self.process.poll() is None:
-            os.killpg(self.process.pid, signal.SIGKILL)
+            (os.kill if self._forked else os.killpg)(self.process.pid, signal.SIGKILL)
             self.process.wait()
 
     def remove(self):
