@@ -1,7 +1,7 @@
 """Verifies Hirebar's webhooks, and prints each message once.
 
 pip install standardwebhooks
-HIREBAR_WEBHOOK_SECRET=whsec_… python receiver.py 9000
+WEBHOOK_SECRET=whsec_… python receiver.py 9000
 """
 
 import json
@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 from standardwebhooks import Webhook, WebhookVerificationError
 
-webhook = Webhook(os.environ["HIREBAR_WEBHOOK_SECRET"])
+webhook = Webhook(os.environ["WEBHOOK_SECRET"])
 seen: set[str] = set()  # keep these in your database, and commit them with what you do
 
 

@@ -1,12 +1,11 @@
 """`hirebar anonymize`."""
 
-from datetime import UTC, datetime
 from typing import Annotated
 
 import typer
 
+from app.cli.options import moment
 from app.cli.stored import opened
-from app.errors import HirebarError
 
 
 def anonymize(
@@ -18,14 +17,8 @@ def anonymize(
     """Erase everyone in the sessions that ended before a date, there only. Scores stay."""
     from app.service.retention import anonymize_sessions
 
-    try:
-        moment = datetime.fromisoformat(ended_before.strip())
-    except ValueError:
-        raise HirebarError(
-            "--ended-before needs a date or a time, written as 2030-03-31."
-        ) from None
+    before = moment(ended_before, "--ended-before")
     with opened(only_looks=dry_run) as database:
-        before = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
         sessions, people = anonymize_sessions(database, before, dry_run=dry_run)
     counted = f"{people:,} {'person' if people == 1 else 'people'}"
     places = f"{sessions:,} session{'s' * (sessions != 1)}"

@@ -8,6 +8,7 @@ import httpx
 
 from app.cli.terminal import tell
 from app.errors import HirebarError
+from app.settings import Settings
 
 _TRIES = 7
 _TRY_AGAIN = (408, 429, 502, 503, 504)
@@ -16,6 +17,7 @@ _TRY_AGAIN = (408, 429, 502, 503, 504)
 class Client(httpx.Client):
     @classmethod
     def connect(cls, url: str, api_key: str | None) -> "Client":
+        api_key = api_key or next(iter(Settings.from_environment().api_keys), None)
         headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
             return cls(

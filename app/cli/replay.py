@@ -8,22 +8,14 @@ from urllib.parse import quote
 
 import typer
 
+from app.cli import options
 from app.cli.terminal import (
-    Column,
-    Combine,
-    DecimalMark,
-    Encoding,
-    IdColumn,
-    KeepRow,
-    Percent,
-    Sheet,
     printable,
     progress_bar,
     read_file,
     tell,
 )
 from app.errors import HirebarError
-from app.settings import Settings
 
 if TYPE_CHECKING:
     from app.cli.client import Client
@@ -38,22 +30,19 @@ _ROWS_SHOWN = 5
 def replay(
     file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, in order of arrival.")],
     session: Annotated[str, typer.Option(help="The session's id, or job:REFERENCE.")],
-    url: Annotated[str, typer.Option(help="Where Hirebar runs.")] = "http://127.0.0.1:8000",
-    api_key: Annotated[
-        str | None,
-        typer.Option(envvar="HIREBAR_API_KEY", show_default="the first of HIREBAR_API_KEYS"),
-    ] = None,
-    column: Column = None,
-    id_column: IdColumn = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    url: options.Url = options.LOCAL_URL,
+    api_key: options.ApiKey = None,
+    column: options.Column = None,
+    id_column: options.IdColumn = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
     new_people: Annotated[
         bool, typer.Option("--new-people", help="Post rows that resemble earlier decisions.")
     ] = False,
-    decimal: DecimalMark = None,
-    percent: Percent = None,
-    combine: Combine = None,
-    keep_row: KeepRow = None,
+    decimal: options.DecimalMark = None,
+    percent: options.Percent = None,
+    combine: options.Combine = None,
+    keep_row: options.KeepRow = None,
     together: Annotated[
         bool, typer.Option("--together", help="Send the file as one batch: the best come first.")
     ] = False,
@@ -65,8 +54,8 @@ def replay(
     """Post a file's candidates in order and print the decisions. Safe to run again."""
     from app.cli.batch import check_percentages, prepare
     from app.cli.client import Client
+    from app.contract.addresses import is_job
 
-    api_key = api_key or next(iter(Settings.from_environment().api_keys), None)
     path = f"/v1/sessions/{quote(session, safe=':')}"
     with Client.connect(url, api_key) as client:
         described = client.call("GET", path).json()
@@ -86,7 +75,7 @@ def replay(
         _show(found, word)
 
         decided = list(client.items(f"/v1/sessions/{described['id']}/decisions"))
-        earlier = list(_earlier_rounds(client, described)) if session.startswith("job:") else []
+        earlier = list(_earlier_rounds(client, described)) if is_job(session) else []
         if found.percentages and not percent:
             check_percentages(described, decided)
         requests = prepare(

@@ -8,16 +8,13 @@ import sqlite3
 import sys
 import tempfile
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from app.cli.stored import opened
 from app.errors import HirebarError
-from app.settings import Settings, default_port
-
-if TYPE_CHECKING:
-    from app.storage.database import Database
+from app.settings import default_port
 
 
 def _prefix(text: str) -> str:
@@ -41,7 +38,8 @@ def serve(
     # Uvicorn drains its requests and then raises the signal again, for this handler.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     port = default_port() if port is None else port
-    database = _upgrade_schema()  # here as well as in the app, so that a failure is one plain line
+    with opened(may_be_new=True) as database:  # before the app does, so that a failure is one line
+        on_sqlite = database.is_sqlite
     with ExitStack() as cleanup:
         if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
             directory = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="hirebar-"))
@@ -52,7 +50,7 @@ def serve(
         from app.api.logs import take_over_server_logs
 
         take_over_server_logs()
-        if workers > 1 and database.is_sqlite:
+        if workers > 1 and on_sqlite:
             _warn_of_sqlite()
         uvicorn.run(
             "app.main:app",
@@ -73,8 +71,8 @@ def serve(
 
 def migrate() -> None:
     """Only bring the schema up to date."""
-    _upgrade_schema()
-    typer.echo("The schema is up to date.")
+    with opened(may_be_new=True):
+        typer.echo("The schema is up to date.")
 
 
 def scrub() -> None:
@@ -86,15 +84,6 @@ def scrub() -> None:
     if not done:
         raise HirebarError("A reader still holds the old pages. Run this again when it has ended.")
     typer.echo("No erased data is left in the database or its log.")
-
-
-def _upgrade_schema() -> "Database":
-    from app.storage import schema
-    from app.storage.database import Database
-
-    database = Database(Settings.from_environment())
-    schema.upgrade(database)
-    return database
 
 
 def _warn_of_sqlite() -> None:

@@ -11,15 +11,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from app.cli import options
 from app.cli.terminal import (
-    Column,
-    Combine,
-    DecimalMark,
-    Encoding,
-    IdColumn,
-    KeepRow,
-    Percent,
-    Sheet,
     progress_bar,
     read_file,
     tell,
@@ -50,15 +43,15 @@ def simulate(
         typer.Option(case_sensitive=False, help="Of the population.", show_default="uniform"),
     ] = None,
     scores: Annotated[Path | None, typer.Option(help="A file to be the population.")] = None,
-    column: Column = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    column: options.Column = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
     plot: Annotated[Path | None, typer.Option(help="Draw to a .png, .svg or .pdf.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
-    decimal: DecimalMark = None,
-    percent: Percent = None,
-    combine: Combine = None,
-    id_column: IdColumn = None,
+    decimal: options.DecimalMark = None,
+    percent: options.Percent = None,
+    combine: options.Combine = None,
+    id_column: options.IdColumn = None,
     scale: Annotated[
         tuple[float, float] | None,
         typer.Option(metavar="MIN MAX", help="The scores that can occur. Adds the policy prior."),
@@ -67,7 +60,7 @@ def simulate(
         float | None,
         typer.Option(help="A hire must beat it, and an empty position counts as it. No ranks."),
     ] = None,
-    keep_row: KeepRow = None,
+    keep_row: options.KeepRow = None,
 ) -> None:
     """Compare the policies' regret, round after round, against the best team in hindsight."""
     import numpy as np

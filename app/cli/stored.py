@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def opened(*, may_be_new: bool = False, only_looks: bool = False) -> Iterator["Database"]:
+    """With its schema up to date. A command that `only_looks` does not upgrade an older one."""
     from app.storage import schema
     from app.storage.database import Database
 

@@ -1,9 +1,9 @@
-"""What the commands share: reading a file, and showing progress."""
+"""Telling the user what a command reads, and how far it is."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import typer
 from rich.console import Console
@@ -13,28 +13,6 @@ from app.errors import HirebarError, Refusal
 
 if TYPE_CHECKING:
     from app.files.scores import ScoreFile
-
-Column = Annotated[
-    list[str] | None,
-    typer.Option(help="The scores' heading, or their column's number. Several give their mean."),
-]
-IdColumn = Annotated[str | None, typer.Option(help="The ids' heading, or their column's number.")]
-Sheet = Annotated[str | None, typer.Option(help="The worksheet's name.")]
-Encoding = Annotated[str | None, typer.Option(help="For a legacy code page, such as cp1251.")]
-DecimalMark = Annotated[
-    Literal[".", ","] | None, typer.Option(help="The decimal mark, where the file leaves it open.")
-]
-Percent = Annotated[
-    Literal["fraction", "points"] | None,
-    typer.Option(case_sensitive=False, help="85% is 0.85, or 85.", show_default="fraction"),
-]
-KeepRow = Annotated[
-    list[int] | None, typer.Option(help="A row that is a candidate, whatever it looks like.")
-]
-Combine = Annotated[
-    Literal["mean"] | None,
-    typer.Option(case_sensitive=False, help="Give each id one score, from all its rows."),
-]
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import json
 import math
 import re
 import unicodedata
-from datetime import UTC, date, datetime, time
+from datetime import date, datetime, time
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -12,6 +12,7 @@ from pydantic_core import PydanticCustomError
 
 from app.contract import limits
 from app.contract.numbers import parse_number
+from app.contract.times import HOW_TO_WRITE, parse_time
 from app.errors import Code, Refusal
 
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -93,18 +94,9 @@ def _reference(value: object) -> str:
 
 
 def _deadline(value: object) -> datetime:
-    advice = "Write a date or a time as in 2030-03-31 or 2030-03-31T17:00:00+02:00."
     if not isinstance(value, str | date):
-        raise ValueError(f"Expected text, but got {_kind_of(value)}. {advice}")
-    text = str(value).strip().upper().removesuffix(" UTC")
-    try:
-        if len(text) <= len("2030-03-31"):
-            return datetime.combine(date.fromisoformat(text), time(23, 59, 59, 999_000), UTC)
-        moment = datetime.fromisoformat(text)
-        moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
-        raise ValueError(f"{text[:40]!r} is not a date. {advice}") from None
-    return moment
+        raise ValueError(f"Expected text, but got {_kind_of(value)}. {HOW_TO_WRITE}")
+    return parse_time(str(value), time(23, 59, 59, 999_000))
 
 
 def _within_reach(deadline: datetime) -> datetime:

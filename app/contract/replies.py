@@ -118,11 +118,11 @@ class Decision(BaseModel):
     by: str | None = Field(None, description=_BY)
 
 
-class Batch(BaseModel):
+class BatchDecisions(BaseModel):
     decisions: list[Decision] = Field(description="In the order of the request")
 
 
-class Standing(BaseModel):
+class CandidateStanding(BaseModel):
     """Where a candidate stands now."""
 
     candidate_id: str

@@ -56,7 +56,7 @@ def _folded(word: str) -> str:
     return re.sub(r"[\s_]+", " ", word.casefold())
 
 
-class Scorecard(Request):
+class NewScorecard(Request):
     candidate_id: Text
     interviewer: Text
     rating: float | str = Field(description="A number, or a word of the panel's ratings")

@@ -68,10 +68,14 @@ def is_number(cell: Cell) -> bool:
 
 def has_no_score(cell: Cell) -> bool:
     """Empty, a dash, N/A, "Not yet graded" and the like."""
+    if cell == "":
+        return True
     if not isinstance(cell, str) or cell[:1].isdecimal() or "∞" in cell:
         return False
-    text = cell[:200].casefold()
-    return plain(cell) in _NO_SCORE or bool(_LACK.match(text) and _GRADING.search(text))
+    text = cell[:200].casefold()  # a long note need not be read to its end
+    if plain(text) in _NO_SCORE:
+        return len(cell) <= 200 or plain(cell) in _NO_SCORE
+    return bool(_LACK.match(text) and _GRADING.search(text))
 
 
 def is_text(cell: Cell) -> bool:

@@ -126,7 +126,7 @@ def _label(row: Row, ids: int | None, scores: Sequence[int]) -> str:
     """Its id, or else the first words before its score."""
     if ids is not None and row.cell(ids) != "":
         return as_text(row.cell(ids))
-    words = (c for c in row.cells[: scores[0]] if not (has_no_score(c) or is_number(c)))
+    words = (c for c in row.cells[: scores[0]] if c and not (has_no_score(c) or is_number(c)))
     return str(next(words, ""))
 
 

@@ -9,7 +9,7 @@ _UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 _TOO_FEW = "too few scores are known yet to set a threshold"
 
 
-class Setting(NamedTuple):
+class Occasion(NamedTuple):
     """What else set the bar, beside the rules and the state."""
 
     learning: bool = False
@@ -18,15 +18,15 @@ class Setting(NamedTuple):
     hired_from_batch: int = 0  # before this candidate
 
 
-_PLAIN = Setting()
+_PLAIN = Occasion()
 
 
 def explain(
-    rules: Rules, state: State, mark: float, verdict: Verdict, setting: Setting = _PLAIN
+    rules: Rules, state: State, mark: float, verdict: Verdict, occasion: Occasion = _PLAIN
 ) -> str:
     """`state` is the one that the candidate met; in a batch, as if they came last in it."""
     if verdict.threshold is None or verdict.reason is Reason.LEARNING:
-        cause = _without_a_threshold(rules, state, verdict, setting)
+        cause = _without_a_threshold(rules, state, verdict, occasion)
         return f"{'Hired' if verdict.reason.hires else 'Rejected'}: {cause}."
 
     shown_mark, shown_threshold = _rounded_apart(mark, verdict.threshold)
@@ -36,7 +36,7 @@ def explain(
     else:
         subject = f"the score of {shown_mark}"
     threshold = f"{_beats(rules)} the threshold of {shown_threshold}"
-    why = _why(rules, state, verdict.threshold, setting)
+    why = _why(rules, state, verdict.threshold, occasion)
 
     if verdict.reason is Reason.MISSES_THRESHOLD:
         return f"Rejected: {subject} is not {threshold}, {why}."
@@ -45,28 +45,28 @@ def explain(
             f"Rejected: {subject} is {threshold}, "
             "but not better than the weakest incumbent, who would have to leave."
         )
-    if setting.learning and not waiting_is_over(state):
+    if occasion.learning and not waiting_is_over(state):
         cause = "the best that the scale allows"
     elif rules.kind.by_rank and waiting_is_over(state):
         cause = f"{threshold} and than the weakest incumbent, with nobody else to come"
     else:
-        cause = threshold if setting == _PLAIN else f"{threshold}, {why}"
+        cause = threshold if occasion == _PLAIN else f"{threshold}, {why}"
     effect = "fills a vacancy" if state.vacancies else "replaces the weakest incumbent"
     return f"Hired: {subject} is {cause}, so the candidate {effect}."
 
 
-def announce(rules: Rules, state: State, faced: float | Reason, setting: Setting) -> str:
+def announce(rules: Rules, state: State, faced: float | Reason, occasion: Occasion) -> str:
     """Why the bar is where it is, before the next candidate comes."""
     if isinstance(faced, Reason):
-        cause = _without_a_threshold(rules, state, Verdict(faced), setting)
+        cause = _without_a_threshold(rules, state, Verdict(faced), occasion)
         return f"The next candidate is {'hired' if faced.hires else 'rejected'}: {cause}."
     top = _top_mark(rules)
-    if setting.learning and not waiting_is_over(state):
+    if occasion.learning and not waiting_is_over(state):
         return f"The next candidate needs the scale's best score, {top:.15g}: {_TOO_FEW}."
     noun, shown = "rank" if rules.kind.by_rank else "score", f"{_rounded(faced, 4):.15g}"
     if faced != top and _rounded(faced, 4) == top and not rules.kind.by_rank:
         shown = f"just {'over' if rules.minimize else 'under'} {shown}"
-    why = _why(rules, state, faced, setting)
+    why = _why(rules, state, faced, occasion)
     return f"The next candidate needs a {noun} {_beats(rules)} {shown}, {why}."
 
 
@@ -78,32 +78,32 @@ def _top_mark(rules: Rules) -> float:
     return max(rules.scale, key=rules.merit)
 
 
-def _why(rules: Rules, state: State, threshold: float, setting: Setting) -> str:
+def _why(rules: Rules, state: State, threshold: float, occasion: Occasion) -> str:
     if threshold == rules.min_score:
         return "the limit set for any hire"
-    if setting.learning:
-        return "which the weakest incumbent sets as the round ends" + _in_batch(setting)
+    if occasion.learning:
+        return "which the weakest incumbent sets as the round ends" + _in_batch(occasion)
     places = _count(state.vacancies, "vacancy", "vacancies") if state.vacancies else "no vacancy"
-    if setting.seconds_left is None:
+    if occasion.seconds_left is None:
         to_come = f"{_count(state.remaining - 1, 'candidate', 'candidates')} to come"
     else:
         expected = _count(state.remaining, "more candidate", "more candidates")
-        to_come = f"{_duration(setting.seconds_left)} left, time for about {expected}"
-    return f"with {places} and {to_come}{_in_batch(setting)}"
+        to_come = f"{_duration(occasion.seconds_left)} left, time for about {expected}"
+    return f"with {places} and {to_come}{_in_batch(occasion)}"
 
 
-def _in_batch(setting: Setting) -> str:
-    if setting.batch == 1:
+def _in_batch(occasion: Occasion) -> str:
+    if occasion.batch == 1:
         return ""
-    ahead = _count(setting.hired_from_batch, "candidate was", "candidates were")
-    others = f", in which {ahead} at least as good and hired" if setting.hired_from_batch else ""
-    return f" after this batch of {setting.batch:,}{others}"
+    ahead = _count(occasion.hired_from_batch, "candidate was", "candidates were")
+    others = f", in which {ahead} at least as good and hired" if occasion.hired_from_batch else ""
+    return f" after this batch of {occasion.batch:,}{others}"
 
 
-def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, setting: Setting) -> str:
+def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion: Occasion) -> str:
     if verdict.reason is Reason.POSITIONS_FILLED:
-        if setting.hired_from_batch:
-            return f"no position is left{_in_batch(setting)}"
+        if occasion.hired_from_batch:
+            return f"no position is left{_in_batch(occasion)}"
         if rules.replace:
             return "every position has already gone to a hire of this round"
         return "no position is empty, and nobody is replaced in this round"
@@ -111,11 +111,11 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, setting: 
         top = f", so only the scale's best score, {_top_mark(rules):.15g}, is hired for now"
         return _TOO_FEW + ("" if verdict.threshold is None else top)
     vacancies = _count(state.vacancies, "vacancy", "vacancies")
-    if setting.batch > 1:
+    if occasion.batch > 1:
         later = _count(state.remaining - 1, "candidate", "candidates")
         return (
             f"{vacancies} must be filled with only {later} to come after this batch of "
-            f"{setting.batch:,}, and nobody left in it is better"
+            f"{occasion.batch:,}, and nobody left in it is better"
         )
     left = _count(state.remaining, "candidate", "candidates")
     return f"{vacancies} must be filled with only {left} left, this one included"

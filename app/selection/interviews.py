@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from app.selection.decision import Reason, Verdict, bar, decide, waiting_is_over
-from app.selection.explanation import Setting, announce, explain
+from app.selection.explanation import Occasion, announce, explain
 from app.selection.round import Round
 from app.selection.rules import Rules, State
 from app.selection.team import Member, Standing
@@ -32,12 +32,12 @@ class Interview(NamedTuple):
     hire: Member | None
     leaver: Member | None
     met: State
-    setting: Setting
+    occasion: Occasion
 
     @property
     def explanation(self) -> str:
         rules = self.round.rules
-        return explain(rules, self.met, _mark(rules, self.applicant), self.verdict, self.setting)
+        return explain(rules, self.met, _mark(rules, self.applicant), self.verdict, self.occasion)
 
 
 def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list[Interview]:
@@ -56,7 +56,7 @@ def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list
         cell = bars.cells[hired] if bars.cells is not None and met.open_positions else None
         weakest = None if met.vacancies else next_leaver
         verdict = _verdict(rules, met, cell, applicant, weakest, bars)
-        setting = round.setting(cell, batch, hired)
+        occasion = round.occasion(cell, batch, hired)
 
         state = round.state.after(verdict.reason.hires)
         if round.schedule:  # there the clock says how many remain
@@ -69,7 +69,7 @@ def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list
             if weakest:
                 leaver = weakest._replace(standing=Standing.REPLACED, replaced_by=number)
                 next_leaver = next(leavers, None)
-        interviews.append(Interview(applicant, verdict, round, hire, leaver, met, setting))
+        interviews.append(Interview(applicant, verdict, round, hire, leaver, met, occasion))
     return interviews
 
 
@@ -86,7 +86,7 @@ def next_bar(round: Round, bars: Bars) -> tuple[float | Reason, str]:
     cell = bars.cells[0] if bars.cells else None
     weakest = bars.weakest[0] if bars.weakest and not state.vacancies else None
     faced = bar(rules, state, cell, _mark_to_beat(rules, state, weakest, bars))
-    return faced, announce(rules, state, faced, round.setting(cell))
+    return faced, announce(rules, state, faced, round.occasion(cell))
 
 
 def _verdict(

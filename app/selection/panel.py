@@ -1,10 +1,10 @@
 """From several interviewers' ratings to one score."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
 
-def counted(scorecards: Iterable[tuple[str, float | None]]) -> list[float]:
+def counted(scorecards: Iterable[tuple[Hashable, float | None]]) -> list[float]:
     """From (interviewer, rating) in order of arrival: each one's latest, less the abstentions."""
     return [rating for rating in dict(scorecards).values() if rating is not None]
 

@@ -7,7 +7,7 @@ record. `interviews` has the step for candidates, and `events` those for everyth
 from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
-from app.selection.explanation import Setting
+from app.selection.explanation import Occasion
 from app.selection.pacing import Schedule
 from app.selection.policies import Plan, Policy
 from app.selection.rules import Rules, State
@@ -58,9 +58,9 @@ class Round(NamedTuple):
         vacancies = self.rules.positions - len(in_post(people))
         return self._replace(state=self.state._replace(vacancies=vacancies, incumbents=incumbents))
 
-    def setting(self, cell: float | None, batch: int = 1, hired_from_batch: int = 0) -> Setting:
+    def occasion(self, cell: float | None, batch: int = 1, hired_from_batch: int = 0) -> Occasion:
         seconds_left = self.schedule.seconds_left if self.schedule else None
-        return Setting(cell is None, seconds_left, batch, hired_from_batch)
+        return Occasion(cell is None, seconds_left, batch, hired_from_batch)
 
 
 def begin(

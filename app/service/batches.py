@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from app.contract import replies
+from app.contract import addresses, replies
 from app.contract.requests import Batch
 from app.contract.sessions import check_score
 from app.errors import Code, Refusal
@@ -16,7 +16,7 @@ from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
 from app.service.writes import PLAIN, Intent, Options, Stored
-from app.storage import decisions, members, plans, sessions
+from app.storage import decisions, members, plans
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
 from app.storage.receipts import Receipt
@@ -24,7 +24,7 @@ from app.storage.sessions import Session
 
 
 class DecidedTogether(NamedTuple):
-    reply: replies.Batch
+    reply: replies.BatchDecisions
     made: list[Decision]  # by this request
 
 
@@ -56,7 +56,7 @@ def decide_batch(
     ids = [each.candidate_id or generated_id("candidate") for each in batch.candidates]
 
     def prepare(tx: Connection, session: Session) -> Intent[DecidedTogether]:
-        earlier = decisions.on(tx, session, ids, sessions.is_job(session_id))
+        earlier = decisions.on(tx, session, ids, addresses.is_job(session_id))
         if session.rules.kind.by_rank and len(earlier) < len(ids):
             detail = "A rank session takes no batches. Post its candidates one at a time."
             raise Refusal.at("candidates", detail=detail)
@@ -99,5 +99,7 @@ def _newcomers(
     return newcomers
 
 
-def _reply(found: list[Earlier]) -> replies.Batch:
-    return replies.Batch(decisions=[decision_reply(e.session_id, e.decision) for e in found])
+def _reply(found: list[Earlier]) -> replies.BatchDecisions:
+    return replies.BatchDecisions(
+        decisions=[decision_reply(e.session_id, e.decision) for e in found]
+    )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from app.contract import replies
+from app.contract import addresses, replies
 from app.contract.fields import check_filled_in
 from app.contract.requests import BatchCandidate, Candidate
 from app.contract.sessions import check_mark
@@ -16,7 +16,7 @@ from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
 from app.service.writes import PLAIN, Intent, Options, Stored
-from app.storage import decisions, scorecards, sessions
+from app.storage import decisions, scorecards
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
 from app.storage.receipts import Receipt
@@ -46,7 +46,7 @@ def decide_candidate(
     options: Options = PLAIN,
 ) -> Decided:
     candidate_id = candidate.candidate_id or generated_id("candidate")
-    through_job = sessions.is_job(session_id)
+    through_job = addresses.is_job(session_id)
 
     def prepare(tx: Connection, session: Session) -> Intent[Decided]:
         arrival = decisions.arrival(tx, session, candidate_id)

@@ -30,11 +30,10 @@ def add_key(database: Database, name: str, role: Role) -> str:
         )
 
     def work(tx: Connection) -> None:
-        for other in keys.ever_made(tx):
-            if other.name.casefold() == name.casefold() and not other.revoked_at:
-                raise HirebarError(
-                    f"A key is already called {other.name!r}. Revoke it, or choose another name."
-                )
+        if other := _in_use(tx, name):
+            raise HirebarError(
+                f"A key is already called {other.name!r}. Revoke it, or choose another name."
+            )
         keys.add(tx, digest(key.encode()), name, role)
 
     database.write(work)
@@ -42,15 +41,24 @@ def add_key(database: Database, name: str, role: Role) -> str:
 
 
 def revoke_key(database: Database, name: str) -> None:
-    name = _tidied(name)
-    if not (name.isprintable() and database.write(lambda tx: keys.revoke(tx, name))):
-        raise HirebarError(
-            f"No key in use is called {name!r}. `hirebar keys list` shows the names."
-        )
+    def work(tx: Connection) -> None:
+        if not (key := _in_use(tx, _tidied(name))):
+            raise HirebarError(
+                f"No key in use is called {name!r}. `hirebar keys list` shows the names."
+            )
+        keys.revoke(tx, key.digest)
+
+    database.write(work)
 
 
 def list_keys(database: Database) -> list[Key]:
     return database.read(keys.ever_made)
+
+
+def _in_use(tx: Connection, name: str) -> Key | None:
+    """Letter case does not count, or the record could not tell two keys apart."""
+    alike = (key for key in keys.ever_made(tx) if key.name.casefold() == name.casefold())
+    return next((key for key in alike if not key.revoked_at), None)
 
 
 def _tidied(name: str) -> str:

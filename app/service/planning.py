@@ -52,31 +52,23 @@ class Solved(NamedTuple):
         return cls(plan, solver(plan.problem) if plan.problem else None)
 
 
-def write(
-    database: Database,
-    subject: str,
-    work: Callable[[Connection, Tables], T | Problem],
-    *,
-    erases: bool = False,
-) -> T:
+def write(database: Database, subject: str, work: Callable[[Connection, Tables], T | Problem]) -> T:
     """Run `work` in one transaction.
 
     Work that needs a table which it cannot be given returns the problem, having changed nothing.
     That is solved while no lock is held, and the work runs again.
     """
 
-    def attempt(tables: Tables) -> T | Problem:
-        if erases:
-            return database.write_erasing(lambda tx: work(tx, tables))
-        return database.write_briefly(subject, lambda tx: work(tx, tables))
+    def without_a_large_table(tx: Connection) -> T | Problem:
+        return work(tx, Tables())
 
-    if not isinstance(result := attempt(Tables()), Problem):
+    if not isinstance(result := database.write_briefly(subject, without_a_large_table), Problem):
         return result
     turn = _turns.setdefault(subject, threading.Lock())
     overtaken = turn.locked()
     with turn:
-        if overtaken:
-            result = attempt(Tables())
+        if overtaken:  # whoever had the turn may have stored the very table
+            result = database.write_briefly(subject, without_a_large_table)
         if isinstance(result, Problem):
             tables = Tables(result)
             result = database.write(lambda tx: work(tx, tables))  # alone: storing it takes long

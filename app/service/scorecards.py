@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from app.contract import limits, replies
+from app.contract import addresses, limits, replies
 from app.contract.fields import check_filled_in
-from app.contract.scorecards import Panel, Scorecard
+from app.contract.scorecards import NewScorecard, Panel
 from app.contract.sessions import check_score
 from app.errors import Code, Refusal
 from app.selection.panel import counted, mean_rating
@@ -32,6 +32,16 @@ class Taken(NamedTuple):
     made: list[Decision]  # by this request
 
 
+class _Case(NamedTuple):
+    """What one round holds on a candidate."""
+
+    session_key: int
+    person: str
+    panel: Panel | None
+    cards: Cards
+    decided: Earlier | None
+
+
 def _again(tx: Connection, receipt: Receipt) -> Taken:
     assert receipt.session_key
     assert receipt.reply
@@ -49,68 +59,82 @@ _SCORECARD = writes.Action("scorecard", _again)
 def take_scorecard(
     database: Database,
     session_id: str,
-    request: Scorecard,
+    request: NewScorecard,
     key: str | None = None,
     options: Options = PLAIN,
 ) -> Taken:
-    person = request.candidate_id
-
     def prepare(tx: Connection, session: Session) -> Intent[Taken]:
-        decided = decisions.on(tx, session, [person], sessions.is_job(session_id)).get(person)
-        holder = decided.session_key if decided else session.key
-        cards, panel = scorecards.on(tx, holder, [person]), descriptions.get(tx, holder).panel
-
-        def answer(cards: Cards, made: list[Decision], repeats: bool = False) -> Stored[Taken]:
-            given = Earlier(session.key, session.id, made[0]) if made else decided
-            counts = len(_ratings(cards)), panel.size if panel else 0
-            reply = json.dumps([cards[-1].number if cards else 0, *counts])
-            receipt = Receipt(holder, given.decision.sequence if given else None, reply)
-            # A late scorecard is new, but its decision is not, and must not be acted on twice.
-            taken = Taken(_status(person, *counts, given), repeats or decided is not None, made)
-            return Stored(taken, lambda: receipt)
-
-        if holder != session.key:  # an earlier round of the job has answered
-            return writes.repeat(answer(cards, [], repeats=True))
-        if panel is None:
-            detail = 'The session has no panel. Give it one with the event "settings_changed".'
-            raise Refusal(Code.INVALID_STATE, detail)
-        card = _card(session, panel, request, options.by, late=decided is not None)
-        running = not decided and not session.ended
-        new = [] if _repeats(card, cards, latest_only=running) else [card]
-        ratings = _ratings(cards + new)
-        completes = running and len(ratings) >= panel.size
-        if not (new or completes):
-            return writes.repeat(answer(cards, [], repeats=True))
-        interviews.check_running(session)
-        arrival = decisions.arrival(tx, session, person)
-        if not decided:
-            check_new(person, arrival.is_member)
-        _check_card(session, card, cards)
-
-        def keep(made: list[Decision]) -> Stored[Taken]:
-            number = scorecards.append(tx, session.key, new)
-            if not made:
-                sessions.save(tx, session)
-            return answer(cards + [each._replace(number=number) for each in new], made)
-
-        if not completes:
-            return Intent(lambda _: keep([]))
-        newcomer = Newcomer(person, mean_rating(ratings), None, None)
-        return interviews.prepare(tx, session, [newcomer], arrival.cells, options.by, keep)
+        case = _case(tx, session, request.candidate_id, addresses.is_job(session_id))
+        if case.session_key != session.key:  # an earlier round of the job has answered
+            return _repeat(case)
+        return _take(tx, session, case, _card(session, case, request, options.by))
 
     return writes.to_session(database, _SCORECARD, session_id, request, key, options, prepare)
 
 
+def _case(tx: Connection, session: Session, person: str, whole_job: bool) -> _Case:
+    decided = decisions.on(tx, session, [person], whole_job).get(person)
+    key = decided.session_key if decided else session.key
+    panel, cards = descriptions.get(tx, key).panel, scorecards.on(tx, key, [person])
+    return _Case(key, person, panel, cards, decided)
+
+
+def _take(
+    tx: Connection, session: Session, case: _Case, card: scorecards.Scorecard
+) -> Intent[Taken]:
+    assert case.panel is not None
+    waits = not case.decided and not session.ended
+    new = [] if _repeats(card, case.cards, latest_only=waits) else [card]
+    ratings = _ratings(case.cards + new)
+    completes = waits and len(ratings) >= case.panel.size
+    if not (new or completes):
+        return _repeat(case)
+    interviews.check_running(session)
+    arrival = decisions.arrival(tx, session, case.person)
+    if not case.decided:
+        check_new(case.person, arrival.is_member)
+    _check_card(session, card, case.cards)
+
+    def keep(made: list[Decision]) -> Stored[Taken]:
+        number = scorecards.append(tx, session.key, new)
+        kept = case._replace(cards=case.cards + [each._replace(number=number) for each in new])
+        if made:
+            return _answer(kept._replace(decided=Earlier(session.key, session.id, made[0])), made)
+        sessions.save(tx, session)
+        # A late scorecard is new, but its decision is not, and must not be acted on twice.
+        return _answer(kept, [], replayed=card.late)
+
+    if not completes:
+        return Intent(lambda _: keep([]))
+    newcomer = Newcomer(case.person, mean_rating(ratings), None, None)
+    return interviews.prepare(tx, session, [newcomer], arrival.cells, card.made_by, keep)
+
+
+def _repeat(case: _Case) -> Intent[Taken]:
+    return writes.repeat(_answer(case, [], replayed=True))
+
+
+def _answer(case: _Case, made: list[Decision], *, replayed: bool = False) -> Stored[Taken]:
+    counts = len(_ratings(case.cards)), case.panel.size if case.panel else 0
+    reply = json.dumps([case.cards[-1].number if case.cards else 0, *counts])
+    sequence = case.decided.decision.sequence if case.decided else None
+    taken = Taken(_status(case.person, *counts, case.decided), replayed, made)
+    return Stored(taken, lambda: Receipt(case.session_key, sequence, reply))
+
+
 def _card(
-    session: Session, panel: Panel, request: Scorecard, by: str | None, *, late: bool
+    session: Session, case: _Case, request: NewScorecard, by: str | None
 ) -> scorecards.Scorecard:
-    word, rating = panel.score_of(request.rating)
+    if case.panel is None:
+        detail = 'The session has no panel. Give it one with the event "settings_changed".'
+        raise Refusal(Code.INVALID_STATE, detail)
+    word, rating = case.panel.score_of(request.rating)
     return scorecards.Scorecard(
         candidate_id=request.candidate_id,
         interviewer=request.interviewer,
         rating=rating,
         word=word,
-        late=late,
+        late=case.decided is not None,
         metadata=request.metadata,
         made_by=by,
         created_at=session.now,

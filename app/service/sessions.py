@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from sqlalchemy import Connection
 
-from app.contract import limits, replies
+from app.contract import addresses, limits, replies
 from app.contract.base import Request
 from app.contract.fields import check_filled_in
 from app.contract.requests import SessionQuery
@@ -125,7 +125,7 @@ def delete_session(
     database: Database, session_id: str, key: str | None = None, options: Options = PLAIN
 ) -> str:
     """Returns its id. The key counts only through `job:`, where a copy would find another round."""
-    key = key if sessions.is_job(session_id) else None
+    key = key if addresses.is_job(session_id) else None
 
     def prepare(tx: Connection, session: Session) -> Intent[str]:
         if not session.ended:

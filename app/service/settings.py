@@ -13,6 +13,7 @@ from app.contract.requests import SettingsChanged
 from app.contract.sessions import Terms, check_table_size, span
 from app.errors import Code, Refusal
 from app.selection.events import Change, change_rules, move_deadline
+from app.selection.panel import counted
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
 from app.service.views import settings_of
@@ -100,8 +101,7 @@ def _check_scores_fit(
     staying = (Standing.IN_POST, Standing.REPLACED)
     scores = scores_of(each for each in people if each.place and each.standing in staying)
     waiting = scorecards.of_those_waiting(tx, session.key)
-    latest = {(card.candidate_id, card.interviewer): card.rating for card in waiting}
-    scores += [rating for rating in latest.values() if rating is not None]
+    scores += counted(((card.candidate_id, card.interviewer), card.rating) for card in waiting)
     if terms.distribution.kind() is Kind.LEARNED:
         scores += present_scores(session.rules, people, decisions.scores(tx, session.key))
     check_kept_scores(scores, terms, "distribution", "this round has", "Check the unit.")

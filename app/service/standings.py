@@ -16,11 +16,11 @@ _WAITING_FROM = 1_000_000  # a cursor beyond every sequence: those who wait come
 
 def list_candidates(
     database: Database, session_id: str, query: CandidateQuery
-) -> Page[replies.Standing]:
-    def work(tx: Connection) -> Page[replies.Standing]:
+) -> Page[replies.CandidateStanding]:
+    def work(tx: Connection) -> Page[replies.CandidateStanding]:
         key, start = sessions.get(tx, session_id).key, query.cursor or 0
         found = people.decided(tx, key, start, query.limit + 1, query.status, query.candidate_id)
-        rows = [(each.sequence, replies.Standing(**each._asdict())) for each in found]
+        rows = [(each.sequence, replies.CandidateStanding(**each._asdict())) for each in found]
         if query.status in (None, "waiting") and len(rows) <= query.limit:
             rows += _waiting(tx, key, max(start - _WAITING_FROM, 0), query)
         return page(rows, query.limit, lambda row: row[1], lambda row: row[0])
@@ -30,7 +30,7 @@ def list_candidates(
 
 def _waiting(
     tx: Connection, session_key: int, start: int, query: CandidateQuery
-) -> list[tuple[int, replies.Standing]]:
+) -> list[tuple[int, replies.CandidateStanding]]:
     found = scorecards.waiting(tx, session_key, start, query.limit + 1, query.candidate_id)
     ratings: dict[str, list[tuple[str, float | None]]] = {person: [] for _, person in found}
     for card in scorecards.on(tx, session_key, list(ratings)):
@@ -39,7 +39,7 @@ def _waiting(
     return [
         (
             _WAITING_FROM + number,
-            replies.Standing(
+            replies.CandidateStanding(
                 candidate_id=person, ratings=len(counted(ratings[person])), **undecided
             ),
         )

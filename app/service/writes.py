@@ -11,6 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 from pydantic import BaseModel
 from sqlalchemy import Connection
 
+from app.contract import addresses
 from app.errors import Code, Refusal
 from app.selection.thresholds import Problem
 from app.service import planning
@@ -48,7 +49,7 @@ class Intent(NamedTuple, Generic[T]):
 class Action(NamedTuple, Generic[T]):
     name: str  # part of the stored digests
     replay: Callable[[Connection, Receipt], T]
-    erases: bool = False
+    erases: bool = False  # and then plans nothing
 
 
 def repeat(stored: Stored[T]) -> Intent[T]:
@@ -64,7 +65,7 @@ def to_session(
     options: Options,
     prepare: Callable[[Connection, Session], Intent[T]],
 ) -> T:
-    session_id = sessions.checked_id(session_id)
+    session_id = addresses.checked_id(session_id)
     claim = receipts.claim(key, action.name, session_id, request)
 
     def intend(tx: Connection) -> Intent[T]:
@@ -150,8 +151,11 @@ def _run(
             receipts.add(tx, claim, stored.receipt())
         return stored.reply
 
-    erases = action.erases and not options.dry_run
-    reply = planning.write(database, subject, work, erases=erases)
+    if action.erases and not options.dry_run:
+        reply = database.write_erasing(lambda tx: work(tx, Tables()))
+        assert not isinstance(reply, Problem)
+    else:
+        reply = planning.write(database, subject, work)
     if database.outbox:
         database.outbox.note_write()
     return reply

@@ -21,9 +21,8 @@ def add(tx: Connection, digest: bytes, name: str, role: Role) -> None:
     tx.execute(insert(api_keys).values(digest=digest, name=name, role=role, created_at=now()))
 
 
-def revoke(tx: Connection, name: str) -> bool:
-    in_use = update(api_keys).where(api_keys.c.name == name, api_keys.c.revoked_at.is_(None))
-    return tx.execute(in_use.values(revoked_at=now())).rowcount > 0
+def revoke(tx: Connection, digest: bytes) -> None:
+    tx.execute(update(api_keys).where(api_keys.c.digest == digest).values(revoked_at=now()))
 
 
 def ever_made(tx: Connection) -> list[Key]:

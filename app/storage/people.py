@@ -9,13 +9,14 @@ from app.storage import scorecards
 from app.storage import tables as t
 from app.storage.tables import decisions, members
 
+# `views.status_of` for candidates, in SQL so that a list can be filtered by it.
 _STATUS = case(
     (members.c.standing == Standing.IN_POST, "hired"),
     else_=func.coalesce(members.c.standing, "rejected"),
 )
 
 
-class Decided(NamedTuple):
+class PresentCandidate(NamedTuple):
     candidate_id: str
     sequence: int
     score: float | None
@@ -30,7 +31,7 @@ def decided(
     limit: int,
     status: str | None = None,
     candidate_id: str | None = None,
-) -> list[Decided]:
+) -> list[PresentCandidate]:
     """Where the candidates after `sequence` stand now."""
     same = (members.c.id == decisions.c.candidate_id) & (members.c.session_key == session_key)
     statement = (
@@ -49,7 +50,7 @@ def decided(
     if candidate_id:
         statement = statement.where(decisions.c.candidate_id == candidate_id)
     rows = tx.execute(statement.order_by(decisions.c.sequence).limit(limit))
-    return [Decided._make(row) for row in rows]
+    return [PresentCandidate._make(row) for row in rows]
 
 
 def sessions_holding(tx: Connection, person_id: str) -> set[int]:

@@ -1,28 +1,21 @@
 """A session's row: its rules, its X/Y state, and the lock that orders all changes to it."""
 
-import re
 from collections import namedtuple
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from sqlalchemy import Connection, bindparam, case, delete, exists, func, insert, select, update
 
-from app.contract.fields import REFERENCE
-from app.errors import Code, Refusal
+from app.contract.addresses import JOB, checked_id, not_found
 from app.selection.pacing import Schedule
 from app.selection.round import Round, Status
 from app.selection.rules import Kind, Rules, State
 from app.selection.thresholds import Grid
 from app.storage import clock
-from app.storage import tables as t
 from app.storage.prepared import Prepared
 from app.storage.tables import descriptions, sessions
-
-JOB = "job:"
-
-_ID = re.compile("[0-9a-f-]{36}")
 
 
 class Session(NamedTuple):
@@ -81,7 +74,7 @@ _NEWEST_OF_JOB = Prepared(
 )
 
 _DUE = (sessions.c.deadline <= clock.NOW) | (sessions.c.deadline <= sessions.c.clock)
-_STATUS = case(
+STATUS = case(
     (sessions.c.closed, "closed"),
     (func.coalesce(_DUE, sessions.c.remaining == 0), "finished"),
     (sessions.c.vacancies + sessions.c.incumbents > 0, "open"),
@@ -162,27 +155,6 @@ def _to_row(session: Session) -> dict[str, Any]:
     }
 
 
-def checked_id(session_id: str) -> str:
-    """A session's id, or `job:` and a reference, in its one spelling."""
-    session_id = session_id.strip()
-    reference = session_id[len(JOB) :]
-    if is_job(session_id) and REFERENCE.fullmatch(reference):
-        return JOB + reference
-    if not _ID.fullmatch(session_id.lower()):
-        raise _not_found(session_id)
-    return session_id.lower()
-
-
-def is_job(session_id: str) -> bool:
-    return session_id.lstrip()[: len(JOB)].lower() == JOB
-
-
-def _not_found(session_id: str) -> Refusal:
-    what = "reference" if session_id.startswith(JOB) else "id"
-    detail = f"There is no session with this {what}. GET /v1/sessions lists them."
-    return Refusal(Code.NOT_FOUND, detail)
-
-
 def get(tx: Connection, session_id: str) -> Session:
     return _find(tx, _READ, checked_id(session_id))
 
@@ -213,7 +185,7 @@ def _find(tx: Connection, statement: Prepared, session_id: str) -> Session:
     if session_id.startswith(JOB):
         found = _NEWEST_OF_JOB.run(tx, {"reference": session_id.removeprefix(JOB)})
     if not found or not (row := statement.run(tx, {"id": found[0]})):
-        raise _not_found(session_id)
+        raise not_found(session_id)
     return _from_row(row)
 
 
@@ -227,7 +199,7 @@ def newest(
 ) -> list[Session]:
     statement = _ALL.order_by(sessions.c.key.desc()).limit(limit)
     if status:
-        statement = statement.where(_STATUS.in_([status]))
+        statement = statement.where(STATUS.in_([status]))
     if words:
         matches = descriptions.c.search_text.contains(words.casefold(), autoescape=True)
         statement = statement.where(
@@ -236,26 +208,6 @@ def newest(
     if before is not None:
         statement = statement.where(sessions.c.key < before)
     return [_from_row(row) for row in tx.execute(statement)]
-
-
-def ended_before(tx: Connection, moment: datetime, locking: int | None = None) -> list[int]:
-    """The keys of those that have ended, and where nothing has happened since. Or only one's."""
-    if locking:
-        tx.execute(
-            select(sessions.c.key).where(sessions.c.key == locking).with_for_update(key_share=True)
-        )
-    moment = moment.astimezone(UTC)  # SQLite compares times as text
-    times = descriptions.c.created_at, t.decisions.c.decided_at, t.events.c.created_at
-    statement = select(sessions.c.key).where(
-        _STATUS.in_(["finished", "closed"]),
-        sessions.c.closed | (func.coalesce(sessions.c.deadline, 0) < moment.timestamp()),
-        *(
-            ~exists().where(each.table.c.session_key == sessions.c.key, each >= moment)
-            for each in times
-        ),
-        *([sessions.c.key == locking] if locking else []),
-    )
-    return list(tx.scalars(statement.order_by(sessions.c.key)))
 
 
 def add(tx: Connection, session: Session) -> Session:

@@ -249,7 +249,7 @@ def test_a_job_knows_the_people_of_its_earlier_rounds(sqlite_api, tmp_path):
     assert first.decide(0.5, "a")["decision"] == "hire"
     second = ok(first.post("/next"), 201)
     (file := tmp_path / "scores.csv").write_text("id,score\na,0.5\nb,0.25\n")
-    result = hirebar("replay", file, "--session", f"job:{reference}", "--url", sqlite_api.base_url)
+    result = hirebar("replay", file, "--session", f"Job:{reference}", "--url", sqlite_api.base_url)
     assert "2 decisions: 1 to hire; 1 had been given before." in result.stderr
     decided = sqlite_api.items(f"/v1/sessions/{second['id']}/decisions")
     assert [each["candidate_id"] for each in decided] == ["b"]

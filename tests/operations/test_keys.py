@@ -130,7 +130,7 @@ def test_keys_reach_a_running_server_and_the_last_revoked_one_keeps_it_closed(da
         eventually(lambda: status(None) == 401, seconds=5)
         assert status(key) == 200
         assert "already called" in keys("add", "ATS", "--role", "read").stderr
-        assert keys("revoke", "ats").returncode == 0
+        assert keys("revoke", " ATS").returncode == 0
         eventually(lambda: status(key) == 401, seconds=5)
         assert status(None) == 401
         [line] = keys("list").stdout.splitlines()

@@ -170,7 +170,7 @@ def test_the_example_receiver_takes_signed_messages_only_and_each_once(hooked):
     session.decide(0.9)
     [real] = eventually(lambda: receiver.of(session.id))
     command = [sys.executable, Path(__file__).parents[2] / "examples/receiver.py", str(port)]
-    environment = {"HIREBAR_WEBHOOK_SECRET": SECRET}
+    environment = {"WEBHOOK_SECRET": SECRET}
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as example:
         try:
             assert "Listening" in example.stdout.readline()

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from app.selection.decision import Reason, Verdict
-from app.selection.explanation import Setting, announce, explain
+from app.selection.explanation import Occasion, announce, explain
 from app.selection.interviews import Applicant, Bars, after_rejecting, interview, next_bar
 from app.selection.pacing import Schedule
 from app.selection.round import Round
@@ -196,11 +196,11 @@ def test_a_batch_by_a_deadline_uses_up_no_time_and_replaces_the_weakest_first():
 
 
 def test_a_batch_that_ends_a_learners_round():
-    verdict, setting = Verdict(Reason.MISSES_THRESHOLD, 2.5), Setting(learning=True, batch=2)
-    assert explain(LEARNER, State(*LAST), 2, verdict, setting).endswith(
+    verdict, occasion = Verdict(Reason.MISSES_THRESHOLD, 2.5), Occasion(learning=True, batch=2)
+    assert explain(LEARNER, State(*LAST), 2, verdict, occasion).endswith(
         "which the weakest incumbent sets as the round ends after this batch of 2."
     )
-    assert explain(KNOWN, State(3, 3, 3, 0), 2, Verdict(Reason.MUST_FILL), Setting(batch=2)) == (
+    assert explain(KNOWN, State(3, 3, 3, 0), 2, Verdict(Reason.MUST_FILL), Occasion(batch=2)) == (
         "Hired: 3 vacancies must be filled with only 2 candidates to come after this batch of 2, "
         "and nobody left in it is better."
     )
@@ -223,7 +223,7 @@ def test_numbers_are_as_short_as_the_comparison_allows(score, threshold, words):
 
 
 def test_a_large_threshold_keeps_its_whole_part():
-    assert "above 1234568," in announce(KNOWN, State(*EARLY), 1234567.8, Setting())
+    assert "above 1234568," in announce(KNOWN, State(*EARLY), 1234567.8, Occasion())
 
 
 def test_the_incumbents_rank_is_not_looked_up_before_the_last_candidate():

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from app.cli.audit.groups import categorise
 from app.cli.audit.impact import Count, compare
-from app.cli.audit.records import Decided, Period, Round
+from app.cli.audit.records import Candidate, Period, Session
 from app.cli.audit.report import Source, make_report
 
 # Graduate admissions of 1973, by department: men admitted and rejected, then women (R's
@@ -29,8 +29,8 @@ def groups_of(columns, *rows, unknown=()):
 
 
 def round_of(hired, rejected=(), id="s-1", name=None):
-    decided = [Decided(each, NOW, each in hired, each in hired) for each in (*hired, *rejected)]
-    return Round(id, name, None, 1, None, decided, waiting=0)
+    decided = [Candidate(each, NOW, each in hired, each in hired) for each in (*hired, *rejected)]
+    return Session(id, name, None, 1, None, decided, waiting=0)
 
 
 def report_on(counts, column="sex", name=None):

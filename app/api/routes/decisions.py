@@ -19,7 +19,7 @@ from app.api.routes.common import (
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery
-from app.contract.scorecards import Scorecard
+from app.contract.scorecards import NewScorecard
 from app.files.export import decisions_csv
 from app.service import batches, candidates, records, scorecards, standings
 from app.service.answers import Answer
@@ -48,12 +48,12 @@ def decide_candidate(
 @needs("read")
 def list_candidates(
     request: Request, session_id: str, query: Annotated[CandidateQuery, Query()]
-) -> Page[replies.Standing]:
+) -> Page[replies.CandidateStanding]:
     """Where each stands now: in the order of their decisions, and then those who wait."""
     return standings.list_candidates(database(request), session_id, query)
 
 
-@router.post("/sessions/{session_id}/batches", response_model=replies.Batch)
+@router.post("/sessions/{session_id}/batches", response_model=replies.BatchDecisions)
 @needs("decide", HEAVY)
 def decide_batch(
     request: Request,
@@ -76,7 +76,7 @@ def take_scorecard(
     request: Request,
     session_id: str,
     query: OnSession,
-    scorecard: Annotated[Scorecard, Body(openapi_examples=examples.SCORECARDS)],
+    scorecard: Annotated[NewScorecard, Body(openapi_examples=examples.SCORECARDS)],
 ) -> Response:
     """Keep one interviewer's rating. The one that completes the panel has their mean decided."""
     reply, replayed, made = scorecards.take_scorecard(

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.terminal import Encoding, IdColumn, Sheet, progress_bar, reading, tell
+from app.cli import options
+from app.cli.terminal import progress_bar, reading, tell
 from app.errors import HirebarError
-from app.settings import Settings
 
 if TYPE_CHECKING:
     from app.files.attributes import Attributes
@@ -21,11 +21,8 @@ def audit(
     group: Annotated[
         list[str], typer.Option(help="A column of categories, such as sex. Repeat it for more.")
     ],
-    url: Annotated[str, typer.Option(help="Where Hirebar runs.")] = "http://127.0.0.1:8000",
-    api_key: Annotated[
-        str | None,
-        typer.Option(envvar="HIREBAR_API_KEY", show_default="the first of HIREBAR_API_KEYS"),
-    ] = None,
+    url: options.Url = options.LOCAL_URL,
+    api_key: options.ApiKey = None,
     session: Annotated[
         list[str] | None,
         typer.Option(help="An id, or job:REFERENCE. Repeat it for more.", show_default="all"),
@@ -34,9 +31,9 @@ def audit(
         str | None, typer.Option(help="The first day that counts, in UTC, as in 2030-01-01.")
     ] = None,
     until: Annotated[str | None, typer.Option(help="The last day that counts.")] = None,
-    id_column: IdColumn = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    id_column: options.IdColumn = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
     unknown: Annotated[
         list[str] | None, typer.Option(help="A value that means no answer. Repeat it for more.")
     ] = None,
@@ -48,7 +45,7 @@ def audit(
     """Report whether decisions fall unevenly on groups. The groups stay on this machine."""
     from app.cli.audit.groups import categorise
     from app.cli.audit.page import as_html
-    from app.cli.audit.records import Period, find_sessions, read_round
+    from app.cli.audit.records import Period, find_sessions, read_session
     from app.cli.audit.report import Source, make_report
     from app.cli.audit.text import as_json, as_text
     from app.cli.client import Client
@@ -60,17 +57,16 @@ def audit(
     if html and html.exists() and html.samefile(file):
         raise HirebarError(f"--html would overwrite {file}. Name another file.")
 
-    api_key = api_key or next(iter(Settings.from_environment().api_keys), None)
     with Client.connect(url, api_key) as client:
-        sessions = find_sessions(client, session or ())
+        found = find_sessions(client, session or ())
         with progress_bar() as progress:
-            tracked = progress.track(sessions, description="Reading sessions")
-            rounds = [read_round(client, each, period) for each in tracked]
+            tracked = progress.track(found, description="Reading sessions")
+            sessions = [read_session(client, each, period) for each in tracked]
         service = str(client.base_url.copy_with(userinfo=b"", query=None)).rstrip("/")
 
     digest, now = hashlib.sha256(data).hexdigest(), datetime.now(UTC).replace(microsecond=0)
     source = Source(file.name, digest, service, period, version("hirebar"), now)
-    report = make_report(source, groups, rounds)
+    report = make_report(source, groups, sessions)
     if html:
         try:
             html.write_text(as_html(report), "utf-8", errors="replace")
@@ -80,8 +76,8 @@ def audit(
     print(as_json(report) if json else as_text(report))
 
 
-def _read(path: Path, columns: list[str], **options: Any) -> tuple[bytes, list["Attributes"]]:
+def _read(path: Path, columns: list[str], **given: Any) -> tuple[bytes, list["Attributes"]]:
     from app.files.attributes import read_attributes
 
     with reading(path) as data:
-        return data, read_attributes(data, columns, option="group", **options)
+        return data, read_attributes(data, columns, option="group", **given)

@@ -80,12 +80,12 @@ def _source(report: Report) -> Iterator[Element]:
         (
             each.name or each.reference or "Unnamed",
             each.id,
-            str(each.number),
+            str(each.round),
             f"{len(each.decided):,}",
             f"{sum(person.hired for person in each.decided):,}",
             f"{sum(person.selected for person in each.decided):,}",
         )
-        for each in report.rounds
+        for each in report.sessions
     ]
     if rows:
         headings = "Session", "Id", "Round", "Candidates", "Selected", "After overrides"

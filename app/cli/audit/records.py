@@ -1,11 +1,12 @@
 """What the audit asks of the service. Nothing of the groups' file comes near a request."""
 
 from collections.abc import Iterator, Sequence
-from datetime import UTC, date, datetime, time
+from datetime import datetime, time
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from app.cli.client import Client
+from app.cli.options import moment
 from app.errors import HirebarError
 
 # Who declines or resigns had been chosen. A withdrawn offer is the employer's own act.
@@ -20,29 +21,30 @@ class Period(NamedTuple):
 
     @classmethod
     def parse(cls, since: str | None, until: str | None) -> "Period":
-        first, last = _moment(since, "--since", time.min), _moment(until, "--until", time.max)
+        first = None if since is None else moment(since, "--since")
+        last = None if until is None else moment(until, "--until", time.max)
         if first and last and first > last:
             raise HirebarError("--since is later than --until.")
         return cls(first, last)
 
-    def holds(self, moment: datetime) -> bool:
-        return (self.since or moment) <= moment <= (self.until or moment)
+    def holds(self, at: datetime) -> bool:
+        return (self.since or at) <= at <= (self.until or at)
 
 
-class Decided(NamedTuple):
+class Candidate(NamedTuple):
     id: str
     at: datetime
     hired: bool  # by Hirebar
     selected: bool  # after any override
 
 
-class Round(NamedTuple):
+class Session(NamedTuple):
     id: str
     name: str | None
     reference: str | None
-    number: int
+    round: int
     previous_id: str | None
-    decided: list[Decided]  # in the period
+    decided: list[Candidate]  # in the period
     waiting: int
 
 
@@ -53,17 +55,17 @@ def find_sessions(client: Client, names: Sequence[str]) -> list[dict[str, Any]]:
     return sorted(by_id.values(), key=lambda each: datetime.fromisoformat(each["created_at"]))
 
 
-def read_round(client: Client, session: dict[str, Any], period: Period) -> Round:
+def read_session(client: Client, session: dict[str, Any], period: Period) -> Session:
     path = f"/v1/sessions/{session['id']}"
     given = list(_decisions(client, path, period))
     # Read second and joined by sequence, so that a decision or an erasure in between does no harm.
     standings = list(client.items(f"{path}/candidates"))
     now = {each["sequence"]: each for each in standings}
     decided = [
-        Decided(now[sequence]["candidate_id"], at, hired, now[sequence]["status"] in _SELECTED)
+        Candidate(now[sequence]["candidate_id"], at, hired, now[sequence]["status"] in _SELECTED)
         for sequence, at, hired in given
     ]
-    return Round(
+    return Session(
         session["id"],
         session["name"],
         session["reference"],
@@ -88,19 +90,3 @@ def _session(client: Client, name: str) -> dict[str, Any]:
         return dict(client.call("GET", f"/v1/sessions/{quote(name.strip(), safe=':')}").json())
     except HirebarError as error:
         raise HirebarError(f"--session {name!r}: {error}") from None
-
-
-def _moment(text: str | None, option: str, time_of_day: time) -> datetime | None:
-    if text is None:
-        return None
-    written = text.strip().upper().removesuffix(" UTC")
-    try:
-        if len(written) <= len("2030-03-31"):
-            return datetime.combine(date.fromisoformat(written), time_of_day, UTC)
-        moment = datetime.fromisoformat(written)
-        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
-        raise HirebarError(
-            f"{option}: {text!r} is not a date. Write it as in 2030-03-31, "
-            "or a time as in 2030-03-31T17:00:00+02:00."
-        ) from None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.cli.audit.groups import Groups
 from app.cli.audit.impact import Count, Impact, compare
-from app.cli.audit.records import Decided, Period, Round
+from app.cli.audit.records import Candidate, Period, Session
 from app.files.ids import one_spelling
 from app.service.ids import is_erased
 
@@ -45,51 +45,51 @@ class Coverage(NamedTuple):
 @dataclass(frozen=True)
 class Report:
     source: Source
-    rounds: list[Round]  # those with decisions in the period
+    sessions: list[Session]  # those with decisions in the period
     decisions: dict[str, Table]
     outcomes: dict[str, Table]
     coverage: Coverage
     unanswered: list[str]
 
 
-def make_report(source: Source, groups: Groups, rounds: Sequence[Round]) -> Report:
+def make_report(source: Source, groups: Groups, sessions: Sequence[Session]) -> Report:
     # A session may hold an id with spaces or marks that the reader of files drops.
-    rounds = [
+    sessions = [
         each._replace(decided=[one._replace(id=one_spelling(one.id)) for one in each.decided])
-        for each in rounds
+        for each in sessions
     ]
 
-    def tables(chosen: Callable[[Decided], bool]) -> dict[str, Table]:
-        return {name: _table(table, rounds, chosen) for name, table in groups.tables.items()}
+    def tables(chosen: Callable[[Candidate], bool]) -> dict[str, Table]:
+        return {name: _table(table, sessions, chosen) for name, table in groups.tables.items()}
 
     return Report(
         source,
-        [each for each in rounds if each.decided],
+        [each for each in sessions if each.decided],
         decisions=tables(lambda person: person.hired),
         outcomes=tables(lambda person: person.selected),
-        coverage=_coverage(groups.ids, rounds),
+        coverage=_coverage(groups.ids, sessions),
         unanswered=groups.unanswered,
     )
 
 
 def _table(
-    category_of: Mapping[str, str], rounds: Sequence[Round], chosen: Callable[[Decided], bool]
+    category_of: Mapping[str, str], sessions: Sequence[Session], chosen: Callable[[Candidate], bool]
 ) -> Table:
-    sessions, unknown = [], 0
-    for each in rounds:
+    counts, unknown = [], 0
+    for each in sessions:
         known = [person for person in each.decided if person.id in category_of]
         candidates = Counter(category_of[person.id] for person in known)
         selected = Counter(category_of[person.id] for person in known if chosen(person))
-        sessions.append({name: Count(selected[name], n) for name, n in candidates.items()})
+        counts.append({name: Count(selected[name], n) for name, n in candidates.items()})
         unknown += len(each.decided) - len(known)
-    return Table(*compare(sessions), unknown)
+    return Table(*compare(counts), unknown)
 
 
-def _coverage(listed: set[str], rounds: Sequence[Round]) -> Coverage:
-    everyone = [person for each in rounds for person in each.decided]
+def _coverage(listed: set[str], sessions: Sequence[Session]) -> Coverage:
+    everyone = [person for each in sessions for person in each.decided]
     times = Counter(person.id for person in everyone)
     missing, unmatched = times.keys() - listed, listed - times.keys()
-    audited = {None, *(each.id for each in rounds)}
+    audited = {None, *(each.id for each in sessions)}
     return Coverage(
         candidates=len(everyone),
         not_in_file=sum(times[person] for person in missing),
@@ -97,9 +97,9 @@ def _coverage(listed: set[str], rounds: Sequence[Round]) -> Coverage:
         unmatched_ids=len(unmatched),
         nearly_matched_ids=len(_loosely(missing) & _loosely(unmatched)),
         in_several_sessions=sum(count > 1 for count in times.values()),
-        waiting=sum(each.waiting for each in rounds),
+        waiting=sum(each.waiting for each in sessions),
         changed_by_overrides=sum(person.hired != person.selected for person in everyone),
-        earlier_rounds_left_out=sum(each.previous_id not in audited for each in rounds),
+        earlier_rounds_left_out=sum(each.previous_id not in audited for each in sessions),
     )
 
 

@@ -59,7 +59,7 @@ def as_json(report: Report) -> str:
         "summary": wording.summary(report),
         "notes": wording.notes(report),
         **report.coverage._asdict(),
-        "sessions": [each.id for each in report.rounds],
+        "sessions": [each.id for each in report.sessions],
         "source": {
             "file": source.file,
             "sha256": source.sha256,

@@ -184,8 +184,10 @@ def remarks(table: Table) -> Iterator[str]:
 
 
 def scope(report: Report) -> str:
-    said = f"{_of(report.coverage.candidates, 'decision')} in {_of(len(report.rounds), 'session')}"
-    if times := [person.at for each in report.rounds for person in each.decided]:
+    said = (
+        f"{_of(report.coverage.candidates, 'decision')} in {_of(len(report.sessions), 'session')}"
+    )
+    if times := [person.at for each in report.sessions for person in each.decided]:
         first, last = min(times).date(), max(times).date()
         said += f", made on {first}" if first == last else f", made from {first} to {last}"
     return said + "."

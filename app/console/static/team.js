@@ -74,7 +74,7 @@ function successors({ candidates, events }) {
 export function waitingCard(view) {
   const { panel, next } = view.session;
   if (!panel && !view.waiting.length) return null;
-  /** @param {Standing} standing */
+  /** @param {CandidateStanding} standing */
   const entry = ({ candidate_id: id, ratings }) =>
     line(
       person(id),

@@ -8,7 +8,7 @@ const NOT_REJECTED = ["hired", "declined", "withdrawn", "resigned", "waiting"];
 export class View {
   /** @type {Session} */ session = /** @type {any} */ (null);
   /** @type {Candidate[]} */ candidates = [];
-  /** @type {Standing[]} */ waiting = [];
+  /** @type {CandidateStanding[]} */ waiting = [];
   /** @type {Happening[]} */ events = [];
   /** @type {ThresholdRow[]} */ ahead = [];
   /** @type {Decision[]} */ #decisions = [];
@@ -74,7 +74,7 @@ export class View {
   }
 }
 
-/** @type {(decisions: Decision[], standings: Standing[], events: Happening[]) => Candidate[]} */
+/** @type {(decisions: Decision[], standings: CandidateStanding[], events: Happening[]) => Candidate[]} */
 function asTheyStand(decisions, standings, events) {
   const bySequence = new Map(standings.map((each) => [each.sequence, each]));
   const corrections = events.filter((each) => each.type === "score_corrected");

@@ -7,8 +7,8 @@ type Api = components["schemas"];
 declare global {
   type Session = Required<Api["Session"]>;
   type Decision = Api["Decision"];
-  type Standing = Api["Standing"];
-  type Scorecard = Api["Page_Scorecard_"]["items"][number];
+  type CandidateStanding = Api["CandidateStanding"];
+  type Scorecard = Api["Scorecard"];
   type PanelStatus = Api["PanelStatus"];
   type Happening = Api["Event"];
   type Forecast = Api["Forecast"];
@@ -19,7 +19,7 @@ declare global {
   type PersonRecord = Api["PersonRecord"];
 
   /** A decision, and where its candidate stands now. */
-  type Candidate = Decision & Pick<Standing, "status" | "overridden"> & { mark: number };
+  type Candidate = Decision & Pick<CandidateStanding, "status" | "overridden"> & { mark: number };
   type View = import("../../../app/console/static/view.js").View;
   type Confirmation = import("../../../app/console/static/confirm.js").Confirmation;
   /** A form's values, by the names of its fields. */

@@ -1,0 +1,33 @@
+"""Which sessions have ended, and have had nothing happen in them since some moment."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import Connection, Select, exists, func, select
+
+from app.storage.sessions import STATUS
+from app.storage.tables import decisions, descriptions, events, sessions
+
+
+def ended_before(tx: Connection, moment: datetime) -> list[int]:
+    """Their keys."""
+    return list(tx.scalars(_ended_before(moment).order_by(sessions.c.key)))
+
+
+def lock_if_ended_before(tx: Connection, moment: datetime, key: int) -> bool:
+    this_one = sessions.c.key == key
+    # A statement of its own, so that the next one sees what the lock's last holder did.
+    tx.execute(select(sessions.c.key).where(this_one).with_for_update(key_share=True))
+    return tx.scalar(_ended_before(moment).where(this_one)) is not None
+
+
+def _ended_before(moment: datetime) -> Select[int]:
+    moment = moment.astimezone(UTC)  # SQLite compares times as text
+    times = descriptions.c.created_at, decisions.c.decided_at, events.c.created_at
+    return select(sessions.c.key).where(
+        STATUS.in_(["finished", "closed"]),
+        sessions.c.closed | (func.coalesce(sessions.c.deadline, 0) < moment.timestamp()),
+        *(
+            ~exists().where(each.table.c.session_key == sessions.c.key, each >= moment)
+            for each in times
+        ),
+    )
