@@ -45,6 +45,11 @@ def default_port() -> int:
     return _whole_number("HIREBAR_PORT", 8000, 0, 65535)
 
 
+def client_key() -> str | None:
+    """The key that the commands send to a service, unless they are given one."""
+    return _read("HIREBAR_API_KEY") or next(iter(_list("HIREBAR_API_KEYS")), None)
+
+
 def _check_webhooks(url: str, secrets: tuple[str, ...]) -> None:
     """No message quotes either: an address often holds a token."""
     try:
@@ -72,12 +77,13 @@ def _from_file(variable: str, path: str) -> str:
     # No message quotes the path, which may be the secret itself in the wrong variable.
     try:
         content = Path(path).read_bytes()
-        value = _unquoted(content.decode(json.detect_encoding(content)))
+        text = content.decode(json.detect_encoding(content))
     except OSError as error:
         raise StartupError(f"Cannot read the file {variable} names: {error.strerror}.") from None
     except UnicodeError:
         raise StartupError(f"The file {variable} names is not text in UTF-8.") from None
-    if not value:  # the default would be another database, or no keys
+    value = _unquoted(re.sub(r"(?m)^[ \t]*#.*", "", text))  # or a comment would be a key
+    if not value.replace(",", "").strip():  # the default would be another database, or no keys
         raise StartupError(f"The file {variable} names is empty.")
     return value
 

@@ -66,6 +66,12 @@ async def run_heavy(work: Callable[[], T]) -> T:
     return await asyncio.get_running_loop().run_in_executor(HEAVY, work)
 
 
+def _is_dry_run(request: Request, query: dict[str, Any] | None) -> bool:
+    if query is None:  # it was refused before or while its query was read
+        return request.query_params.get("dry_run", "").strip().lower() == "true"
+    return any(getattr(each, "dry_run", False) for each in query.values())
+
+
 class Route(APIRoute):
     def get_route_handler(self) -> Handler:
         if self.endpoint not in _NEEDS:
@@ -106,14 +112,15 @@ class Route(APIRoute):
             return response
 
         async def handle(request: Request) -> Response:
-            query, loop = read_query(request), asyncio.get_running_loop()
+            query, loop = None, asyncio.get_running_loop()
             try:
                 require(request, role)
+                query = read_query(request)
                 arguments = request, query, await read_body(request), time.monotonic()
                 response = await loop.run_in_executor(threads, answer, *arguments)
             except Refusal as refusal:
                 response = problem(request.scope, refusal)
-            if any(getattr(each, "dry_run", False) for each in query.values()):
+            if _is_dry_run(request, query):
                 response.headers["Dry-Run"] = "true"
                 request.scope["log"]["dry_run"] = True
             return response

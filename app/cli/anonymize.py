@@ -18,7 +18,7 @@ def anonymize(
     from app.service.retention import anonymize_sessions
 
     before = moment(ended_before, "--ended-before")
-    with opened(only_looks=dry_run) as database:
+    with opened(upgrades=not dry_run) as database:
         sessions, people = anonymize_sessions(database, before, dry_run=dry_run)
     counted = f"{people:,} {'person' if people == 1 else 'people'}"
     places = f"{sessions:,} session{'s' * (sessions != 1)}"

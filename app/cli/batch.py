@@ -1,6 +1,7 @@
 """A file's rows as requests, all checked against the session before any is sent."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from pydantic import ValidationError
@@ -15,6 +16,7 @@ from app.contract.sessions import NewSession, check_mark
 from app.errors import HirebarError
 from app.files.ids import check_id, id_in
 from app.files.scores import Entry, ScoreFile
+from app.service.ids import is_erased
 
 
 def prepare(
@@ -58,10 +60,25 @@ def prepare(
         requests.append((entry.row, candidate))
 
     if not new_people:
-        others = {d["candidate_id"]: d[word] for d in decided if d["candidate_id"] not in rows}
-        check_not_renamed(new, others, ids_generated=found.id_column is None)
+        for others in _decided_but_not_listed(rows.keys(), decided, earlier_rounds):
+            marks = {each["candidate_id"]: each[word] for each in others}
+            check_not_renamed(new, marks, ids_generated=found.id_column is None)
     _check_room(len(new), session, len(decided))
     return requests
+
+
+def _decided_but_not_listed(
+    listed: Collection[str | None],
+    decided: list[dict[str, Any]],
+    earlier_rounds: Sequence[dict[str, Any]],
+) -> Iterator[list[dict[str, Any]]]:
+    """For each round. A new file would resemble some erased person of nearly any old round."""
+    yield [each for each in decided if each["candidate_id"] not in listed]
+    for _, group in itertools.groupby(earlier_rounds, lambda each: each["session_id"]):
+        round = list(group)
+        others = [each for each in round if each["candidate_id"] not in listed]
+        same_file = len(others) < len(round)
+        yield [each for each in others if same_file or not is_erased(each["candidate_id"])]
 
 
 def check_percentages(session: dict[str, Any], decided: list[dict[str, Any]]) -> None:

@@ -8,7 +8,7 @@ import httpx
 
 from app.cli.terminal import tell
 from app.errors import HirebarError
-from app.settings import Settings
+from app.settings import client_key
 
 _TRIES = 7
 _TRY_AGAIN = (408, 429, 502, 503, 504)
@@ -17,7 +17,7 @@ _TRY_AGAIN = (408, 429, 502, 503, 504)
 class Client(httpx.Client):
     @classmethod
     def connect(cls, url: str, api_key: str | None) -> "Client":
-        api_key = api_key or next(iter(Settings.from_environment().api_keys), None)
+        api_key = api_key or client_key()
         headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
             return cls(
@@ -65,5 +65,7 @@ def _is_json(response: httpx.Response) -> bool:
 
 def _detail(response: httpx.Response) -> str:
     if response.headers.get("content-type") == "application/problem+json":
-        return str(response.json()["detail"])
+        refused_key = response.status_code == httpx.codes.UNAUTHORIZED
+        advice = " This command takes it from --api-key or HIREBAR_API_KEY." if refused_key else ""
+        return f"{response.json()['detail']}{advice}"
     return f"{response.url} answered {response.status_code}, and not as Hirebar does. Check --url."

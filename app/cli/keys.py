@@ -20,7 +20,7 @@ def add(
         typer.Option(case_sensitive=False, help="Each may also do what those before it may."),
     ],
 ) -> None:
-    """Print a new key, once. From then on every request needs a key."""
+    """Print a new key, once. From then on the API needs a key."""
     from app.service.keys import add_key
 
     with opened(may_be_new=True) as database:
@@ -33,7 +33,7 @@ def list_all() -> None:
     """Each key's name, role and state, separated by tabs."""
     from app.service.keys import list_keys
 
-    with opened(only_looks=True) as database:
+    with opened(upgrades=False) as database:
         found = list_keys(database)
     for key in found:
         state = f"revoked {key.revoked_at:%Y-%m-%d %H:%M} UTC" if key.revoked_at else "in use"
@@ -47,6 +47,6 @@ def revoke(name: Name) -> None:
     """Within 5 s, no server takes this key any more."""
     from app.service.keys import revoke_key
 
-    with opened() as database:
+    with opened(upgrades=False) as database:
         revoke_key(database, name)
     tell("Revoked.")

@@ -12,7 +12,7 @@ LOCAL_URL = "http://127.0.0.1:8000"
 
 Url = Annotated[str, typer.Option(help="Where Hirebar runs.")]
 ApiKey = Annotated[
-    str | None, typer.Option(envvar="HIREBAR_API_KEY", show_default="the first of HIREBAR_API_KEYS")
+    str | None, typer.Option(show_default="HIREBAR_API_KEY, or the first of HIREBAR_API_KEYS")
 ]
 
 Column = Annotated[

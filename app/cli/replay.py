@@ -72,7 +72,7 @@ def replay(
             combine=combine,
             keep_row=keep_row,
         )
-        _show(found, word)
+        _show(found, word, ids_named=bool(id_column))
 
         decided = list(client.items(f"/v1/sessions/{described['id']}/decisions"))
         earlier = list(_earlier_rounds(client, described)) if is_job(session) else []
@@ -100,12 +100,17 @@ def replay(
     tell(f"{len(people):,} decisions: {len(hired):,} to hire; {before:,} had been given before.")
 
 
-def _show(found: "ScoreFile", word: str) -> None:
+def _show(found: "ScoreFile", word: str, *, ids_named: bool) -> None:
+    from app.files.cells import plain
+    from app.files.headings import ID_HEADINGS
+
     if found.id_column is None:
         tell("No column of ids is evident, so ids are made from the file's content.")
     else:
         encoded = f", read as {found.assumed_encoding}" if found.assumed_encoding else ""
         tell(f"The ids are in column {found.id_column!r}{encoded}.")
+        if not ids_named and plain(found.id_column) not in ID_HEADINGS:
+            tell("That is a guess. If two people could have the same entry there, add a column id.")
     if others := [repr(name) for name in found.columns if name != found.column]:
         tell(f"Columns that --column can name: {', '.join(others[:20])}.")
     tell(f"{'row':>7}  {word:>10}  id")

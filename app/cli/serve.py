@@ -38,7 +38,8 @@ def serve(
     # Uvicorn drains its requests and then raises the signal again, for this handler.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     port = default_port() if port is None else port
-    with opened(may_be_new=True) as database:  # before the app does, so that a failure is one line
+    # Before the app does, so that a failure is one plain line. Any other would not be JSON.
+    with opened(may_be_new=True, quietly=True) as database:
         on_sqlite = database.is_sqlite
     with ExitStack() as cleanup:
         if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
@@ -71,7 +72,7 @@ def serve(
 
 def migrate() -> None:
     """Only bring the schema up to date."""
-    with opened(may_be_new=True):
+    with opened(may_be_new=True, quietly=True):
         typer.echo("The schema is up to date.")
 
 

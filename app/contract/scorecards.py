@@ -38,6 +38,12 @@ class Panel(Request):
             raise ValueError("Two words differ only in letter case or spacing. List each once.")
         return words
 
+    def following(self, old: "Panel | None") -> "Panel":
+        """With the old words, unless it has its own: without them, "0" would count as a rating."""
+        if old is None or self.ratings is not None:
+            return self
+        return self.model_copy(update={"ratings": old.ratings})
+
     def score_of(self, rating: float | str) -> tuple[str | None, float | None]:
         """The panel's word for a rating, if it has one, and its score. None is an abstention."""
         # Words come first, because some systems send "0" for "not rated".

@@ -31,7 +31,9 @@ def decline(round: Round, people: Sequence[Member], person: Member) -> Change | 
     if person.standing != Standing.IN_POST:
         raise Impossible(NOT_IN_POST)
     if person.place:
-        raise Impossible('This is an incumbent, who had no offer. Send "resigned" if they leave.')
+        raise Impossible(
+            'This is an incumbent, with no offer in this round. Send "resigned" if they leave.'
+        )
     return _undo_hire(round, people, person._replace(standing=Standing.DECLINED))
 
 

@@ -22,7 +22,12 @@ _PLAIN = Occasion()
 
 
 def explain(
-    rules: Rules, state: State, mark: float, verdict: Verdict, occasion: Occasion = _PLAIN
+    rules: Rules,
+    state: State,
+    mark: float,
+    verdict: Verdict,
+    occasion: Occasion = _PLAIN,
+    tied: bool = False,
 ) -> str:
     """`state` is the one that the candidate met; in a batch, as if they came last in it."""
     if verdict.threshold is None or verdict.reason is Reason.LEARNING:
@@ -31,7 +36,7 @@ def explain(
 
     shown_mark, shown_threshold = _rounded_apart(mark, verdict.threshold)
     if rules.kind.by_rank:
-        ties = " (ties count half)" if mark % 1 else ""
+        ties = " (ties count half)" if tied else ""
         subject = f"rank {shown_mark} of {rules.rivals + state.interviewed + 1} so far{ties}"
     else:
         subject = f"the score of {shown_mark}"
@@ -112,9 +117,10 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion:
         return _TOO_FEW + ("" if verdict.threshold is None else top)
     vacancies = _count(state.vacancies, "vacancy", "vacancies")
     if occasion.batch > 1:
-        later = _count(state.remaining - 1, "candidate", "candidates")
+        later = f"only {_count(state.remaining - 1, 'candidate', 'candidates')}"
+        later = later if state.remaining > 1 else "nobody"
         return (
-            f"{vacancies} must be filled with only {later} to come after this batch of "
+            f"{vacancies} must be filled with {later} to come after this batch of "
             f"{occasion.batch:,}, and nobody left in it is better"
         )
     left = _count(state.remaining, "candidate", "candidates")

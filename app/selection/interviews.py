@@ -36,8 +36,9 @@ class Interview(NamedTuple):
 
     @property
     def explanation(self) -> str:
-        rules = self.round.rules
-        return explain(rules, self.met, _mark(rules, self.applicant), self.verdict, self.occasion)
+        rules, applicant = self.round.rules, self.applicant
+        tied = rules.relative and applicant.equals > 0
+        return explain(rules, self.met, _mark(rules, applicant), self.verdict, self.occasion, tied)
 
 
 def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list[Interview]:

@@ -1,5 +1,7 @@
 """All that is held on one person, without what is somebody else's."""
 
+import itertools
+import math
 import re
 
 from sqlalchemy import Connection
@@ -9,11 +11,12 @@ from app.contract.requests import PersonQuery
 from app.selection.team import scores_of
 from app.service.records import decision_reply, event_reply, scorecard_reply
 from app.service.views import status_of
-from app.storage import decisions, erasure, events, members, people, scorecards, sessions
+from app.storage import decisions, events, members, mentions, people, scorecards, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
 _SOMEBODY = "[somebody else]"
+_FOUR_DIGITS = 1e-3  # as many as an explanation shows
 _THRESHOLD = re.compile(r"the threshold of (just (under|over) )?[\d.e+-]*\d")
 
 
@@ -55,16 +58,18 @@ def _own_decision(
     tx: Connection, session: Session, decision: replies.Decision, *, by_panel: bool
 ) -> replies.Decision:
     hidden: dict[str, str | None] = {"replaces": None, "by": None if by_panel else decision.by}
-    if _shows_an_incumbents_score(tx, session, decision.threshold):
+    if _shows_an_incumbents_score(tx, session, decision):
         explanation = _THRESHOLD.sub("the threshold that an incumbent set", decision.explanation)
         hidden.update(threshold=None, explanation=explanation)
     return decision.model_copy(update=hidden)
 
 
-def _shows_an_incumbents_score(tx: Connection, session: Session, threshold: float | None) -> bool:
-    """Where nobody better can come, the threshold is an incumbent's score, with any margin."""
-    rules = session.rules
-    if threshold in (None, rules.min_score) or rules.kind.by_rank:
+def _shows_an_incumbents_score(
+    tx: Connection, session: Session, decision: replies.Decision
+) -> bool:
+    """Where hardly anybody better can come, the threshold is their score, with any margin."""
+    rules, threshold = session.rules, decision.threshold
+    if threshold is None or threshold == rules.min_score or rules.kind.by_rank:
         return False
     scores = scores_of(members.everyone(tx, session.key)[: rules.preselected])
     margins = {None, rules.replacement_margin}
@@ -75,15 +80,21 @@ def _shows_an_incumbents_score(tx: Connection, session: Session, threshold: floa
             scores.append(before["score"])
     plain = rules._replace(min_score=None, replace=True)
     worths = (plain._replace(replacement_margin=each).worths(scores, 0) for each in margins)
-    return any(threshold in map(rules.merit, each) for each in worths)
+    met_a_vacancy = decision.state.vacancies or (
+        decision.decision == "hire" and not decision.replaces
+    )
+    nearness = 0 if met_a_vacancy else _FOUR_DIGITS
+    return any(
+        math.isclose(threshold, rules.merit(worth), rel_tol=nearness)
+        for worth in itertools.chain(*worths)
+    )
 
 
 def _own_part(event: events.Event, person: str, others: set[str]) -> events.Event:
     note = event.note or ""
-    for other in sorted((each for each in others if each.casefold() in note.casefold()), key=len)[
-        ::-1
-    ]:
-        note = erasure.without_mentions(note, other, _SOMEBODY)
+    named = [each for each in others if each.casefold() in note.casefold()]
+    for other in sorted(named, key=len, reverse=True):
+        note = mentions.replaced(note, other, _SOMEBODY, [person])
     if event.person_id == person:
         return event._replace(replaces_id=None, brings_back_id=None, note=note or None)
     return event._replace(person_id=None, note=None)  # it is about whoever took or left their place

@@ -72,6 +72,8 @@ def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Intent[A
     next_id = descriptions.next_id(tx, session.id)
     if next_id is None:
         detail = "This session's one next round has been deleted. Create a new session."
+        if session.reference:
+            detail += " It needs another reference, unless you delete this job's other rounds too."
         raise Refusal(Code.INVALID_STATE, detail)
     if not same_request:
         detail = f"The next round, {next_id}, was started by a different request. Use that one."
@@ -96,6 +98,8 @@ def _carried_over(
 ) -> NewSession:
     old = settings_of(tx, session, descriptions.get(tx, session.key))
     given = {name: value for name, value in request if name in old and value is not None}
+    if request.panel:
+        given["panel"] = request.panel.following(old["panel"])
     _check_meant(old, given, request)
     kept = {name: value for name, value in old.items() if name not in request.unset}
     kept["distribution"] = _without_history(old["distribution"], old["scale"], request.scale)

@@ -65,7 +65,7 @@ def take_scorecard(
 ) -> Taken:
     def prepare(tx: Connection, session: Session) -> Intent[Taken]:
         case = _case(tx, session, request.candidate_id, addresses.is_job(session_id))
-        if case.session_key != session.key:  # an earlier round of the job has answered
+        if case.session_key != session.key or (case.decided and session.closed):  # for good
             return _repeat(case)
         return _take(tx, session, case, _card(session, case, request, options.by))
 
@@ -89,9 +89,9 @@ def _take(
     completes = waits and len(ratings) >= case.panel.size
     if not (new or completes):
         return _repeat(case)
-    interviews.check_running(session)
     arrival = decisions.arrival(tx, session, case.person)
     if not case.decided:
+        interviews.check_running(session)
         check_new(case.person, arrival.is_member)
     _check_card(session, card, case.cards)
 

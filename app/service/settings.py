@@ -42,7 +42,10 @@ def revise(
 ) -> Revision | None:
     description = descriptions.get(tx, session.key)
     old = settings_of(tx, session, description)
-    new = {name: value for name, value in event.changes().items() if value != old[name]}
+    given = event.changes()
+    if event.panel:
+        given["panel"] = event.panel.following(description.panel)
+    new = {name: value for name, value in given.items() if value != old[name]}
     if not new:
         return None
     terms = validated(Terms, old | new)

@@ -1,15 +1,15 @@
 """Replacing a person's id wherever it is stored."""
 
-import re
+import functools
 from collections.abc import Mapping
 
 from sqlalchemy import Column, ColumnElement, Connection, bindparam, exists, select, update
 
-from app.storage import events, people
+from app.storage import events, mentions, people
 from app.storage import tables as t
 
 # Each column that holds a person's id, and what else of its row is theirs.
-_MENTIONS: tuple[tuple[Column[str], dict[str, None]], ...] = (
+_ID_COLUMNS: tuple[tuple[Column[str], dict[str, None]], ...] = (
     (t.decisions.c.candidate_id, {"metadata": None}),
     (t.decisions.c.replaced_id, {}),
     (t.members.c.id, {}),
@@ -30,34 +30,38 @@ def replace_id(tx: Connection, person_id: str, new_id: str) -> int:
             rename(tx, key, {person_id: new_id})
             drop_notes(tx, key, events.touch(new_id))
         done.update(keys)
-    mentions = t.events.c.note.icontains(person_id, autoescape=True)
-    notes = select(*t.events.c["session_key", "number", "note"]).where(mentions).with_for_update()
+    if not done:  # a slip in the id must not look like a success, or change anybody's note
+        return 0
+    return len(done | _replace_in_notes(tx, person_id, new_id, done))
+
+
+def _replace_in_notes(tx: Connection, person_id: str, new_id: str, holders: set[int]) -> set[int]:
+    """Returns the sessions whose notes named them."""
+    notes = select(*t.events.c["session_key", "number", "note"]).with_for_update()
+    notes = notes.where(mentions.possibly_in(t.events.c.note, person_id))
+    if mentions.is_number(person_id):
+        notes = notes.where(t.events.c.session_key.in_(holders))
+    changed, ids_in = set(), functools.cache(lambda key: people.ids_in(tx, key))
     for key, number, note in tx.execute(notes).all():
-        if (kept := without_mentions(note, person_id, new_id)) != note:
-            tx.execute(
-                update(t.events).where(_noted(key), t.events.c.number == number).values(note=kept)
-            )
-            done.add(key)
-    return len(done)
-
-
-def without_mentions(note: str, person_id: str, stand_in: str) -> str:
-    if len(person_id) < 3:  # such as "7" or "a", which a note is likelier to mean as a word
-        return note
-    whole = rf"(?<![\w-]){re.escape(person_id)}(?![\w-])"
-    return re.sub(whole, stand_in, note, flags=re.IGNORECASE)
+        if mentions.replaced(note, person_id, new_id, ()) == note:
+            continue
+        if (kept := mentions.replaced(note, person_id, new_id, ids_in(key))) != note:
+            this_one = update(t.events).where(_noted(key), t.events.c.number == number)
+            tx.execute(this_one.values(note=kept))
+            changed.add(key)
+    return changed
 
 
 def rename(tx: Connection, key: int, new_ids: Mapping[str, str]) -> None:
     """In one session, which this locks."""
     session = update(t.sessions).where(t.sessions.c.key == key)
     tx.execute(session.values(version=t.sessions.c.version + 1))
-    for column, also in _MENTIONS:
+    for column, also in _ID_COLUMNS:
         of_session = column.table.c.session_key == key
         found = tx.scalars(select(column).where(of_session, column.in_(new_ids)).distinct())
         if pairs := [{"old": old, "new": new_ids[old]} for old in found]:
-            mentions = update(column.table).where(of_session, column == bindparam("old"))
-            tx.execute(mentions.values({column.name: bindparam("new"), **also}), pairs)
+            theirs = update(column.table).where(of_session, column == bindparam("old"))
+            tx.execute(theirs.values({column.name: bindparam("new"), **also}), pairs)
 
 
 def drop_notes(tx: Connection, key: int, *conditions: ColumnElement[bool]) -> None:

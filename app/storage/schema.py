@@ -2,6 +2,7 @@
 
 import functools
 from pathlib import Path
+from typing import Literal
 
 from alembic import command
 from alembic.config import Config
@@ -12,6 +13,8 @@ from app.errors import StartupError, Unavailable
 from app.storage.database import Database
 from app.storage.tables import metadata
 
+Found = Literal["empty", "older", "current"]
+
 _PACKAGE = Path(__file__).parents[1]
 _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "migrations", _PACKAGE.parent / "migrations"
 _MIGRATION_LOCK = int.from_bytes(b"hirebar")
@@ -19,19 +22,22 @@ _MIGRATION_LOCK = int.from_bytes(b"hirebar")
 _IN_EVERY_REVISION = {"sessions", "descriptions", "members", "decisions"}
 
 
-def upgrade(database: Database, *, only_if_new: bool = False) -> None:
+def upgrade(database: Database, *, only_if_new: bool = False) -> Found:
     """Safe for any number of processes at once: one migrates, and the others wait."""
     try:
         found = database.read(_known_revision)
         if found is None:
             database.write(_migrate)
-        elif found != _revisions()[0]:
+            return "empty"
+        if found != _revisions()[0]:
             if only_if_new:
                 raise StartupError(
                     "The database is from an earlier release, which could not open it once it is "
                     "upgraded. Back it up, and run `hirebar migrate`. Nothing was changed."
                 )
             database.write_erasing(_migrate)  # an earlier release may have left copies behind
+            return "older"
+        return "current"
     except (Unavailable, exc.DBAPIError) as error:
         cause = error.cause if isinstance(error, Unavailable) else _first_line(error)
         raise StartupError(

@@ -264,3 +264,9 @@ def test_a_receipt_is_small_and_still_gives_the_first_answer_byte_for_byte(api, 
     assert session.get("/events")["items"][2]["before"]["distribution"]["scores"] == {
         "count": 20_000
     }
+
+
+def test_a_dry_run_is_marked_even_if_its_query_is_refused(sqlite_api):
+    response = sqlite_api.post(f"{sqlite_api.create().path}/candidates?dry_run=true&version=x")
+    refused(response, 422, "invalid-request", "#/version")
+    assert response.headers["dry-run"] == "true"

@@ -175,3 +175,22 @@ def test_a_rating_that_waits_must_fit_a_new_distribution(api):
     refused(
         session.post("/events", **change, note="why"), 422, "score-out-of-range", "#/distribution"
     )
+
+
+def test_a_panel_of_another_size_keeps_its_words_until_it_is_given_others(job):
+    job.event("settings_changed", panel={"size": 2}, note="One is ill")
+    assert [ok(rate(job, *card))["ratings"] for card in (("a", 0), ("b", "no"))] == [0, 1]
+    job.event("closed")
+    assert job.next_round(panel={"size": 1})["panel"] == {"size": 1, "ratings": WORDS}
+    job.event("settings_changed", panel={"size": 1, "ratings": {}}, note="Numbers only")
+    assert "no words" in refused(rate(job, "a", "no"), 422, "invalid-request")
+
+
+def test_a_late_scorecard_gets_the_decision_also_once_the_session_has_ended(job):
+    job.event("candidates_changed", n=1)
+    [*_, decided] = (ok(rate(job, who, 3)) for who in "abc")
+    assert (job["status"], ok(rate(job, "d", 1))) == ("finished", decided)
+    version = job.event("closed")["version"]
+    assert ok(rate(job, "e", 1)) == decided
+    assert [card["interviewer"] for card in job.get("/scorecards")["items"]] == [*"abcd"]
+    assert job["version"] == version

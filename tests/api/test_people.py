@@ -102,7 +102,8 @@ def test_anonymizing_reaches_everyone_in_old_sessions_and_nobody_elsewhere(datab
 
         before, date = contents(database_url), (now - 2 * DAY).date()
         assert "Would erase 11 people in 1 session " in anonymize(date, "--dry-run").stdout
-        assert "2030-03-31" in anonymize("03/04/2020").stderr
+        for no_date in ("03/04/2020", "0001-01-01T00:00+02:00"):
+            assert "2030-03-31" in anonymize(no_date).stderr
         assert contents(database_url) == before
         assert "Erased 11 people in 1 session " in anonymize(date).stdout
         assert "Erased 0 people" in anonymize(date).stdout
@@ -135,3 +136,54 @@ def test_an_erasure_reaches_a_note_in_a_session_that_never_held_the_person(api):
     assert re.fullmatch(
         rf"For erased-\w+, not {person}-2.", other.get("/events")["items"][0]["note"]
     )
+
+
+def noted(session, note):
+    """Adds the note, and returns a function that reads it."""
+    session.event("candidates_changed", n=session["n"] + 1, note=note)
+    return lambda: re.sub(r"erased-[0-9a-f]{16}", "X", session.get("/events")["items"][-1]["note"])
+
+
+def test_an_erasure_that_finds_nobody_says_so_and_changes_no_note(api):
+    person, session = unique("Ann"), api.create()
+    session.decide(0.1, person)
+    note = noted(session, f"Ask {person}")
+    reply = ok(api.post("/v1/erasures", json={"id": person.lower()}))
+    assert (reply["sessions"], "Nobody" in reply["explanation"]) == (0, True)
+    assert note() == f"Ask {person}"
+
+
+@pytest.mark.parametrize(
+    ("person", "note", "left"),
+    [
+        ("Émile", "Swapped with éMILE; not Émile-Marie", "Swapped with X; not Émile-Marie"),
+        ("Ольга", "Ask ольга.", "Ask X."),
+        ("李明", "与李明的分数互换", "与X的分数互换"),
+        ("c-4711", "与c-4711的分数互换", "与X的分数互换"),
+        ("a/b%_", "See a/b%_, not a/bxy", "See X, not a/bxy"),
+        ("Ann", "Ann is not ann lee, or Anne", "X is not ann lee, or Anne"),
+        ("731", "See 731. Not 731.5, 0,731 or 7310", "See X. Not 731.5, 0,731 or 7310"),
+    ],
+)
+def test_an_id_in_a_note_is_replaced_where_it_names_the_person(api, person, note, left):
+    session = api.create()
+    session.decide(0.1, person)
+    session.decide(0.1, "Ann Lee")
+    read = noted(session, note)
+    ok(api.post("/v1/erasures", json={"id": person}))
+    assert read() == left
+
+
+def test_a_number_in_another_sessions_note_is_not_taken_for_an_id(api):
+    api.create().decide(0.1, "864")
+    note = noted(api.create(), "The sheet says 864")
+    assert ok(api.post("/v1/erasures", json={"id": 864})) == {"sessions": 1}
+    assert note() == "The sheet says 864"
+
+
+def test_a_threshold_that_rounds_to_an_incumbents_score_is_not_in_the_record(api):
+    normal, person = {"type": "normal", "mean": 50, "std": 10}, unique()
+    session = api.create(b=1, r=0, n=5, distribution=normal, preselection=[91.5])
+    assert 91.5 < session.decide(3, person)["threshold"] < 91.501
+    decision = ok(api.get("/v1/people", params={"id": person}))["sessions"][0]["decision"]
+    assert (decision["threshold"], "91" in decision["explanation"]) == (None, False)

@@ -253,3 +253,30 @@ def test_a_job_knows_the_people_of_its_earlier_rounds(sqlite_api, tmp_path):
     assert "2 decisions: 1 to hire; 1 had been given before." in result.stderr
     decided = sqlite_api.items(f"/v1/sessions/{second['id']}/decisions")
     assert [each["candidate_id"] for each in decided] == ["b"]
+
+
+@pytest.mark.parametrize("with_ids", [False, True])
+def test_a_job_knows_an_edited_file_and_the_erased_of_its_earlier_rounds(
+    sqlite_api, tmp_path, with_ids
+):
+    def replay(*rows):
+        lines = [f"{mark}-{name},{score}" if with_ids else score for name, score in rows]
+        file.write_text("\n".join(["id,score" if with_ids else "score", *lines]))
+        return hirebar("replay", file, "--session", f"job:{mark}", "--url", sqlite_api.base_url)
+
+    mark, file = uuid.uuid4().hex, tmp_path / "scores.csv"
+    first = sqlite_api.create({"b": 1, "n": 3, "distribution": UNIFORM, "reference": mark})
+    a, b, c = ("a", "0.1"), ("b", "0.95"), ("c", "0.2")
+    assert replay(a, b, c).returncode == 0
+    second = first.next_round(b=2, n=5)
+    sqlite_api.post("/v1/erasures", json={"id": f"{mark}-a"})
+    assert "--new-people" in replay(a, ("d", "0.33"), b, c).stderr
+    assert second.decisions() == []
+    assert replay(("e", "0.1"), ("f", "0.4")).returncode == 0
+
+
+def test_it_says_when_the_column_of_ids_is_a_guess(sqlite_api, tmp_path):
+    for heading, guessed in (("source", True), ("Email", False)):
+        (file := tmp_path / "scores.csv").write_text(f"score,{heading}\n0.4,x\n0.3,y\n")
+        told = hirebar(*arguments(file, sqlite_api.create()), "--dry-run").stderr
+        assert ("a guess" in told) == guessed

@@ -152,3 +152,9 @@ def test_while_the_database_is_down_nobody_new_gets_in(own_postgres):
             refused(api.get("/metrics", headers=bearer(key)), 401, "unauthorized")
         assert api.get("/metrics", headers=bearer(kept)).status_code == 200
         refused(api.post("/v1/erasures", headers=bearer(kept)), 403, "forbidden")
+
+
+def test_a_key_that_goes_into_a_new_database_says_so(tmp_path):
+    url = f"sqlite:///{tmp_path}/other.db"
+    made = [hirebar("keys", "add", name, "--role", "read", database_url=url) for name in "ab"]
+    assert [f"new database at {tmp_path}" in each.stderr for each in made] == [True, False]

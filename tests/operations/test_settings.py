@@ -18,7 +18,10 @@ def given(monkeypatch):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-@pytest.mark.parametrize("text", ["old,néw", "old, néw\n", "old\r\nnéw\r\n\r\n", '"old,néw"\n'])
+@pytest.mark.parametrize(
+    "text",
+    ["old,néw", "# Ours\r\nold\n # Theirs\nnéw", "old, néw\n", "old\r\nnéw\r\n\r\n", '"old,néw"\n'],
+)
 def test_keys_from_a_file_however_it_was_saved(given, tmp_path, encoding, text):
     (tmp_path / "keys").write_bytes(text.encode(encoding))
     given("API_KEYS_FILE", tmp_path / "keys")
@@ -26,7 +29,14 @@ def test_keys_from_a_file_however_it_was_saved(given, tmp_path, encoding, text):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"), [(None, "No such file"), (b" \n", "empty"), (b"k\xe9y", "UTF-8")]
+    ("content", "words"),
+    [
+        (None, "No such file"),
+        (b" \n", "empty"),
+        (b",\n", "empty"),
+        (b"# Later", "empty"),
+        (b"k\xe9y", "UTF-8"),
+    ],
 )
 def test_a_file_that_gives_no_value_stops_the_start(given, tmp_path, content, words):
     if content:
@@ -41,6 +51,14 @@ def test_an_impossible_pool_stops_the_start(given, value):
     given("DATABASE_POOL", value)
     with pytest.raises(StartupError, match="HIREBAR_DATABASE_POOL"):
         Settings.from_environment()
+
+
+def test_the_commands_key_may_be_in_a_file_too(given, tmp_path):
+    given("API_KEYS", "first,second")
+    assert settings.client_key() == "first"
+    (tmp_path / "key").write_text("own\n")
+    given("API_KEY_FILE", tmp_path / "key")
+    assert settings.client_key() == "own"
 
 
 def test_the_address_that_kubernetes_calls_hirebar_port_is_no_port(given):

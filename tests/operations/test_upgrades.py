@@ -56,7 +56,10 @@ def test_a_killed_upgrade_changes_nothing_and_the_next_takes_the_new_events(rest
         "anonymize", "--ended-before", "2100-01-01", "--dry-run", database_url=database_url
     )
     assert ("hirebar migrate" in looked.stderr, contents(database_url)) == (True, before)
-    assert hirebar("migrate", database_url=database_url).returncode == 0
+    slip = hirebar("keys", "revoke", "nobody", database_url=database_url)
+    assert ("hirebar migrate" in slip.stderr, contents(database_url)) == (True, before)
+    wrote = hirebar("anonymize", "--ended-before", "2001-01-01", database_url=database_url)
+    assert (wrote.returncode, "Upgraded the database" in wrote.stderr) == (0, True)
 
     with Server(database_url) as server, Api(server.url) as api:
         assert [each["name"] for each in api.items("/v1/sessions", q="éQUIPE")] == ["Équipe"] * 2

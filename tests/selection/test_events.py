@@ -154,7 +154,7 @@ IMPOSSIBLE = [
     (events.decline, ROUND, now(FILLER, "withdrawn"), NOT_IN_POST),
     (
         *(events.decline, ROUND, STRONG),
-        'This is an incumbent, who had no offer. Send "resigned" if they leave.',
+        'This is an incumbent, with no offer in this round. Send "resigned" if they leave.',
     ),
     (events.resign, ROUND, now(FILLER, "declined"), NOT_IN_POST),
     (events.hire_after_all, with_open(0, 0), REJECTED, f"No position is open. {MAKE_ROOM}"),

@@ -140,6 +140,11 @@ def test_by_rank():
         "Rejected: rank 3.5 of 5 so far (ties count half) is not better than the threshold of 3, "
         "with no vacancy and 5 candidates to come."
     )
+    assert "rank 3 of 5 so far (ties count half)" in told(
+        RANKS._replace(relative=True), state, -5.5, 9, 1, 4
+    )
+    assert "ties" not in told(RANKS._replace(relative=True), state, -5.5, 9, 3)
+    assert "ties" not in told(RANKS, state, -5.5, 9, 3, 1)
     assert told(RANKS, LAST, -2, 9, 3) == (
         "Hired: rank 3 of 5 so far is better than the threshold of 4 and than the weakest "
         f"incumbent, with nobody else to come, {REPLACES}"
@@ -199,6 +204,9 @@ def test_a_batch_that_ends_a_learners_round():
     verdict, occasion = Verdict(Reason.MISSES_THRESHOLD, 2.5), Occasion(learning=True, batch=2)
     assert explain(LEARNER, State(*LAST), 2, verdict, occasion).endswith(
         "which the weakest incumbent sets as the round ends after this batch of 2."
+    )
+    assert "1 vacancy must be filled with nobody to come after this batch of 2, and" in explain(
+        KNOWN, State(3, 1, 1, 0), 2, Verdict(Reason.MUST_FILL), Occasion(batch=2)
     )
     assert explain(KNOWN, State(3, 3, 3, 0), 2, Verdict(Reason.MUST_FILL), Occasion(batch=2)) == (
         "Hired: 3 vacancies must be filled with only 2 candidates to come after this batch of 2, "

@@ -51,6 +51,8 @@ class Session(NamedTuple):
 def find_sessions(client: Client, names: Sequence[str]) -> list[dict[str, Any]]:
     """Those named, each once, or else all; the oldest first."""
     found = [_session(client, name) for name in names] or [*client.items("/v1/sessions")][::-1]
+    if any("version" not in session for session in found):
+        raise HirebarError("This service runs Hirebar 1.0, and an audit needs 1.1 or newer.")
     by_id = {session["id"]: session for session in found}
     return sorted(by_id.values(), key=lambda each: datetime.fromisoformat(each["created_at"]))
 
