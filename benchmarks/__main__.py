@@ -8,6 +8,7 @@ import sys
 NAMES = [
     "solver",
     "throughput",
+    "steps",
     "latency",
     "features",
     "webhooks",

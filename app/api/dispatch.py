@@ -21,7 +21,7 @@ Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 # Decisions have threads of their own, so that neither large tables nor long lists can use them up.
-DECIDING = ThreadPoolExecutor(8, "deciding")  # more would only queue for the GIL
+DECIDING = ThreadPoolExecutor(12, "deciding")  # so many can share a commit; more queue for the GIL
 HEAVY = ThreadPoolExecutor(4, "heavy")  # few, because each may hold a table of 40 MB
 
 

@@ -4,12 +4,13 @@ For speed only. The database keeps writers apart by itself, but handing its lock
 next is slow (SQLite sleeps for up to 100 ms at a time), and each commit waits for the disk.
 """
 
+import itertools
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection
 
@@ -17,14 +18,20 @@ from app.errors import Unavailable
 
 T = TypeVar("T")
 Work = Callable[[Connection], T]
-_Job = tuple[Work[Any], Future[Any]]
+
+
+class _Job(NamedTuple):
+    work: Work[Any]
+    outcome: Future[Any]
+    woken: threading.Event  # because it is done, or is now the first in line
 
 
 class Writer:
     def __init__(self, transact: Callable[[Work[Any]], Any], timeout: float) -> None:
         self._transact, self._timeout = transact, timeout
         self._turn = threading.Lock()
-        self._waiting: deque[_Job] = deque()
+        self._waiting: deque[_Job] = deque()  # until they are done
+        self._line = threading.Lock()  # around changes to that
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -41,23 +48,40 @@ class Writer:
         return result
 
     def together(self, work: Work[T]) -> T:
-        """Whoever gets the turn runs all the work that waits, in order, and commits it once."""
-        outcome: Future[T] = Future()
-        self._waiting.append((work, outcome))
-        if self._turn.acquire(timeout=self._timeout):
-            try:
-                if not outcome.done():
-                    jobs = [self._waiting.popleft() for _ in range(len(self._waiting))]
-                    self._commit([job for job in jobs if job[1].set_running_or_notify_cancel()])
-            finally:
-                self._turn.release()
-        elif outcome.cancel():  # which fails once another thread has taken the work up
+        """The first in line runs all the work that waits, in order, and commits it once."""
+        job = _Job(work, Future(), threading.Event())
+        with self._line:
+            self._waiting.append(job)
+            first = self._waiting[0] is job
+        if first or job.woken.wait(self._timeout):
+            if not job.outcome.done():
+                self._lead(job)
+        elif job.outcome.cancel():  # which fails once another thread has taken the work up
+            self._leave([job])
             raise Unavailable("timed out waiting for the write lock")
-        return outcome.result()
+        result: T = job.outcome.result()
+        return result
+
+    def _lead(self, own: _Job) -> None:
+        jobs = [own]
+        try:
+            with self.turn():
+                with self._line:
+                    jobs = [j for j in self._waiting if j.outcome.set_running_or_notify_cancel()]
+                self._commit(jobs)
+        finally:
+            self._leave(jobs)
+
+    def _leave(self, jobs: list[_Job]) -> None:
+        with self._line:
+            for job in jobs:
+                self._waiting.remove(job)
+            for job in (*itertools.islice(self._waiting, 1), *jobs):
+                job.woken.set()
 
     def _commit(self, jobs: list[_Job]) -> None:
         try:
-            results = self._transact(lambda tx: [work(tx) for work, _ in jobs])
+            results = self._transact(lambda tx: [job.work(tx) for job in jobs])
         except Exception as error:
             # One refusal has rolled back all of them, so each gets a transaction of its own.
             one_to_blame = len(jobs) > 1 and not isinstance(error, Unavailable)
@@ -65,7 +89,7 @@ class Writer:
                 if one_to_blame:
                     self._commit([job])
                 else:
-                    job[1].set_exception(error)
+                    job.outcome.set_exception(error)
         else:
-            for (_, outcome), result in zip(jobs, results, strict=True):
-                outcome.set_result(result)
+            for job, result in zip(jobs, results, strict=True):
+                job.outcome.set_result(result)

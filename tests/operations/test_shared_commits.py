@@ -3,6 +3,7 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 from sqlalchemy import event
@@ -70,3 +71,23 @@ def test_work_that_was_told_it_timed_out_never_runs(database):
     impatient.close()
     assert isinstance(late.exception(), Unavailable)
     assert entries(database) == []
+
+
+def test_among_many_who_time_out_exactly_those_who_were_answered_are_stored(database):
+    impatient = Database(Settings(str(database.engine.url), database_timeout=0.01))
+
+    def write(number):
+        def work(tx):
+            tx.exec_driver_sql("INSERT INTO log VALUES (?)", (number,))
+            time.sleep(0.03 * (number % 25 == 0))
+            return number
+
+        with suppress(Unavailable):
+            return impatient.write_briefly("subject", work)
+
+    with ThreadPoolExecutor(12) as pool:
+        answered = [each for each in pool.map(write, range(1, 601)) if each]
+    assert (write(601), len(impatient._writer._waiting)) == (601, 0)
+    impatient.close()
+    assert 0 < len(answered) < 600
+    assert sorted(entries(database)) == [*answered, 601]
