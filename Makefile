@@ -7,7 +7,7 @@ run: .venv/.runtime  ## Serve on 127.0.0.1:8000. Options: make run ARGS="--port 
 	$(BIN)/hirebar serve $(ARGS)
 
 test: .venv/.dev  ## Every test, on SQLite and on a Postgres that the tests start
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/.dev  ## Style, types, import layers, and migrations against the tables
 	$(BIN)/ruff check .

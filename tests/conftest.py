@@ -1,4 +1,5 @@
 import functools
+import gc
 from contextlib import ExitStack
 
 import pytest
@@ -25,6 +26,11 @@ forks.in_use = True
 
 def pytest_addoption(parser):
     parser.addoption("--crashes", type=int, default=3, help="how often each crash test strikes")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would search all that the tests have imported
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

@@ -53,10 +53,12 @@ def find_totals(lines: list[Line], *, upwards: bool) -> list[Total]:
         if line.usual and (lower.after_heading or lower.apart or not lines[index - 1].usual):
             run = _Block()
         blocks = [block, run, usual, people, everything]
-        total = None
-        if totals := [total for each in blocks if (total := each.closed_by(line))]:
-            total = max(totals, key=lambda each: (each.size == line.counts, each.exact))
         stands_out = not line.usual or line.words.summary or line is lines[-1]
+        total = None
+        # Most rows are ordinary and on the steps of the scale, where only a sum would tell.
+        if stands_out or line.value % 0.5 or any(math.isclose(line.value, b.total) for b in blocks):
+            totals = filter(None, (each.closed_by(line) for each in blocks))
+            total = max(totals, key=lambda t: (t.size == line.counts, t.exact), default=None)
         if total and (stands_out or (total.size > 1 and (total.is_sum or line.value % 0.5))):
             found.append(total)
             block, blocks = _Block(), [everything] if not line.usual else [run, usual, everything]

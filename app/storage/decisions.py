@@ -1,6 +1,6 @@
 """The record of decisions."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -104,22 +104,31 @@ class Earlier(NamedTuple):
     decision: Decision
 
 
+_EARLIER = select(*t.sessions.c["key", "id"], *decisions.c[Decision._fields]).join_from(
+    decisions, t.sessions
+)
+_ON = _EARLIER.where(decisions.c.candidate_id.in_(bindparam("ids", expanding=True)))
+_IN_ROUND = _ON.where(decisions.c.session_key == _key)
+_IN_JOB = _ON.where(t.sessions.c.reference == bindparam("reference"))
+_NUMBERED = _EARLIER.where(
+    decisions.c.session_key == _key, decisions.c.sequence.in_(bindparam("numbers", expanding=True))
+)
+
+
 def on(
     tx: Connection, session: Session, ids: Collection[str], whole_job: bool = False
 ) -> dict[str, Earlier]:
     """The latest decision on each of these ids: in this round, or in any with its reference."""
-    where = t.sessions.c.reference == session.reference if whole_job else _of(session.key)
-    found = _with_sessions(tx, decisions.c.candidate_id.in_(ids) & where)
+    values = {"ids": list(ids), "session_key": session.key, "reference": session.reference}
+    found = _earlier(tx.execute(_IN_JOB if whole_job else _IN_ROUND, values))
     return {each.decision.candidate_id: each for each in found}
 
 
 def numbered(tx: Connection, session_key: int, sequences: Collection[int]) -> list[Earlier]:
-    return _with_sessions(tx, _of(session_key) & decisions.c.sequence.in_(sequences))
+    return _earlier(tx.execute(_NUMBERED, {"session_key": session_key, "numbers": list(sequences)}))
 
 
-def _with_sessions(tx: Connection, where: ColumnElement[bool]) -> list[Earlier]:
-    statement = select(t.sessions.c.key, t.sessions.c.id, *decisions.c[Decision._fields])
-    rows = tx.execute(statement.join_from(decisions, t.sessions).where(where))
+def _earlier(rows: Iterable[Sequence[Any]]) -> list[Earlier]:
     return sorted(Earlier(key, id, Decision._make(decision)) for key, id, *decision in rows)
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement, Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Integer, bindparam, func, insert, select, update
 
 from app.contract.distributions import AnyDistribution
 from app.contract.scorecards import Panel
@@ -25,6 +25,19 @@ class Description(NamedTuple):
     chain: str | None = None
 
 
+# Every reply that is a session runs these, and building a statement takes longer than running it.
+_key = bindparam("key", type_=Integer)
+_GET = select(*descriptions.c[Description._fields]).where(descriptions.c.session_key == _key)
+_DISTRIBUTIONS = select(distributions.c.distribution).where(distributions.c.session_key == _key)
+_IN_FORCE = _DISTRIBUTIONS.order_by(distributions.c.number.desc()).limit(1)
+_NUMBERED = _DISTRIBUTIONS.where(distributions.c.number == bindparam("number"))
+_NEXT_ID = (
+    select(sessions.c.id)
+    .join_from(descriptions, sessions, descriptions.c.session_key == sessions.c.key)
+    .where(descriptions.c.previous_id == bindparam("id"))
+)
+
+
 def add(tx: Connection, session: Session, description: Description) -> None:
     values = {**description._asdict(), **_labels(session, description)}
     tx.execute(insert(descriptions), {"session_key": session.key, **values})
@@ -41,7 +54,7 @@ def _labels(session: Session, description: Description) -> dict[str, Any]:
 
 
 def get(tx: Connection, session_key: int) -> Description:
-    row = tx.execute(select(*descriptions.c[Description._fields]).where(_of(session_key))).one()
+    row = tx.execute(_GET, {"key": session_key}).one()
     return Description._make(row)._replace(panel=row.panel and Panel.model_validate(row.panel))
 
 
@@ -62,18 +75,11 @@ def distribution_number(tx: Connection, session_key: int) -> int:
 
 def stored_distribution(tx: Connection, session_key: int, number: int | None = None) -> Any:
     """As JSON: the one of that number, or else the one in force."""
-    statement = select(distributions.c.distribution).order_by(distributions.c.number.desc())
-    if number:
-        statement = statement.where(distributions.c.number == number)
-    return tx.scalar(statement.where(distributions.c.session_key == session_key).limit(1))
+    return tx.scalar(_NUMBERED if number else _IN_FORCE, {"key": session_key, "number": number})
 
 
 def next_id(tx: Connection, session_id: str) -> str | None:
-    return tx.scalar(
-        select(sessions.c.id)
-        .join_from(descriptions, sessions, descriptions.c.session_key == sessions.c.key)
-        .where(descriptions.c.previous_id == session_id)
-    )
+    return tx.scalar(_NEXT_ID, {"id": session_id})
 
 
 def succession(tx: Connection, session_key: int) -> bytes | None:

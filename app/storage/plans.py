@@ -23,6 +23,21 @@ _BLOCK_CELLS = 500
 _CELL = struct.Struct("<d")
 _BLOCKS_AT_ONCE = 256  # bounds the memory that the driver needs beside the table
 
+_key = bindparam("key", type_=Integer)
+_PLANS_AFTER = (
+    select(plans)
+    .where(plans.c.session_key == _key, plans.c.number > bindparam("after"))
+    .order_by(plans.c.number)
+    .limit(bindparam("limit"))
+)
+_BLOCKS = (
+    select(blocks.c.cells)
+    .where(
+        blocks.c.session_key == _key, blocks.c.number.between(bindparam("first"), bindparam("last"))
+    )
+    .order_by(blocks.c.number)
+)
+
 
 class StoredPlan(NamedTuple):
     number: int
@@ -57,8 +72,7 @@ def in_force(tx: Connection, session: Session) -> StoredPlan:
 
 
 def after(tx: Connection, session_key: int, number: int, limit: int) -> list[StoredPlan]:
-    later = (plans.c.session_key == session_key) & (plans.c.number > number)
-    rows = tx.execute(select(plans).where(later).order_by(plans.c.number).limit(limit))
+    rows = tx.execute(_PLANS_AFTER, {"key": session_key, "after": number, "limit": limit})
     return [_plan(row) for row in rows]
 
 
@@ -66,12 +80,8 @@ def rows(tx: Connection, session: Session, first: int, last: int) -> Floats:
     """These rows of the session's table, which it must have."""
     assert session.grid is not None
     start, stop = first * session.grid.width, (last + 1) * session.grid.width
-    wanted = blocks.c.number.between(start // _BLOCK_CELLS, (stop - 1) // _BLOCK_CELLS)
-    found = tx.scalars(
-        select(blocks.c.cells)
-        .where((blocks.c.session_key == session.key) & wanted)
-        .order_by(blocks.c.number)
-    )
+    wanted = {"first": start // _BLOCK_CELLS, "last": (stop - 1) // _BLOCK_CELLS}
+    found = tx.scalars(_BLOCKS, {"key": session.key, **wanted})
     offset = start % _BLOCK_CELLS * _CELL.size
     cells = np.frombuffer(b"".join(found), _CELL.format, stop - start, offset)
     return cells.reshape(-1, session.grid.width)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, exists, func, insert, select
+from sqlalchemy import ColumnElement, Connection, bindparam, exists, func, insert, select
 
 from app.storage.tables import decisions, scorecards
 
@@ -24,6 +24,14 @@ class Scorecard(NamedTuple):
     made_by: str | None
     created_at: datetime
     number: int = 0
+
+
+_OF = (
+    select(*scorecards.c[Scorecard._fields])
+    .where(scorecards.c.session_key == bindparam("key"))
+    .order_by(scorecards.c.number)
+)
+_ON = _OF.where(scorecards.c.candidate_id.in_(bindparam("ids", expanding=True)))
 
 
 def append(tx: Connection, session_key: int, cards: Sequence[Scorecard]) -> int:
@@ -46,7 +54,8 @@ def after(
 
 
 def on(tx: Connection, session_key: int, candidate_ids: Collection[str]) -> list[Scorecard]:
-    return _where(tx, session_key, scorecards.c.candidate_id.in_(candidate_ids))
+    rows = tx.execute(_ON, {"key": session_key, "ids": list(candidate_ids)})
+    return [Scorecard._make(row) for row in rows]
 
 
 def about(tx: Connection, session_key: int, person_id: str) -> list[Scorecard]:
@@ -83,6 +92,5 @@ def _for(candidate_id: str | None) -> ColumnElement[bool]:
 def _where(
     tx: Connection, session_key: int, condition: ColumnElement[bool], limit: int | None = None
 ) -> list[Scorecard]:
-    statement = select(*scorecards.c[Scorecard._fields]).order_by(scorecards.c.number).limit(limit)
-    rows = tx.execute(statement.where(scorecards.c.session_key == session_key, condition))
+    rows = tx.execute(_OF.where(condition).limit(limit), {"key": session_key})
     return [Scorecard._make(row) for row in rows]

@@ -13,7 +13,8 @@ expect.set_options(timeout=20_000)
 
 @pytest.fixture(scope="module")
 def browser():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    lightest = "chromium-headless-shell"  # which needs half the processor time
+    names = (os.environ.get("CHROMIUM", lightest), "chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
     if not program:
         report = pytest.fail if os.environ.get("CI") else pytest.skip
