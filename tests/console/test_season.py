@@ -278,3 +278,14 @@ def test_a_file_shows_what_was_read_from_the_column_that_is_picked(page, api):
     expect(page.get_by_text("without a score: row 3")).to_be_visible()
     expect(page.get_by_role("img", name="histogram").locator(".bin")).to_have_count(2)
     assert create(page, api)["distribution"]["scores"] == [1, 3, 3]
+
+
+@pytest.mark.parametrize(
+    ("choice", "given"), [("Use only the order", "score"), ("We rank people", "rank")]
+)
+def test_a_session_by_rank_gets_the_rule_that_suits_small_rounds(page, api, choice, given):
+    page.goto("/#/new")
+    fill(page, {"Openings": "1", "Candidates you expect": "5"})
+    page.get_by_text("More settings").click()
+    page.get_by_label(choice).check()
+    assert create(page, api)["distribution"] == {"type": "rank", "input": given, "rule": "relative"}

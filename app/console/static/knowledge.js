@@ -43,7 +43,9 @@ export function knowledge(session, offered = (_source) => true) {
     const { source } = values;
     if (source === "kept") return undefined;
     if (source === "empirical") return file.read();
-    if (source === "ranks") return { type: "rank", input: "rank" };
+    // The paper's rule does badly in small rounds.
+    if (source === "rank") return { type: "rank", rule: "relative" };
+    if (source === "ranks") return { type: "rank", rule: "relative", input: "rank" };
     if (source === "scale")
       return { type: "learned", prior: { type: "uniform", low: scale.min, high: scale.max } };
     const given = (PARAMETERS[source] ?? []).map((name) => [name, values[`distribution/${name}`]]);
