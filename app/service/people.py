@@ -92,7 +92,7 @@ def _shows_an_incumbents_score(
 
 def _own_part(event: events.Event, person: str, others: set[str]) -> events.Event:
     note = event.note or ""
-    named = [each for each in others if each.casefold() in note.casefold()]
+    named = [each for each in others if mentions.may_name(note, each)]
     for other in sorted(named, key=len, reverse=True):
         note = mentions.replaced(note, other, _SOMEBODY, [person])
     if event.person_id == person:

@@ -37,17 +37,20 @@ def replace_id(tx: Connection, person_id: str, new_id: str) -> int:
 
 def _replace_in_notes(tx: Connection, person_id: str, new_id: str, holders: set[int]) -> set[int]:
     """Returns the sessions whose notes named them."""
-    notes = select(*t.events.c["session_key", "number", "note"]).with_for_update()
-    notes = notes.where(mentions.possibly_in(t.events.c.note, person_id))
-    if mentions.is_number(person_id):
+    notes = select(*t.events.c["session_key", "number", "note"]).where(t.events.c.note.is_not(None))
+    if person_id.isdecimal():  # a note about other people is likelier to mean a score or a count
         notes = notes.where(t.events.c.session_key.in_(holders))
+    # Not by LIKE, which in SQLite knows the letter case of ASCII alone.
+    found = [row for row in tx.execute(notes) if mentions.may_name(row.note, person_id)]
     changed, ids_in = set(), functools.cache(lambda key: people.ids_in(tx, key))
-    for key, number, note in tx.execute(notes).all():
+    for key, number, note in sorted(found):
         if mentions.replaced(note, person_id, new_id, ()) == note:
             continue
+        this_one = _noted(key) & (t.events.c.number == number)
+        # Read again under its lock, as another erasure may have changed it.
+        note = tx.scalar(select(t.events.c.note).where(this_one).with_for_update()) or ""
         if (kept := mentions.replaced(note, person_id, new_id, ids_in(key))) != note:
-            this_one = update(t.events).where(_noted(key), t.events.c.number == number)
-            tx.execute(this_one.values(note=kept))
+            tx.execute(update(t.events).where(this_one).values(note=kept))
             changed.add(key)
     return changed
 

@@ -6,6 +6,7 @@ next is slow (SQLite sleeps for up to 100 ms at a time), and each commit waits f
 
 import itertools
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -34,8 +35,8 @@ class Writer:
         self._line = threading.Lock()  # around changes to that
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
-        if not self._turn.acquire(timeout=self._timeout):
+    def turn(self, waited: float = 0.0) -> Iterator[None]:
+        if not self._turn.acquire(timeout=max(self._timeout - waited, 0.0)):
             raise Unavailable("timed out waiting for the write lock")
         try:
             yield
@@ -49,23 +50,23 @@ class Writer:
 
     def together(self, work: Work[T]) -> T:
         """The first in line runs all the work that waits, in order, and commits it once."""
-        job = _Job(work, Future(), threading.Event())
+        job, came_at = _Job(work, Future(), threading.Event()), time.monotonic()
         with self._line:
             self._waiting.append(job)
             first = self._waiting[0] is job
         if first or job.woken.wait(self._timeout):
             if not job.outcome.done():
-                self._lead(job)
+                self._lead(job, waited=time.monotonic() - came_at)
         elif job.outcome.cancel():  # which fails once another thread has taken the work up
             self._leave([job])
             raise Unavailable("timed out waiting for the write lock")
         result: T = job.outcome.result()
         return result
 
-    def _lead(self, own: _Job) -> None:
+    def _lead(self, own: _Job, waited: float) -> None:
         jobs = [own]
         try:
-            with self.turn():
+            with self.turn(waited):
                 with self._line:
                     jobs = [j for j in self._waiting if j.outcome.set_running_or_notify_cancel()]
                 self._commit(jobs)

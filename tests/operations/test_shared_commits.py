@@ -11,6 +11,7 @@ from sqlalchemy import event
 from app.errors import Unavailable
 from app.settings import Settings
 from app.storage.database import Database
+from app.storage.writer import Writer
 
 
 @pytest.fixture
@@ -91,3 +92,26 @@ def test_among_many_who_time_out_exactly_those_who_were_answered_are_stored(data
     impatient.close()
     assert 0 < len(answered) < 600
     assert sorted(entries(database)) == [*answered, 601]
+
+
+def test_the_wait_in_line_counts_towards_the_wait_for_the_lock():
+    allowed, asked, refuse = [], threading.Event(), threading.Event()
+
+    class HeldByAnother:
+        def acquire(self, timeout):
+            allowed.append(timeout)
+            asked.set()
+            return not refuse.wait(30)
+
+    writer = Writer(None, timeout=60)
+    writer._turn = HeldByAnother()
+    with ThreadPoolExecutor(2) as pool:
+        outcomes = [pool.submit(writer.together, print)]
+        assert asked.wait(30)
+        outcomes.append(pool.submit(writer.together, print))
+        while len(writer._waiting) < 2:
+            time.sleep(0.001)
+        time.sleep(0.05)
+        refuse.set()
+    assert [type(each.exception()) for each in outcomes] == [Unavailable] * 2
+    assert allowed[1] <= 59.95
