@@ -16,7 +16,7 @@ from app.service.writes import Options
 from app.settings import Settings
 from app.storage.database import Database
 from tests.support.client import KINDS, PAPER, Api, Session, ok, refused, unique
-from tests.support.database import connect, contents
+from tests.support.database import connect, contents, rows_of
 from tests.support.server import Server
 from tests.support.webhooks import Receiver
 
@@ -93,7 +93,7 @@ def history(rng):
 def test_a_dry_run_answers_like_the_real_write_and_leaves_nothing(database_url):
     def stored():  # a delivery's attempts go on by themselves
         return {
-            **contents(database_url),
+            **rows_of(tables, database),
             "deliveries": [d["id"] for d in api.items("/v1/deliveries")],
         }
 
@@ -105,7 +105,9 @@ def test_a_dry_run_answers_like_the_real_write_and_leaves_nothing(database_url):
         Receiver(lambda _: 500) as down,
         Server(database_url, **down.settings) as server,
         Api(server.url) as api,
+        connect(database_url) as database,
     ):
+        tables = contents(database_url).keys() - {"deliveries"}
         for method, path, body in itertools.chain(*(history(rng) for _ in range(3))):
             headers = {"Idempotency-Key": unique()}
             for _ in range(rng.choice([1, 1, 1, 2])):

@@ -17,7 +17,11 @@ def connect(url):
 def contents(url):
     """Every row of every table."""
     with connect(url) as connection:
-        return {
-            table: sorted(map(repr, connection.exec_driver_sql(f"SELECT * FROM {table}")))
-            for table in sa.inspect(connection).get_table_names()
-        }
+        return rows_of(sa.inspect(connection).get_table_names(), connection)
+
+
+def rows_of(tables, connection):
+    return {
+        table: sorted(map(repr, connection.exec_driver_sql(f"SELECT * FROM {table}")))
+        for table in tables
+    }
