@@ -14,7 +14,7 @@ from tests.support.client import UNIFORM, Api
 from tests.support.database import connect
 from tests.support.server import Server, hirebar
 
-SECONDS, TURNS = 2, 5
+SECONDS, TURNS = 2, 7
 BARE = (sys.executable, "-m", "benchmarks.bare")
 KEYS: dict[str, str] = {}  # by server
 
@@ -26,6 +26,9 @@ class Load(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.rate:,.0f}/s (p50 {self.p50:.1f} ms, p99 {self.p99:.1f} ms)"
+
+
+Turns = list[dict[str, Load]]
 
 
 def run() -> None:
@@ -48,22 +51,15 @@ def run() -> None:
                 two = running.enter_context(Server(new_database(), "--workers", "2"))
                 two.wait_for_log("Application startup complete", times=2)
                 targets["two workers"] = two, sessions(two, 16)
-            loads = in_turns(targets)
+            turns = take_turns(targets)
+        loads = medians(turns)
         for name in ("16 sessions", "one session", "a named key"):
-            ours, theirs = loads[name], loads["bare"]
+            detail = f"{loads[name]} against {loads['bare']}"
             target = 0.85 if engine == "SQLite" else 0.7
-            report(
-                f"{engine}, {name}",
-                ours.rate / theirs.rate,
-                f"{ours} against {theirs}",
-                least=target,
-            )
+            report(f"{engine}, {name}", ratio(turns, name, "bare"), detail, least=target)
         if both := loads.get("two workers"):
-            report(
-                f"{engine}, two workers against one",
-                both.rate / loads["16 sessions"].rate,
-                str(both),
-            )
+            gain = ratio(turns, "two workers", "16 sessions")
+            report(f"{engine}, two workers against one", gain, str(both))
 
 
 def sessions(server: Server, count: int) -> list[str]:
@@ -72,14 +68,22 @@ def sessions(server: Server, count: int) -> list[str]:
         return [f"{api.create(request).path}/candidates" for _ in range(count)]
 
 
-def in_turns(targets: dict[str, tuple[Server, list[str]]]) -> dict[str, Load]:
+def take_turns(targets: dict[str, tuple[Server, list[str]]]) -> Turns:
     for target in targets.values():
         load(*target, seconds=1)  # warms up
-    turns = [{name: load(*target) for name, target in targets.items()} for _ in range(TURNS)]
+    return [{name: load(*target) for name, target in targets.items()} for _ in range(TURNS)]
+
+
+def medians(turns: Turns) -> dict[str, Load]:
     return {
         name: Load(*map(statistics.median, zip(*(turn[name] for turn in turns), strict=True)))
-        for name in targets
+        for name in turns[0]
     }
+
+
+def ratio(turns: Turns, name: str, other: str) -> float:
+    """Within each turn, because a shared machine's speed drifts."""
+    return statistics.median(turn[name].rate / turn[other].rate for turn in turns)
 
 
 def load(server: Server, paths: list[str], seconds: int = SECONDS) -> Load:
