@@ -14,6 +14,7 @@ from app.api.bodies import parse, read_body
 from app.api.problems import problem
 from app.contract import base
 from app.contract.keys import Caller, Role
+from app.contract.requests import WriteQuery
 from app.errors import Code, Refusal, Unavailable
 
 T = TypeVar("T")
@@ -66,10 +67,14 @@ async def run_heavy(work: Callable[[], T]) -> T:
     return await asyncio.get_running_loop().run_in_executor(HEAVY, work)
 
 
-def _is_dry_run(request: Request, query: dict[str, Any] | None) -> bool:
-    if query is None:  # it was refused before or while its query was read
-        return request.query_params.get("dry_run", "").strip().lower() == "true"
-    return any(getattr(each, "dry_run", False) for each in query.values())
+def _is_dry_run(request: Request) -> bool:
+    """By this parameter alone, since a request may be refused before its whole query is read."""
+    if not request.scope["query_string"] or "dry_run" not in request.query_params:
+        return False
+    try:
+        return base.validated(WriteQuery, {"dry_run": request.query_params["dry_run"]}).dry_run
+    except Refusal:
+        return False
 
 
 class Route(APIRoute):
@@ -112,15 +117,14 @@ class Route(APIRoute):
             return response
 
         async def handle(request: Request) -> Response:
-            query, loop = None, asyncio.get_running_loop()
+            loop = asyncio.get_running_loop()
             try:
                 require(request, role)
-                query = read_query(request)
-                arguments = request, query, await read_body(request), time.monotonic()
+                arguments = request, read_query(request), await read_body(request), time.monotonic()
                 response = await loop.run_in_executor(threads, answer, *arguments)
             except Refusal as refusal:
                 response = problem(request.scope, refusal)
-            if _is_dry_run(request, query):
+            if _is_dry_run(request):
                 response.headers["Dry-Run"] = "true"
                 request.scope["log"]["dry_run"] = True
             return response

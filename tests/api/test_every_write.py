@@ -268,7 +268,8 @@ def test_a_receipt_is_small_and_still_gives_the_first_answer_byte_for_byte(api, 
     }
 
 
-def test_a_dry_run_is_marked_even_if_its_query_is_refused(sqlite_api):
-    response = sqlite_api.post(f"{sqlite_api.create().path}/candidates?dry_run=true&version=x")
+@pytest.mark.parametrize(("value", "marked"), [("true", True), ("1", True), ("no", False)])
+def test_a_dry_run_is_marked_even_if_its_query_is_refused(sqlite_api, value, marked):
+    response = sqlite_api.post(f"{sqlite_api.create().path}/candidates?dry_run={value}&version=x")
     refused(response, 422, "invalid-request", "#/version")
-    assert response.headers["dry-run"] == "true"
+    assert response.headers.get("dry-run") == ("true" if marked else None)
