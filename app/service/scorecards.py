@@ -89,9 +89,9 @@ def _take(
     completes = waits and len(ratings) >= case.panel.size
     if not (new or completes):
         return _repeat(case)
-    arrival = decisions.arrival(tx, session, case.person)
     if not case.decided:
         interviews.check_running(session)
+        arrival = decisions.arrival(tx, session, case.person)
         check_new(case.person, arrival.is_member)
     _check_card(session, card, case.cards)
 
