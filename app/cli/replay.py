@@ -9,12 +9,7 @@ from urllib.parse import quote
 import typer
 
 from app.cli import options
-from app.cli.terminal import (
-    printable,
-    progress_bar,
-    read_file,
-    tell,
-)
+from app.cli.terminal import printable, progress_bar, read_file, tell
 from app.errors import HirebarError
 
 if TYPE_CHECKING:

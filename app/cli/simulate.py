@@ -12,11 +12,7 @@ from rich.console import Console
 from rich.table import Table
 
 from app.cli import options
-from app.cli.terminal import (
-    progress_bar,
-    read_file,
-    tell,
-)
+from app.cli.terminal import progress_bar, read_file, tell
 from app.errors import HirebarError
 
 if TYPE_CHECKING:

@@ -127,18 +127,18 @@ async function enterBatch(view) {
   ]);
 }
 
-/** @type {(view: View, decisions: Decision[]) => Record<string, string[]>} */
+/** @type {(view: View, decisions: Decision[]) => {fresh: Decision[], hired: string[], rejected: string[], replaced: string[]}} */
 function sorted(view, decisions) {
   const fresh = decisions.filter((each) => each.sequence > view.candidates.length);
   const ids = (wanted) =>
     fresh.filter((each) => each.decision === wanted).map((each) => each.candidate_id);
   const replaced = fresh.flatMap((each) => each.replaces?.id ?? []);
-  return { hired: ids("hire"), rejected: ids("reject"), replaced };
+  return { fresh, hired: ids("hire"), rejected: ids("reject"), replaced };
 }
 
 /** @type {(view: View, decisions: Decision[]) => unknown} */
 function batchWords(view, decisions) {
-  const { hired, replaced } = sorted(view, decisions);
+  const { fresh, hired, replaced } = sorted(view, decisions);
   const each = (decision) => {
     const earlier = view.candidates[decision.sequence - 1];
     const note = earlier ? "Decided before, which stands" : `Score ${score(decision.score)}`;
@@ -150,10 +150,7 @@ function batchWords(view, decisions) {
       replaced.length > 0 && [" and replaces ", people(replaced, Infinity)],
       ".",
     ),
-    unmeasured(
-      view.session,
-      decisions.filter((each) => each.sequence > view.candidates.length),
-    ),
+    unmeasured(view.session, fresh),
     lookalikes(
       decisions.map((decision) => decision.candidate_id),
       knownIds(view),
