@@ -194,3 +194,10 @@ def test_a_late_scorecard_gets_the_decision_also_once_the_session_has_ended(job)
     assert ok(rate(job, "e", 1)) == decided
     assert [card["interviewer"] for card in job.get("/scorecards")["items"]] == [*"abcd"]
     assert job["version"] == version
+
+
+def test_a_job_whose_newest_round_is_deleted_is_told_the_way_out(api, job):
+    job.event("closed")
+    job.next_round().event("closed")
+    assert api.delete(job.path).status_code == 204
+    assert "needs another reference" in refused(job.post("/next"), 409, "invalid-state")

@@ -275,6 +275,13 @@ def test_a_job_knows_an_edited_file_and_the_erased_of_its_earlier_rounds(
     assert replay(("e", "0.1"), ("f", "0.4")).returncode == 0
 
 
+def test_without_a_key_it_names_its_own_way_to_give_one(new_database, tmp_path):
+    with Server(new_database("sqlite"), api_keys="k") as server:
+        file = scores_file(tmp_path, 2, True)
+        result = hirebar("replay", file, "--session", "job:1", "--url", server.url)
+    assert (result.returncode, "--api-key or HIREBAR_API_KEY" in result.stderr) == (1, True)
+
+
 def test_it_says_when_the_column_of_ids_is_a_guess(sqlite_api, tmp_path):
     for heading, guessed in (("source", True), ("Email", False)):
         (file := tmp_path / "scores.csv").write_text(f"score,{heading}\n0.4,x\n0.3,y\n")

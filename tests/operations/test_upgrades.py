@@ -108,6 +108,8 @@ def test_what_release_1_0_itself_wrote(database_url, tmp_path):
             distribution={"type": "empirical", "scores": [1e-7, 0.5, 1]},
         )
         assert "version" not in created
+        (groups := tmp_path / "groups.csv").write_text("id,sex\ne-2,f\n")
+        assert "needs 1.1" in hirebar("audit", groups, "--group", "sex", "--url", old.url).stderr
         session = Session(api, created["id"])
         for name in ("declines", "replaces"):  # the same incumbent, twice
             assert (
