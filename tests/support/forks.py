@@ -1,6 +1,6 @@
 """`hirebar` in a real process that starts at once, as a fork of one that has done the imports.
 
-They take over a second, and the tests start the command hundreds of times.
+They take over a second, and many tests start a server or a command of their own.
 """
 
 import multiprocessing
