@@ -11,17 +11,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from app.contract import limits
+from app.contract.ids import check_filled_in as check_filled_in
 from app.contract.numbers import parse_number
 from app.contract.times import HOW_TO_WRITE, parse_time
-from app.errors import Code, Refusal
+from app.errors import Code
 
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 REFERENCE = re.compile(r"[A-Za-z0-9._~-]+")
-# What no-code tools, shells and scripts leave where a value was missing.
-_TEMPLATE = re.compile(
-    r"\{\{.*\}\}|\{%.*%\}|<%.*%>|[$#@%]\{.*\}|^\{[!$]?[A-Za-z_][\w.]*\}$"
-    r"|^\[object Object\]$|^undefined$"
-)
 
 
 def over_limit(detail: str) -> PydanticCustomError:
@@ -103,13 +99,6 @@ def _within_reach(deadline: datetime) -> datetime:
     if deadline.year >= 2200:  # beyond, seconds as a float lose their microseconds
         raise over_limit("The limit is the end of 2199.")
     return deadline
-
-
-def check_filled_in(person_id: str | None, *path: str | int) -> None:
-    """For new people only: such an id that is already stored must still be found and erased."""
-    if person_id and _TEMPLATE.search(person_id):
-        detail = f"{person_id[:60]!r} is a template that was not filled in. Send the person's id."
-        raise Refusal.at(*path, detail=detail)
 
 
 def _metadata(value: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,36 @@
+"""People's ids: what stands where a program had none to send."""
+
+import re
+
+from app.errors import Refusal
+
+# What no-code tools, shells and scripts leave of a template whose value was missing.
+_TEMPLATE = re.compile(
+    r"\{\{.*\}\}|\{%.*%\}|<%.*%>|[$#@%]\{.*\}|^\{[!$]?[A-Za-z_][\w.]*\}$"
+    r"|^\[object Object\]$|^undefined$"
+)
+# In the letter case that programs use, because people are called Nan, Nil, Na and Null.
+_MISSING = {
+    *("None", "none", "NONE", "null", "NULL", "(null)", "<null>", "[null]", "\\N", "nil", "<nil>"),
+    *("nan", "NaN", "NaT", "<NA>", "NA", "N/A", "n/a", "<no value>", "missing value"),
+    *("false", "False", "FALSE", "[]", "{}", '""', "''", "-"),
+}
+# A spreadsheet's error in any language, such as #REF!, #NAME? or #¡VALOR!. Not #1042 or #A17.
+_SPREADSHEET_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/. ]*[!?]|#[^\W\d][/.][^\W\d]\.?|#(NV|NB|YOK|PUUTTUU|BRAK|ERROR|GETTING_DATA)"
+    r"|#{2,}|Err:\d{3}",
+    re.IGNORECASE,
+)
+
+
+def check_filled_in(person_id: str | None, *path: str | int) -> None:
+    """For new people only: such an id that is already stored must still be found and erased."""
+    if not person_id:
+        return
+    if _TEMPLATE.search(person_id):
+        cause = "a template that was not filled in"
+    elif person_id in _MISSING or _SPREADSHEET_ERROR.fullmatch(person_id):
+        cause = "what a program or a spreadsheet writes for a missing value"
+    else:
+        return
+    raise Refusal.at(*path, detail=f"{person_id[:60]!r} is {cause}. Send the person's id.")
