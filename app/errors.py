@@ -47,10 +47,15 @@ class Refusal(HirebarError):
     """A request that changed nothing."""
 
     def __init__(
-        self, code: Code, detail: str, faults: Sequence[Fault] = (), columns: Sequence[str] = ()
+        self,
+        code: Code,
+        detail: str,
+        faults: Sequence[Fault] = (),
+        columns: Sequence[str] = (),
+        words: Sequence[str] = (),
     ) -> None:
         super().__init__(detail)
-        self.code, self.faults, self.columns = code, faults, columns
+        self.code, self.faults, self.columns, self.words = code, faults, columns, words
 
     @staticmethod
     def at(*path: str | int, code: Code = Code.INVALID_REQUEST, detail: str) -> "Refusal":

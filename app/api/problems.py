@@ -60,6 +60,7 @@ def problem(scope: Any, refusal: Refusal) -> Response:
             FieldError(pointer=_pointer(fault), detail=fault.detail) for fault in refusal.faults
         ],
         columns=list(refusal.columns),
+        words=list(refusal.words),
     )
     # ASCII only: a detail may quote input that UTF-8 cannot encode.
     content = json.dumps(body.model_dump(exclude_defaults=True), separators=(",", ":"))

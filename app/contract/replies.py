@@ -260,3 +260,4 @@ class Problem(BaseModel):
     code: Code
     errors: list[FieldError] = []
     columns: list[str] = Field([], description="Of a file, where one of them must be named")
+    words: list[str] = Field([], description="A file's ratings in words, which need their scores")
