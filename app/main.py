@@ -8,11 +8,12 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app import console
-from app.api import health, logs, openapi, problems, routes
-from app.api.access import Access
-from app.api.gateway import Gateway
-from app.api.keyring import Keyring
-from app.api.tuning import tune_process
+from app.api import health, openapi, routes
+from app.api.http import logs, problems
+from app.api.http.access import Access
+from app.api.http.gateway import Gateway
+from app.api.http.keyring import Keyring
+from app.api.http.tuning import tune_process
 from app.settings import Settings
 from app.storage import schema
 from app.storage.database import Database
@@ -30,7 +31,7 @@ def create_app(settings: Settings) -> FastAPI:
         keyring.start()
         sending: AbstractContextManager[None] = nullcontext()
         if settings.webhook_url:
-            from app.api.webhooks import Sender  # httpx is slow to load
+            from app.webhooks.sender import Sender  # httpx is slow to load
 
             sending = Sender(database, settings)
         tune_process()

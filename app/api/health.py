@@ -5,7 +5,7 @@ from contextlib import suppress
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from app.api import metrics
+from app.api.http import metrics
 from app.contract.replies import Health
 from app.errors import Unavailable
 from app.storage import deliveries, schema

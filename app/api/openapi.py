@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.api.defaults import keep_optional_in_requests
-from app.api.problems import CODES_BY_STATUS, MEDIA_TYPE
+from app.api.http.problems import CODES_BY_STATUS, MEDIA_TYPE
 from app.contract import limits
 from app.contract.replies import Problem
 

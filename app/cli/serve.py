@@ -48,7 +48,7 @@ def serve(
 
         import uvicorn
 
-        from app.api.logs import take_over_server_logs
+        from app.api.http.logs import take_over_server_logs
 
         take_over_server_logs()
         if workers > 1 and on_sqlite:
@@ -59,7 +59,7 @@ def serve(
             port=port,
             workers=workers,
             root_path=root_path,
-            http="app.api.protocol:Http11",
+            http="app.api.http.protocol:Http11",
             log_config=None,
             access_log=False,
             proxy_headers=False,
@@ -88,7 +88,7 @@ def scrub() -> None:
 
 
 def _warn_of_sqlite() -> None:
-    from app.storage.sqlite import is_safe_for_several_processes
+    from app.storage.engines.sqlite import is_safe_for_several_processes
 
     if not is_safe_for_several_processes(sqlite3.sqlite_version_info):
         logging.getLogger(__name__).warning(

@@ -56,7 +56,7 @@ def decide_batch(
     ids = [each.candidate_id or generated_id("candidate") for each in batch.candidates]
 
     def prepare(tx: Connection, session: Session) -> Intent[DecidedTogether]:
-        earlier = decisions.on(tx, session, ids, addresses.is_job(session_id))
+        earlier = decisions.by_candidate(tx, session, ids, addresses.is_job(session_id))
         if session.rules.kind.by_rank and len(earlier) < len(ids):
             detail = "A rank session takes no batches. Post its candidates one at a time."
             raise Refusal.at("candidates", detail=detail)

@@ -52,7 +52,9 @@ def decide_candidate(
         arrival = decisions.arrival(tx, session, candidate_id)
         first = None
         if arrival.is_decided or through_job:
-            first = decisions.on(tx, session, [candidate_id], through_job).get(candidate_id)
+            first = decisions.by_candidate(tx, session, [candidate_id], through_job).get(
+                candidate_id
+            )
         if not first or first.session_key == session.key:
             _check_input(session, candidate)
         if first:
@@ -110,7 +112,7 @@ def _by_panel(candidate: Candidate) -> bool:
 
 
 def _mean_so_far(tx: Connection, session: Session, candidate_id: str) -> float:
-    cards = scorecards.on(tx, session.key, [candidate_id])
+    cards = scorecards.of_candidates(tx, session.key, [candidate_id])
     if not (ratings := counted((card.interviewer, card.rating) for card in cards)):
         detail = "This candidate has no rating that counts. Post a scorecard, or send a score."
         raise Refusal.at("from_scorecards", code=Code.INVALID_STATE, detail=detail)

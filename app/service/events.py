@@ -158,7 +158,7 @@ def _subject(event: AnyEvent) -> str:
 def _person(tx: Connection, session: Session, people: Sequence[Member], person_id: str) -> Member:
     if member := next((each for each in people if each.id == person_id), None):
         return member
-    if not (found := decisions.on(tx, session, [person_id]).get(person_id)):
+    if not (found := decisions.by_candidate(tx, session, [person_id]).get(person_id)):
         raise Impossible(
             "Nobody with this id is an incumbent or has been decided on in this round. "
             "Letter case counts."

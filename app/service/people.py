@@ -30,7 +30,7 @@ def person_record(database: Database, query: PersonQuery) -> replies.PersonRecor
 
 
 def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSession:
-    given = decisions.on(tx, session, [person]).get(person)
+    given = decisions.by_candidate(tx, session, [person]).get(person)
     decision = given and decision_reply(session.id, given.decision)
     cards = [scorecard_reply(card) for card in scorecards.about(tx, session.key, person)]
     status: replies.PersonStatus | None = None

@@ -73,9 +73,9 @@ def take_scorecard(
 
 
 def _case(tx: Connection, session: Session, person: str, whole_job: bool) -> _Case:
-    decided = decisions.on(tx, session, [person], whole_job).get(person)
+    decided = decisions.by_candidate(tx, session, [person], whole_job).get(person)
     key = decided.session_key if decided else session.key
-    panel, cards = descriptions.get(tx, key).panel, scorecards.on(tx, key, [person])
+    panel, cards = descriptions.get(tx, key).panel, scorecards.of_candidates(tx, key, [person])
     return _Case(key, person, panel, cards, decided)
 
 

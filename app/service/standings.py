@@ -33,7 +33,7 @@ def _waiting(
 ) -> list[tuple[int, replies.CandidateStanding]]:
     found = scorecards.waiting(tx, session_key, start, query.limit + 1, query.candidate_id)
     ratings: dict[str, list[tuple[str, float | None]]] = {person: [] for _, person in found}
-    for card in scorecards.on(tx, session_key, list(ratings)):
+    for card in scorecards.of_candidates(tx, session_key, list(ratings)):
         ratings[card.candidate_id].append((card.interviewer, card.rating))
     undecided = {"sequence": None, "score": None, "overridden": False, "status": "waiting"}
     return [

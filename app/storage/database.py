@@ -13,13 +13,13 @@ from sqlalchemy import URL, Connection, exc
 
 from app.errors import Unavailable
 from app.settings import Settings
-from app.storage import scrubbing
-from app.storage.sqlite import Sqlite
-from app.storage.urls import parse_url, without_secrets
-from app.storage.writer import Work, Writer
+from app.storage.engines import scrubbing
+from app.storage.engines.sqlite import Sqlite
+from app.storage.engines.urls import parse_url, without_secrets
+from app.storage.engines.writer import Work, Writer
 
 if TYPE_CHECKING:
-    from app.storage.postgres import Postgres
+    from app.storage.engines.postgres import Postgres
 
 T = TypeVar("T")
 
@@ -146,7 +146,7 @@ class Database:
 def _backend(url: URL) -> "type[Sqlite | Postgres]":
     if url.get_backend_name() == "sqlite":
         return Sqlite
-    from app.storage.postgres import Postgres  # its driver is slow to load
+    from app.storage.engines.postgres import Postgres  # its driver is slow to load
 
     return Postgres
 

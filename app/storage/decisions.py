@@ -20,7 +20,7 @@ from sqlalchemy import (
 
 from app.storage import plans, sessions
 from app.storage import tables as t
-from app.storage.prepared import Prepared
+from app.storage.engines.prepared import Prepared
 from app.storage.sessions import Session
 from app.storage.tables import decisions
 
@@ -107,15 +107,15 @@ class Earlier(NamedTuple):
 _EARLIER = select(*t.sessions.c["key", "id"], *decisions.c[Decision._fields]).join_from(
     decisions, t.sessions
 )
-_ON = _EARLIER.where(decisions.c.candidate_id.in_(bindparam("ids", expanding=True)))
-_IN_ROUND = _ON.where(decisions.c.session_key == _key)
-_IN_JOB = _ON.where(t.sessions.c.reference == bindparam("reference"))
+_BY_CANDIDATE = _EARLIER.where(decisions.c.candidate_id.in_(bindparam("ids", expanding=True)))
+_IN_ROUND = _BY_CANDIDATE.where(decisions.c.session_key == _key)
+_IN_JOB = _BY_CANDIDATE.where(t.sessions.c.reference == bindparam("reference"))
 _NUMBERED = _EARLIER.where(
     decisions.c.session_key == _key, decisions.c.sequence.in_(bindparam("numbers", expanding=True))
 )
 
 
-def on(
+def by_candidate(
     tx: Connection, session: Session, ids: Collection[str], whole_job: bool = False
 ) -> dict[str, Earlier]:
     """The latest decision on each of these ids: in this round, or in any with its reference."""

@@ -24,7 +24,7 @@ from sqlalchemy import (
 
 from app.storage import tables as t
 from app.storage.clock import NOW
-from app.storage.prepared import Prepared
+from app.storage.engines.prepared import Prepared
 from app.storage.sessions import Session
 from app.storage.tables import deliveries
 

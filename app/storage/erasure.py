@@ -28,7 +28,7 @@ def replace_id(tx: Connection, person_id: str, new_id: str) -> int:
     while keys := sorted(people.sessions_holding(tx, person_id) - done):
         for key in keys:
             rename(tx, key, {person_id: new_id})
-            drop_notes(tx, key, events.touch(new_id))
+            drop_notes(tx, key, events.concerning(new_id))
         done.update(keys)
     if not done:  # a slip in the id must not look like a success, or change anybody's note
         return 0

@@ -49,10 +49,10 @@ def corrections_after(tx: Connection, session_key: int, number: int) -> list[Eve
 
 
 def about(tx: Connection, session_key: int, person_id: str) -> list[Event]:
-    return _where(tx, session_key, touch(person_id))
+    return _where(tx, session_key, concerning(person_id))
 
 
-def touch(person_id: str) -> ColumnElement[bool]:
+def concerning(person_id: str) -> ColumnElement[bool]:
     c = events.c
     return (
         (c.person_id == person_id) | (c.replaces_id == person_id) | (c.brings_back_id == person_id)

@@ -12,7 +12,7 @@ from app.selection.distributions import Floats
 from app.selection.team import present_scores, scores_of
 from app.storage import decisions, members
 from app.storage import tables as t
-from app.storage.prepared import Prepared
+from app.storage.engines.prepared import Prepared
 from app.storage.sessions import Session
 from app.storage.tables import ladders
 

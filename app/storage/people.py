@@ -57,7 +57,7 @@ def sessions_holding(tx: Connection, person_id: str) -> set[int]:
     holding = union(
         select(decisions.c.session_key).where(decisions.c.candidate_id == person_id),
         select(members.c.session_key).where(members.c.id == person_id),
-        select(t.scorecards.c.session_key).where(scorecards.touch(person_id)),
+        select(t.scorecards.c.session_key).where(scorecards.concerning(person_id)),
     )
     return set(tx.scalars(holding))
 

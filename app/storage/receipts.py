@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from sqlalchemy import Connection, bindparam, insert, select
 
 from app.errors import Code, Refusal
-from app.storage.prepared import Prepared
+from app.storage.engines.prepared import Prepared
 from app.storage.tables import receipts
 
 

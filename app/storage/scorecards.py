@@ -31,7 +31,7 @@ _OF = (
     .where(scorecards.c.session_key == bindparam("key"))
     .order_by(scorecards.c.number)
 )
-_ON = _OF.where(scorecards.c.candidate_id.in_(bindparam("ids", expanding=True)))
+_OF_CANDIDATES = _OF.where(scorecards.c.candidate_id.in_(bindparam("ids", expanding=True)))
 
 
 def append(tx: Connection, session_key: int, cards: Sequence[Scorecard]) -> int:
@@ -53,16 +53,18 @@ def after(
     return _where(tx, session_key, (scorecards.c.number > number) & _for(candidate_id), limit)
 
 
-def on(tx: Connection, session_key: int, candidate_ids: Collection[str]) -> list[Scorecard]:
-    rows = tx.execute(_ON, {"key": session_key, "ids": list(candidate_ids)})
+def of_candidates(
+    tx: Connection, session_key: int, candidate_ids: Collection[str]
+) -> list[Scorecard]:
+    rows = tx.execute(_OF_CANDIDATES, {"key": session_key, "ids": list(candidate_ids)})
     return [Scorecard._make(row) for row in rows]
 
 
 def about(tx: Connection, session_key: int, person_id: str) -> list[Scorecard]:
-    return _where(tx, session_key, touch(person_id))
+    return _where(tx, session_key, concerning(person_id))
 
 
-def touch(person_id: str) -> ColumnElement[bool]:
+def concerning(person_id: str) -> ColumnElement[bool]:
     return (scorecards.c.candidate_id == person_id) | (scorecards.c.interviewer == person_id)
 
 

@@ -14,7 +14,7 @@ from app.selection.round import Round, Status
 from app.selection.rules import Kind, Rules, State
 from app.selection.thresholds import Grid
 from app.storage import clock
-from app.storage.prepared import Prepared
+from app.storage.engines.prepared import Prepared
 from app.storage.tables import descriptions, sessions
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from app.api.bodies import parse
+from app.api.http.bodies import parse
 from app.errors import Refusal
 
 WESTERN = (

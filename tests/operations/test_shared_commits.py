@@ -11,7 +11,7 @@ from sqlalchemy import event
 from app.errors import Unavailable
 from app.settings import Settings
 from app.storage.database import Database
-from app.storage.writer import Writer
+from app.storage.engines.writer import Writer
 
 
 @pytest.fixture

@@ -97,7 +97,7 @@ def test_a_command_that_erases_finishes_before_it_ends(path):
 
 
 def test_a_large_database_is_left_to_the_command(path, monkeypatch, caplog):
-    monkeypatch.setattr("app.storage.scrubbing.LARGEST_BYTES", path.stat().st_size - 1)
+    monkeypatch.setattr("app.storage.engines.scrubbing.LARGEST_BYTES", path.stat().st_size - 1)
     leave_a_copy_in_unused_space(path)
     with closing(Database(Settings(url(path)))) as database:
         database.write_erasing(lambda tx: None)
@@ -121,7 +121,7 @@ def test_a_version_without_returning_is_refused_at_the_start(tmp_path, monkeypat
 
 
 def test_the_versions_with_the_wal_reset_fault():
-    from app.storage.sqlite import is_safe_for_several_processes as safe
+    from app.storage.engines.sqlite import is_safe_for_several_processes as safe
 
     assert all(map(safe, [(3, 44, 6), (3, 50, 7), (3, 51, 3), (3, 53, 0)]))
     assert not any(map(safe, [(3, 40, 1), (3, 44, 5), (3, 45, 9), (3, 50, 6), (3, 51, 2)]))

@@ -8,8 +8,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does, befor
 
 for name in (
     *("app.cli.main", "app.cli.batch", "app.cli.client", "app.simulation.experiment"),
-    *("app.api.routes", "app.api.health", "app.api.protocol", "app.api.webhooks", "app.console"),
-    *("app.storage.postgres", "app.files.scores", "alembic.op", "httpcore", "uvloop"),
+    *("app.api.routes", "app.api.health", "app.api.http.protocol", "app.webhooks.sender"),
+    *("app.console", "app.storage.engines.postgres", "app.files.scores"),
+    *("alembic.op", "httpcore", "uvloop"),
     *("sqlalchemy.dialects.postgresql", "sqlalchemy.dialects.sqlite"),
 ):
     importlib.import_module(name)

@@ -8,8 +8,8 @@ from typing import Annotated, Any, TypeVar
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.api import metrics
-from app.api.dispatch import Route, caller
+from app.api.http import metrics
+from app.api.http.dispatch import Route, caller
 from app.contract import limits
 from app.contract.requests import SessionWriteQuery, WriteQuery
 from app.errors import Code, Refusal

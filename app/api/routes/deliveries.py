@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from app.api.dispatch import HEAVY, needs
+from app.api.http.dispatch import HEAVY, needs
 from app.api.routes.common import OnService, database, key, options, respond, router_for
 from app.contract.deliveries import Delivery, DeliveryQuery
 from app.contract.replies import Page

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
-from app.api.dispatch import HEAVY, needs, require
+from app.api.http.dispatch import HEAVY, needs, require
 from app.api.routes.common import (
     CSV,
     OnSession,

@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import Query, Request
 
 from app.api import examples
-from app.api.bodies import form_parts, read_body
-from app.api.dispatch import needs, run_heavy
+from app.api.http.bodies import form_parts, read_body
+from app.api.http.dispatch import needs, run_heavy
 from app.api.routes.common import router_for
 from app.contract.files import FileQuery, ScoresRead
 from app.errors import Code, Refusal

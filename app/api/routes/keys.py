@@ -2,7 +2,7 @@
 
 from fastapi import Request
 
-from app.api.dispatch import caller, needs
+from app.api.http.dispatch import caller, needs
 from app.api.routes.common import router_for
 from app.contract.keys import Caller
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Body, Query, Request, Response
 
 from app.api import examples
-from app.api.dispatch import HEAVY, needs
+from app.api.http.dispatch import HEAVY, needs
 from app.api.routes.common import OnService, database, key, options, respond, router_for
 from app.contract import replies
 from app.contract.requests import Erasure, PersonQuery

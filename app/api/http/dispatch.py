@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 from fastapi import Request, Response
 from fastapi.routing import APIRoute
 
-from app.api.bodies import parse, read_body
-from app.api.problems import problem
+from app.api.http.bodies import parse, read_body
+from app.api.http.problems import problem
 from app.contract import base
 from app.contract.keys import Caller, Role
 from app.contract.requests import WriteQuery

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from starlette.types import Scope
 
-from app.api.keyring import Keyring
+from app.api.http.keyring import Keyring
 from app.contract.keys import THIS_MACHINE
 from app.errors import Code, Refusal
 

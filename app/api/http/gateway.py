@@ -8,10 +8,10 @@ from typing import Any
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api import metrics
-from app.api.access import Access
-from app.api.logs import RequestLog, without_message
-from app.api.problems import problem
+from app.api.http import metrics
+from app.api.http.access import Access
+from app.api.http.logs import RequestLog, without_message
+from app.api.http.problems import problem
 from app.errors import Code, Refusal
 
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,128}")

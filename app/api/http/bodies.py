@@ -14,7 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, Request
 
-from app.api.charsets import decode
+from app.api.http.charsets import decode
 from app.contract import limits
 from app.errors import Code, Refusal
 

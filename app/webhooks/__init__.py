@@ -1,0 +1,1 @@
+"""Sending webhooks in the background. Nothing here serves a request."""
