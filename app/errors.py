@@ -74,3 +74,11 @@ class Unavailable(Refusal):
             "Idempotency-Key it takes effect only once.",
         )
         self.cause = cause
+
+
+class Overloaded(Refusal):
+    """The service has no room for the request. `cause` is for the operator, not the client."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(Code.UNAVAILABLE, "Hirebar is too busy. Send the same request again.")
+        self.cause = cause

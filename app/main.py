@@ -53,8 +53,9 @@ def create_app(settings: Settings) -> FastAPI:
         # Its spans and logs would carry query strings, and with them candidates' ids.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    # Flat, because an included router matches each request twice.
-    app.router.routes[:0] = [*routes.router.routes, *health.router.routes, *console.routes]
+    for router in (*routes.routers, *health.routers):
+        app.include_router(router)
+    app.router.routes[:0] = console.routes  # in front, to serve the assets of /docs too
     app.state.database = database
     app.add_middleware(Gateway, access=Access(keyring))
     problems.install(app)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from pydantic import BaseModel
+
 from app.api.defaults import keep_optional_in_requests
 from app.api.http.problems import CODES_BY_STATUS, MEDIA_TYPE
 from app.contract import limits
@@ -25,6 +27,19 @@ _KEY_HEADER = {
 
 def _header(description: str) -> dict[str, Any]:
     return {"description": description, "schema": {"type": "string"}}
+
+
+def query_parameters(query: type[BaseModel]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "in": "query",
+            "required": False,
+            "schema": {word: value for word, value in schema.items() if value is not None},
+            "description": schema["description"],
+        }
+        for name, schema in query.model_json_schema()["properties"].items()
+    ]
 
 
 def complete(document: dict[str, Any]) -> None:
@@ -61,7 +76,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
         "409": stores and path.startswith("/v1/sessions"),
         "413": method == "post",
         "422": "422" in responses,
-        "503": path not in ("/healthz", "/metrics", "/v1/distributions", "/v1/me"),
+        "503": path != "/healthz",
     }
     if needs_key:
         operation["security"] = [{"apiKey": []}]

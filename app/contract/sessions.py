@@ -109,10 +109,9 @@ class Terms(_Options):
     objective: Objective = "maximize"
     replace: Flag = Field(True, description="With false, only vacancies are filled")
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def model_post_init(self, _: Any, /) -> None:
+        # Not an "after" validator: that would run again whenever FastAPI is handed the model.
         self._check()
-        return self
 
     def rules(self) -> Rules:
         return Rules(

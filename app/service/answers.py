@@ -1,21 +1,18 @@
-"""Answers that can be given again, and pages of a list."""
+"""Answers that are kept as JSON, so that an idempotency key gets the same text again."""
 
-import itertools
 import json
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 from sqlalchemy import Connection
 
 from app.contract import replies
-from app.contract.replies import Page
-from app.service.writes import Stored
+from app.selection.team import Member
+from app.service.views import describe
+from app.service.writes import Done
 from app.storage import descriptions, events, members
 from app.storage.receipts import Receipt
-
-Row = TypeVar("Row")
-Item = TypeVar("Item")
+from app.storage.sessions import Session
 
 _PEOPLE = ("team", "preselection", "replaced")
 
@@ -25,62 +22,59 @@ class Answer(NamedTuple):
     replayed: bool = False
 
 
-def as_stored(_: Connection, receipt: Receipt) -> Answer:
+def replay_whole(_: Connection, receipt: Receipt) -> Answer:
     """For an answer that holds no person's id, and so is kept whole."""
     return Answer(receipt.reply or "", replayed=True)
 
 
-def of_session(
-    tx: Connection, session_key: int, reply: replies.Session, *, replayed: bool = False
-) -> Stored[Answer]:
-    """The receipt is small however large the session: it only points at people and the sample."""
-
-    def receipt() -> Receipt:
-        numbers = {member.id: member.number for member in members.everyone(tx, session_key)}
-        elsewhere = {
-            field: _runs([numbers[p.id] for p in getattr(reply, field)]) for field in _PEOPLE
-        }
-        fields = reply.model_dump(mode="json", exclude={"distribution", *_PEOPLE}) | elsewhere
-        fields["distribution"] = descriptions.distribution_number(tx, session_key)
-        in_order = {name: fields[name] for name in replies.Session.model_fields}
-        in_order["last_event"] = events.last_number(tx, session_key)
-        return Receipt(session_key, reply=to_json(in_order).decode())
-
-    return Stored(Answer(reply.model_dump_json(), replayed), receipt)
+def of_session(tx: Connection, session: Session, *, replayed: bool = False) -> Done[Answer]:
+    """The reply of a write that answers with the session."""
+    reply = describe(tx, session)
+    return Done(Answer(reply.model_dump_json(), replayed), _receipt(tx, session.key, reply))
 
 
-def session_again(tx: Connection, receipt: Receipt) -> Answer:
+def _receipt(tx: Connection, session_key: int, reply: replies.Session) -> Receipt:
+    """Small however large the session, since it only points at the people and the distribution."""
+    numbers = {member.id: member.number for member in members.everyone(tx, session_key)}
+    fields = reply.model_dump(mode="json", exclude={"distribution", *_PEOPLE})
+    for field in _PEOPLE:
+        fields[field] = _runs([numbers[person.id] for person in getattr(reply, field)])
+    fields["distribution"] = descriptions.distribution_number(tx, session_key)
+    in_order = {name: fields[name] for name in replies.Session.model_fields}
+    in_order["last_event"] = events.last_number(tx, session_key)
+    return Receipt(session_key, reply=to_json(in_order).decode())
+
+
+def replay_session(tx: Connection, receipt: Receipt) -> Answer:
+    """The session as it was answered: with the scores of that time, and the ids of today."""
     assert receipt.session_key
     assert receipt.reply
-    key, reply = receipt.session_key, json.loads(receipt.reply)
-    people = {member.number: member for member in members.everyone(tx, key)}
+    session_key, reply = receipt.session_key, json.loads(receipt.reply)
+    people = {member.number: member for member in members.everyone(tx, session_key)}
+    corrections = events.corrections_after(tx, session_key, reply.pop("last_event"))
     scores_then = {
-        correction.person_id: (correction.values_before or {})["score"]
-        for correction in reversed(events.corrections_after(tx, key, reply.pop("last_event")))
+        each.person_id: (each.values_before or {})["score"] for each in reversed(corrections)
     }
-
-    def person(number: int, field: str) -> dict[str, Any]:
-        member = people[number]
-        origin = {"origin": "preselection" if member.place else "hired"} if field == "team" else {}
-        return {"id": member.id, "score": scores_then.get(member.id, member.score), **origin}
-
     for field in reply.keys() & _PEOPLE:
-        runs = (range(first, last + 1) for first, last in reply[field])
-        reply[field] = [person(number, field) for number in itertools.chain(*runs)]
-    reply["distribution"] = descriptions.stored_distribution(tx, key, reply["distribution"])
+        numbers = (number for first, last in reply[field] for number in range(first, last + 1))
+        reply[field] = [_person(people[number], scores_then, field) for number in numbers]
+    reply["distribution"] = descriptions.stored_distribution(tx, session_key, reply["distribution"])
     return Answer(to_json(reply).decode(), replayed=True)
 
 
-def _runs(numbers: list[int]) -> list[tuple[int, int]]:
-    """1, 2, 3, 7 as (1, 3), (7, 7)."""
-    groups = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    runs = ([number for _, number in group] for _, group in groups)
-    return [(run[0], run[-1]) for run in runs]
+def _person(member: Member, scores_then: dict[str | None, float], field: str) -> dict[str, Any]:
+    person = {"id": member.id, "score": scores_then.get(member.id, member.score)}
+    if field == "team":
+        person["origin"] = "preselection" if member.place else "hired"
+    return person
 
 
-def page(
-    rows: Sequence[Row], limit: int, item: Callable[[Row], Item], cursor: Callable[[Row], int]
-) -> Page[Item]:
-    """`rows` were fetched with `limit + 1`, which shows whether a next page exists."""
-    next_cursor = str(cursor(rows[limit - 1])) if len(rows) > limit else None
-    return Page(items=[item(row) for row in rows[:limit]], next_cursor=next_cursor)
+def _runs(numbers: list[int]) -> list[list[int]]:
+    """1, 2, 3, 7 as [1, 3], [7, 7]."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return runs

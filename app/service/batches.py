@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from app.contract import addresses, replies
+from app.contract import replies
 from app.contract.requests import Batch
 from app.contract.sessions import check_score
 from app.errors import Code, Refusal
-from app.service import interviews, writes
+from app.service import interviews
 from app.service.candidates import check_new, check_same
 from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
-from app.service.writes import PLAIN, Intent, Options, Stored
+from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import decisions, members, plans
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
@@ -28,24 +28,6 @@ class DecidedTogether(NamedTuple):
     made: list[Decision]  # by this request
 
 
-def _again(tx: Connection, receipt: Receipt) -> DecidedTogether:
-    places = [tuple(place) for place in json.loads(receipt.reply or "")]
-    sequences = defaultdict(list)  # through a job, some may be of earlier rounds
-    for session_key, sequence in places:
-        sequences[session_key].append(sequence)
-    found = {
-        (key, each.decision.sequence): each
-        for key in sequences
-        for each in decisions.numbered(tx, key, sequences[key])
-    }
-    if len(found) < len(places):
-        raise Refusal(Code.NOT_FOUND, "A round that decided on some of this batch was deleted.")
-    return DecidedTogether(_reply([found[key, sequence] for key, sequence in places]), [])
-
-
-_BATCH = writes.Action("batch", _again)
-
-
 def decide_batch(
     database: Database,
     session_id: str,
@@ -53,27 +35,50 @@ def decide_batch(
     key: str | None = None,
     options: Options = PLAIN,
 ) -> DecidedTogether:
+    return perform(database, _DECIDE, batch, session_id, key, options)
+
+
+def _decide(write: Write, batch: Batch) -> Done[DecidedTogether]:
+    tx, session = write.tx, write.session
     ids = [each.candidate_id or generated_id("candidate") for each in batch.candidates]
+    earlier = decisions.by_candidate(tx, session, ids, write.through_job)
+    if session.rules.kind.by_rank and len(earlier) < len(ids):
+        detail = "A rank session takes no batches. Post its candidates one at a time."
+        raise Refusal.at("candidates", detail=detail)
 
-    def prepare(tx: Connection, session: Session) -> Intent[DecidedTogether]:
-        earlier = decisions.by_candidate(tx, session, ids, addresses.is_job(session_id))
-        if session.rules.kind.by_rank and len(earlier) < len(ids):
-            detail = "A rank session takes no batches. Post its candidates one at a time."
-            raise Refusal.at("candidates", detail=detail)
+    made = []
+    if newcomers := _newcomers(tx, session, batch, ids, earlier):
+        made = interviews.decide(write, newcomers, plans.cells_after(tx, session, len(newcomers)))
+    return answer_together(session, ids, earlier, made)
 
-        def answer(made: list[Decision]) -> Stored[DecidedTogether]:
-            new = {each.candidate_id: Earlier(session.key, session.id, each) for each in made}
-            in_order = [new.get(person) or earlier[person] for person in ids]
-            places = [(each.session_key, each.decision.sequence) for each in in_order]
-            decided = DecidedTogether(_reply(in_order), made)
-            return Stored(decided, lambda: Receipt(session.key, reply=json.dumps(places)))
 
-        if not (newcomers := _newcomers(tx, session, batch, ids, earlier)):
-            return writes.repeat(answer([]))
-        cells = plans.cells_after(tx, session, len(newcomers))
-        return interviews.prepare(tx, session, newcomers, cells, options.by, answer)
+def answer_together(
+    session: Session, ids: list[str], earlier: dict[str, Earlier], made: list[Decision]
+) -> Done[DecidedTogether]:
+    """The decisions on `ids`, in that order: those just `made`, and the `earlier` ones."""
+    by_id = earlier | {each.candidate_id: Earlier(session.key, session.id, each) for each in made}
+    in_order = [by_id[candidate_id] for candidate_id in ids]
+    places = [(each.session_key, each.decision.sequence) for each in in_order]
+    receipt = Receipt(session.key, reply=json.dumps(places))
+    return Done(DecidedTogether(_reply(in_order), made), receipt, is_repeat=not made)
 
-    return writes.to_session(database, _BATCH, session_id, batch, key, options, prepare)
+
+def replay_together(tx: Connection, receipt: Receipt) -> DecidedTogether:
+    places = json.loads(receipt.reply or "")
+    sequences = defaultdict(list)  # through a job, some may be of earlier rounds
+    for session_key, sequence in places:
+        sequences[session_key].append(sequence)
+    found = {
+        (session_key, each.decision.sequence): each
+        for session_key in sequences
+        for each in decisions.numbered(tx, session_key, sequences[session_key])
+    }
+    if len(found) < len(places):
+        raise Refusal(Code.NOT_FOUND, "A round that decided on some of this batch was deleted.")
+    return DecidedTogether(_reply([found[tuple(place)] for place in places]), [])
+
+
+_DECIDE = UseCase("batch", _decide, replay_together)
 
 
 def _newcomers(

@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from app.contract import addresses, replies
+from app.contract import replies
 from app.contract.fields import check_filled_in
 from app.contract.requests import BatchCandidate, Candidate
 from app.contract.sessions import check_mark
 from app.errors import Code, Refusal
 from app.selection.panel import counted, mean_rating
 from app.selection.rules import Kind
-from app.service import interviews, writes
+from app.service import interviews
 from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
-from app.service.writes import PLAIN, Intent, Options, Stored
+from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import decisions, scorecards
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
@@ -28,16 +28,6 @@ class Decided(NamedTuple):
     replayed: bool
 
 
-def _again(tx: Connection, receipt: Receipt) -> Decided:
-    assert receipt.session_key
-    assert receipt.sequence
-    [first] = decisions.numbered(tx, receipt.session_key, [receipt.sequence])
-    return Decided(decision_reply(first.session_id, first.decision), replayed=True)
-
-
-_CANDIDATE = writes.Action("candidate", _again)
-
-
 def decide_candidate(
     database: Database,
     session_id: str,
@@ -45,38 +35,48 @@ def decide_candidate(
     key: str | None = None,
     options: Options = PLAIN,
 ) -> Decided:
+    return perform(database, _DECIDE, candidate, session_id, key, options)
+
+
+def _decide(write: Write, candidate: Candidate) -> Done[Decided]:
+    tx, session = write.tx, write.session
     candidate_id = candidate.candidate_id or generated_id("candidate")
-    through_job = addresses.is_job(session_id)
+    arrival = decisions.arrival(tx, session, candidate_id)
+    if arrival.is_decided or write.through_job:
+        earlier = decisions.by_candidate(tx, session, [candidate_id], write.through_job)
+        if candidate_id in earlier:
+            return _repeat(session, candidate, earlier[candidate_id])
 
-    def prepare(tx: Connection, session: Session) -> Intent[Decided]:
-        arrival = decisions.arrival(tx, session, candidate_id)
-        first = None
-        if arrival.is_decided or through_job:
-            first = decisions.by_candidate(tx, session, [candidate_id], through_job).get(
-                candidate_id
-            )
-        if not first or first.session_key == session.key:
-            _check_input(session, candidate)
-        if first:
-            check_same(first.decision, candidate)
-            return _repeat(first)
+    _check_input(session, candidate)
+    interviews.check_running(session)
+    check_new(candidate_id, arrival.is_member)
+    _check_sequence(session, candidate)
+    check_mark(candidate, session.score_range, session.rules.rivals + session.state.interviewed + 1)
 
-        interviews.check_running(session)
-        check_new(candidate_id, arrival.is_member)
-        _check_sequence(session, candidate)
-        check_mark(
-            candidate, session.score_range, session.rules.rivals + session.state.interviewed + 1
-        )
-        score = _mean_so_far(tx, session, candidate_id) if _by_panel(candidate) else candidate.score
-        newcomer = Newcomer(candidate_id, score, candidate.rank, candidate.metadata)
+    score = _mean_so_far(tx, session, candidate_id) if _by_panel(candidate) else candidate.score
+    newcomer = Newcomer(candidate_id, score, candidate.rank, candidate.metadata)
+    [decision] = interviews.decide(write, [newcomer], arrival.cells)
+    reply = Decided(decision_reply(session.id, decision), replayed=False)
+    return Done(reply, Receipt(session.key, decision.sequence))
 
-        def answer(made: list[Decision]) -> Stored[Decided]:
-            decided = Decided(decision_reply(session.id, made[0]), replayed=False)
-            return Stored(decided, lambda: Receipt(session.key, made[0].sequence))
 
-        return interviews.prepare(tx, session, [newcomer], arrival.cells, options.by, answer)
+def _repeat(session: Session, candidate: Candidate, first: Earlier) -> Done[Decided]:
+    """Somebody who was decided before gets their first answer."""
+    if first.session_key == session.key:  # an earlier round may have taken another kind of input
+        _check_input(session, candidate)
+    check_same(first.decision, candidate)
+    reply = Decided(decision_reply(first.session_id, first.decision), replayed=True)
+    return Done(reply, Receipt(first.session_key, first.decision.sequence), is_repeat=True)
 
-    return writes.to_session(database, _CANDIDATE, session_id, candidate, key, options, prepare)
+
+def _replay(tx: Connection, receipt: Receipt) -> Decided:
+    assert receipt.session_key
+    assert receipt.sequence
+    [first] = decisions.numbered(tx, receipt.session_key, [receipt.sequence])
+    return Decided(decision_reply(first.session_id, first.decision), replayed=True)
+
+
+_DECIDE = UseCase("candidate", _decide, _replay)
 
 
 def check_same(first: Decision, candidate: Candidate | BatchCandidate, *path: str | int) -> None:
@@ -98,13 +98,6 @@ def check_new(candidate_id: str, is_member: bool, *path: str | int) -> None:
         detail = "This id belongs to one of the session's incumbents. A candidate needs another."
         raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
     check_filled_in(candidate_id, *path, "candidate_id")
-
-
-def _repeat(first: Earlier) -> Intent[Decided]:
-    decided = Decided(decision_reply(first.session_id, first.decision), replayed=True)
-    return writes.repeat(
-        Stored(decided, lambda: Receipt(first.session_key, first.decision.sequence))
-    )
 
 
 def _by_panel(candidate: Candidate) -> bool:

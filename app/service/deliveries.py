@@ -3,6 +3,7 @@
 import random
 import re
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -12,10 +13,10 @@ from sqlalchemy import Connection
 from app.contract import deliveries as contract
 from app.contract.replies import Page
 from app.errors import Code, Refusal
-from app.service import writes
-from app.service.answers import Answer, as_stored, page
+from app.service.answers import Answer, replay_whole
+from app.service.paging import page
 from app.service.records import decision_reply, event_reply
-from app.service.writes import PLAIN, Intent, Options, Stored
+from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import clock, decisions, deliveries, events
 from app.storage.database import Database
 from app.storage.deliveries import Delivery
@@ -26,15 +27,13 @@ _HOUR = 3600
 WAITS = (1, 2, 4, 8, 15, 30, 60, 300, 1800, *(hours * _HOUR for hours in (2, 5, 10, 14, 20, 24)))
 LEASE_SECONDS = 6.0  # after which another process takes over from one that has died
 
-_RETRY = writes.Action("retry", as_stored)
-
 
 class Message(NamedTuple):
     delivery: Delivery
     body: bytes
 
 
-class _Retry(BaseModel):
+class _Named(BaseModel):
     id: str
 
 
@@ -44,18 +43,18 @@ def take_turn(
     """Record how attempts ended, keep hold of those still `sending`, and take up new ones."""
     if not (errors or sending or database.read(deliveries.any_due)):
         return []
+    return database.write_briefly("deliveries", partial(_take_turn, errors, sending, room))
 
-    def work(tx: Connection) -> list[Message]:
-        deliveries.remove(tx, [each.key for each, error in errors.items() if error is None])
-        for each, error in errors.items():
-            if error is not None:
-                deliveries.record_failure(tx, each, error, _wait_after(each.attempts))
-        deliveries.postpone(tx, sending, LEASE_SECONDS)
-        return [
-            Message(each, _body(tx, each)) for each in deliveries.claim(tx, room, LEASE_SECONDS)
-        ]
 
-    return database.write_briefly("deliveries", work)
+def _take_turn(
+    errors: Mapping[Delivery, str | None], sending: Collection[int], room: int, tx: Connection
+) -> list[Message]:
+    deliveries.remove(tx, [each.key for each, error in errors.items() if error is None])
+    for each, error in errors.items():
+        if error is not None:
+            deliveries.record_failure(tx, each, error, _wait_after(each.attempts))
+    deliveries.postpone(tx, sending, LEASE_SECONDS)
+    return [Message(each, _body(tx, each)) for each in deliveries.claim(tx, room, LEASE_SECONDS)]
 
 
 def _wait_after(attempts_before: int) -> float | None:
@@ -78,29 +77,33 @@ def _body(tx: Connection, delivery: Delivery) -> bytes:
 
 
 def list_deliveries(database: Database, query: contract.DeliveryQuery) -> Page[contract.Delivery]:
-    start, limit = query.cursor or 0, query.limit
-    rows = database.read(lambda tx: deliveries.after(tx, start, limit + 1, query.status))
-    return page(rows, limit, _reply, lambda row: row.key)
+    return database.read(_list, query)
+
+
+def _list(tx: Connection, query: contract.DeliveryQuery) -> Page[contract.Delivery]:
+    return page(query, partial(deliveries.after, tx, status=query.status), _reply, cursor="key")
 
 
 def retry_delivery(
     database: Database, delivery_id: str, key: str | None = None, options: Options = PLAIN
 ) -> Answer:
-    def find(tx: Connection) -> Delivery:
-        if re.fullmatch(r"\w+", delivery_id) and (found := deliveries.by_id(tx, delivery_id)):
-            return found
-        raise Refusal(Code.NOT_FOUND, "No delivery with this id is pending or has failed.")
+    return perform(database, _RETRY, _Named(id=delivery_id), None, key, options)
 
-    def retry(tx: Connection) -> Stored[Answer]:
-        deliveries.make_due(tx, find(tx).key)
-        delivery = find(tx)
-        answer = Answer(_reply(delivery).model_dump_json())
-        return Stored(answer, lambda: Receipt(delivery.session_key, reply=answer.json))
 
-    request = _Retry(id=delivery_id)
-    return writes.to_service(
-        database, _RETRY, request, key, options, lambda tx: Intent(lambda _: retry(tx))
-    )
+def _retry(write: Write, request: _Named) -> Done[Answer]:
+    deliveries.make_due(write.tx, _find(write.tx, request.id).key)
+    delivery = _find(write.tx, request.id)
+    answer = Answer(_reply(delivery).model_dump_json())
+    return Done(answer, Receipt(delivery.session_key, reply=answer.json))
+
+
+_RETRY = UseCase("retry", _retry, replay_whole)
+
+
+def _find(tx: Connection, delivery_id: str) -> Delivery:
+    if re.fullmatch(r"\w+", delivery_id) and (found := deliveries.by_id(tx, delivery_id)):
+        return found
+    raise Refusal(Code.NOT_FOUND, "No delivery with this id is pending or has failed.")
 
 
 def _reply(row: Delivery) -> contract.Delivery:

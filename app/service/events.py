@@ -22,22 +22,21 @@ from app.selection import events as steps
 from app.selection.events import Change, Impossible
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing
-from app.service import answers, planning, writes
+from app.service import answers, planning
 from app.service.answers import Answer
-from app.service.planning import Solved, Solver
 from app.service.settings import Revision, revise
-from app.service.views import describe, status_of
-from app.service.writes import PLAIN, Intent, Options, Stored
+from app.service.views import status_of
+from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import decisions, events, members, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
-_EVENT = writes.Action("event", answers.session_again)
-
 _AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated
 
 
-class _Happened(NamedTuple):
+class _Effect(NamedTuple):
+    """What an event changes, and the values before and after for its record."""
+
     change: Change
     before: dict[str, Any]
     after: dict[str, Any]
@@ -52,76 +51,80 @@ def record_event(
     key: str | None = None,
     options: Options = PLAIN,
 ) -> Answer:
-    def prepare(tx: Connection, session: Session) -> Intent[Answer]:
-        people = members.everyone(tx, session.key)
-        if not (happened := _happen(tx, session, people, event)):
-            return writes.repeat(answers.of_session(tx, session.key, describe(tx, session)))
-        change, revision, plan = happened.change, happened.revision, None
-        changed = session._replace(round=change.round, ranked_until=None)
-        if revision:
-            changed = changed._replace(score_range=revision.terms.score_range())
-        if not change.round.closed:
-            policy = revision.terms.distribution.policy() if revision else None
-            plan = planning.plan_for(tx, changed, change.people, policy=policy)
+    return perform(database, _RECORD, event, session_id, key, options)
 
-        def store(solver: Solver) -> Stored[Answer]:
-            planned = planning.adopt(tx, changed, Solved.by(solver, plan)) if plan else changed
-            members.save(tx, session.key, people, change.people)
-            if revision:
-                revision.store(tx, planned)
-            saved = _record(tx, planned, event, happened, options.by)
-            return answers.of_session(tx, session.key, describe(tx, saved))
 
-        return Intent(store, plan.problem if plan else None)
+def _record(write: Write, event: AnyEvent) -> Done[Answer]:
+    tx, session = write.tx, write.session
+    people = members.everyone(tx, session.key)
 
-    return writes.to_session(database, _EVENT, session_id, event, key, options, prepare)
+    effect = _effect_of(tx, session, people, event)
+    if effect is None:
+        return answers.of_session(tx, session)._replace(is_repeat=True)
+
+    session = session._replace(round=effect.change.round, ranked_until=None)
+    members.save(tx, session.key, people, effect.change.people)
+    if effect.revision:
+        session = session._replace(score_range=effect.revision.terms.score_range())
+        effect.revision.store(tx, session)
+    if not session.closed:
+        plan = planning.plan_for(tx, session, effect.change.people)
+        session = planning.adopt(tx, session, write.solve(plan))
+    session = _add_to_record(tx, session, event, effect, write.by)
+    return answers.of_session(tx, session)
+
+
+_RECORD = UseCase("event", _record, answers.replay_session)
 
 
 def close(tx: Connection, session: Session, by: str | None = None) -> Session:
+    """Close a session whose lock is held, unless it is closed already."""
     event = Closed(type="closed")
-    if not (happened := _happen(tx, session, [], event)):
+    effect = _effect_of(tx, session, [], event)
+    if effect is None:
         return session
-    return _record(tx, session._replace(round=happened.change.round), event, happened, by)
+    return _add_to_record(tx, session._replace(round=effect.change.round), event, effect, by)
 
 
-def _happen(
+def _effect_of(
     tx: Connection, session: Session, people: Sequence[Member], event: AnyEvent
-) -> _Happened | None:
+) -> _Effect | None:
+    """None if the event has taken effect already. That is no error, even in a closed session."""
     try:
-        happened = _step(tx, session, people, event)
+        effect = _step(tx, session, people, event)
     except Impossible as cause:
         _check_not_closed(session)
         raise Refusal.at(_subject(event), code=Code.INVALID_STATE, detail=str(cause)) from None
-    if happened:
+    if effect:
         _check_not_closed(session)
-    if happened and isinstance(event, CandidatesChanged):
+    if effect and isinstance(event, CandidatesChanged):
         timed = session.round.schedule is not None
         check_table_size(event.n, session.rules.positions, by_deadline=timed)
-    return happened
+    return effect
 
 
 def _step(
     tx: Connection, session: Session, people: Sequence[Member], event: AnyEvent
-) -> _Happened | None:
+) -> _Effect | None:
     round = session.round
     match event:
         case Closed():
             change = steps.close(round, people)
-            return change and _Happened(change, {"status": round.status}, {"status": "closed"})
+            return change and _Effect(change, {"status": round.status}, {"status": "closed"})
         case CandidatesChanged():
             change = steps.expect(round, people, event.n)
             before = round.state.candidates if event.n == round.expected else round.expected
-            return change and _Happened(change, {"n": before}, {"n": event.n})
+            return change and _Effect(change, {"n": before}, {"n": event.n})
         case SettingsChanged():
             new = revise(tx, session, people, event)
-            return new and _Happened(new.change, new.before, new.after, revision=new)
+            return new and _Effect(new.change, new.before, new.after, revision=new)
     person = _person(tx, session, people, getattr(event, _subject(event)))
     if not (change := _step_for(session, people, event, person)):
         return None
     now = next(member for member in change.people if member.number == person.number)
     if isinstance(event, ScoreCorrected):
-        return _Happened(change, {"score": person.score}, {"score": now.score}, person)
-    return _Happened(change, {"status": status_of(person)}, {"status": status_of(now)}, person)
+        return _Effect(change, {"score": person.score}, {"score": now.score}, person)
+    return _Effect(change, {"status": status_of(person)}, {"status": status_of(now)}, person)
 
 
 def _step_for(
@@ -167,10 +170,10 @@ def _person(tx: Connection, session: Session, people: Sequence[Member], person_i
     return Member(number, person_id, found.decision.score, None, Standing.REJECTED)
 
 
-def _record(
-    tx: Connection, session: Session, event: AnyEvent, happened: _Happened, by: str | None
+def _add_to_record(
+    tx: Connection, session: Session, event: AnyEvent, effect: _Effect, by: str | None
 ) -> Session:
-    person, other = happened.person, happened.change.other
+    person, other = effect.person, effect.change.other
     record = events.Event(
         type=event.type,
         state=session.state,
@@ -179,8 +182,8 @@ def _record(
         is_candidate=_subject(event) == "candidate_id" if person else None,
         replaces_id=other.id if other and other.standing == Standing.REPLACED else None,
         brings_back_id=other.id if other and other.standing == Standing.IN_POST else None,
-        values_before=happened.before,
-        values_after=happened.after,
+        values_before=effect.before,
+        values_after=effect.after,
         note=event.note,
         made_by=by,
     )

@@ -29,9 +29,7 @@ def forecast_request(database: Database, request: NewSession) -> replies.Forecas
 
 
 def forecast_session(database: Database, session_id: str) -> replies.Forecast:
-    session, people, table, planned, distribution, seen = database.read(
-        lambda tx: _load(tx, sessions.get(tx, session_id))
-    )
+    session, people, table, planned, distribution, seen = database.read(_load, session_id)
     rules, state, problem = session.rules, session.state, None
     if rules.kind.by_rank:
         return replies.Forecast()
@@ -49,8 +47,9 @@ def forecast_session(database: Database, session_id: str) -> replies.Forecast:
 
 
 def _load(
-    tx: Connection, session: Session
+    tx: Connection, session_id: str
 ) -> tuple[Session, list[Member], Floats | None, State, AnyDistribution, list[float]]:
+    session = sessions.get(tx, session_id)
     people, grid, table = members.everyone(tx, session.key), session.grid, None
     if grid and session.round.status == "open" and not session.rules.kind.by_rank:
         table = plans.rows(tx, session, grid.row(session.round.to_come()), grid.rows)

@@ -1,24 +1,21 @@
 """Loading what new candidates are measured against, and storing what is decided."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
 from app.contract import limits
 from app.errors import Code, Refusal
 from app.selection.interviews import Applicant, Bars, Interview, after_rejecting, interview
-from app.selection.policies import Plan
 from app.selection.rules import Kind
 from app.selection.team import Member, present_ranks
 from app.service import planning
-from app.service.planning import Solved, Solver
-from app.service.writes import Intent, Stored
+from app.service.legacy import prepare as prepare
+from app.service.writes import Write
 from app.storage import decisions, ladders, members, sessions
 from app.storage.decisions import Decision
 from app.storage.sessions import Session
-
-T = TypeVar("T")
 
 
 class Newcomer(NamedTuple):
@@ -68,50 +65,47 @@ def bars(tx: Connection, session: Session, cells: Sequence[float] | None, count:
     return Bars(cells, weakest, rank_of)
 
 
-def prepare(
-    tx: Connection,
-    session: Session,
-    newcomers: Sequence[Newcomer],
-    cells: Sequence[float] | None,
-    by: str | None,
-    answer: Callable[[list[Decision]], Stored[T]],
-) -> Intent[T]:
-    """`cells` are of the row that holds after them all. `answer` gets the stored decisions."""
+def decide(
+    write: Write, newcomers: Sequence[Newcomer], cells: Sequence[float] | None
+) -> list[Decision]:
+    """Decide on them, best first, and store it. `cells` are of the row that holds after them."""
+    tx, session = write.tx, write.session
     applicants = [_applicant(tx, session, newcomer) for newcomer in newcomers]
-    faced = bars(tx, session, cells, len(newcomers))
-    scores = [each.score for each in newcomers if each.score is not None]
-
-    def record(planned: Session, steps: list[Interview], refit: Solved | None) -> Stored[T]:
-        metadata = {each.id: each.metadata for each in newcomers}
-        made = [_decision(planned, step, metadata[step.applicant.id], by) for step in steps]
-        moved_on = after = planned._replace(round=steps[-1].round)
-        decisions.append(tx, after, made)
-        members.change(tx, after.key, [step.leaver for step in steps if step.leaver])
-        members.add(tx, after.key, [step.hire for step in steps if step.hire])
-        if refit:
-            after = planning.adopt(tx, after, refit)
-        if after.rules.kind is Kind.RANKED_SCORES and ladders.is_due(after):
-            after = ladders.renew(tx, after)
-        if after is not moved_on or planned is not session:
-            sessions.save(tx, after)
-        return answer(made)
-
     if len(newcomers) > 1 and session.rules.kind is Kind.LEARNED and session.state.open_positions:
-        later = session._replace(round=after_rejecting(session.round, len(newcomers)))
-        fitted = planning.plan_for(tx, later, members.everyone(tx, session.key), scores)
+        session, cells = _fit_with(write, session, newcomers)
 
-        def fit_and_decide(solver: Solver) -> Stored[T]:
-            solved = Solved.by(solver, fitted)
-            row = None if solved.table is None else solved.table[0, ::-1].tolist()
-            steps = interview(session.round, applicants, faced._replace(cells=row))
-            return record(planning.adopt(tx, later, solved), steps, None)
+    steps = interview(session.round, applicants, bars(tx, session, cells, len(newcomers)))
 
-        return Intent(fit_and_decide, fitted.problem)
+    metadata = {each.id: each.metadata for each in newcomers}
+    made = [_decision(session, step, metadata[step.applicant.id], write.by) for step in steps]
+    session = session._replace(round=steps[-1].round)
+    decisions.append(tx, session, made)
+    members.change(tx, session.key, [step.leaver for step in steps if step.leaver])
+    members.add(tx, session.key, [step.hire for step in steps if step.hire])
+    _get_ready_for_the_next(write, session)
+    return made
 
-    steps = interview(session.round, applicants, faced)
-    if plan := _refit(tx, session, steps[-1], scores):
-        return Intent(lambda solver: record(session, steps, Solved.by(solver, plan)), plan.problem)
-    return Intent(lambda _: record(session, steps, None))
+
+def _fit_with(
+    write: Write, session: Session, newcomers: Sequence[Newcomer]
+) -> tuple[Session, list[float] | None]:
+    """A learner counts a batch's own scores. Returns the session with that plan, and its cells."""
+    tx, scores = write.tx, [each.score for each in newcomers if each.score is not None]
+    later = session._replace(round=after_rejecting(session.round, len(newcomers)))
+    solved = write.solve(planning.plan_for(tx, later, members.everyone(tx, session.key), scores))
+    planned = planning.adopt(tx, later, solved)._replace(round=session.round)
+    cells = None if solved.table is None else solved.table[0, ::-1].tolist()
+    return sessions.save(tx, planned), cells
+
+
+def _get_ready_for_the_next(write: Write, session: Session) -> None:
+    """Now and then a learner fits again, and a rank session sorts its scores again."""
+    tx = write.tx
+    if session.state.interviewed == session.refit_after and session.status == "open":
+        plan = planning.plan_for(tx, session, members.everyone(tx, session.key))
+        sessions.save(tx, planning.adopt(tx, session, write.solve(plan)))
+    elif session.rules.kind is Kind.RANKED_SCORES and ladders.is_due(session):
+        sessions.save(tx, ladders.renew(tx, session))
 
 
 def _applicant(tx: Connection, session: Session, newcomer: Newcomer) -> Applicant:
@@ -119,14 +113,6 @@ def _applicant(tx: Connection, session: Session, newcomer: Newcomer) -> Applican
         better, equal = ladders.count(tx, session, newcomer.score)
         return Applicant(newcomer.id, newcomer.score, 1 + better, equal)
     return Applicant(newcomer.id, newcomer.score, newcomer.rank)
-
-
-def _refit(tx: Connection, session: Session, step: Interview, scores: list[float]) -> Plan | None:
-    if step.round.state.interviewed != session.refit_after or step.round.status != "open":
-        return None
-    gone = step.leaver and step.leaver.number
-    staying = [member for member in members.everyone(tx, session.key) if member.number != gone]
-    return planning.plan_for(tx, session._replace(round=step.round), staying, scores)
 
 
 def _decision(

@@ -28,27 +28,28 @@ def add_key(database: Database, name: str, role: Role) -> str:
         raise HirebarError(
             f"The name {ENVIRONMENT.name} stands for HIREBAR_API_KEYS. Choose another."
         )
-
-    def work(tx: Connection) -> None:
-        if other := _in_use(tx, name):
-            raise HirebarError(
-                f"A key is already called {other.name!r}. Revoke it, or choose another name."
-            )
-        keys.add(tx, digest(key.encode()), name, role)
-
-    database.write(work)
+    database.write(_add, name, role, digest(key.encode()))
     return key
 
 
-def revoke_key(database: Database, name: str) -> None:
-    def work(tx: Connection) -> None:
-        if not (key := _in_use(tx, _tidied(name))):
-            raise HirebarError(
-                f"No key in use is called {name!r}. `hirebar keys list` shows the names."
-            )
-        keys.revoke(tx, key.digest)
+def _add(tx: Connection, name: str, role: Role, key_digest: bytes) -> None:
+    if other := _in_use(tx, name):
+        raise HirebarError(
+            f"A key is already called {other.name!r}. Revoke it, or choose another name."
+        )
+    keys.add(tx, key_digest, name, role)
 
-    database.write(work)
+
+def revoke_key(database: Database, name: str) -> None:
+    database.write(_revoke, name)
+
+
+def _revoke(tx: Connection, name: str) -> None:
+    if not (key := _in_use(tx, _tidied(name))):
+        raise HirebarError(
+            f"No key in use is called {name!r}. `hirebar keys list` shows the names."
+        )
+    keys.revoke(tx, key.digest)
 
 
 def list_keys(database: Database) -> list[Key]:

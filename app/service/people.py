@@ -21,12 +21,13 @@ _THRESHOLD = re.compile(r"the threshold of (just (under|over) )?[\d.e+-]*\d")
 
 
 def person_record(database: Database, query: PersonQuery) -> replies.PersonRecord:
-    def work(tx: Connection) -> replies.PersonRecord:
-        found = (sessions.by_key(tx, key) for key in sorted(people.sessions_holding(tx, query.id)))
-        held = [_held(tx, session, query.id) for session in found if session]
-        return replies.PersonRecord(id=query.id, sessions=held)
+    return database.read(_record, query.id)
 
-    return database.read(work)
+
+def _record(tx: Connection, person: str) -> replies.PersonRecord:
+    found = (sessions.by_key(tx, key) for key in sorted(people.sessions_holding(tx, person)))
+    held = [_held(tx, session, person) for session in found if session]
+    return replies.PersonRecord(id=person, sessions=held)
 
 
 def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSession:

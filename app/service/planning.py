@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeVar
 from weakref import WeakValueDictionary
 
@@ -9,11 +10,14 @@ from sqlalchemy import Connection
 
 from app.selection.distributions import Floats
 from app.selection.policies import Plan, Policy
-from app.selection.round import Round, plan_rest
-from app.selection.rules import Kind, Rules, State
+from app.selection.round import plan_rest
+from app.selection.rules import Kind
 from app.selection.team import Member, present_scores
 from app.selection.thresholds import Problem, solve
-from app.storage import decisions, descriptions, members, plans
+from app.service.legacy import replan as replan
+from app.service.legacy import solved as solved
+from app.service.legacy import write as write
+from app.storage import decisions, descriptions, plans
 from app.storage.database import Database
 from app.storage.sessions import Session
 
@@ -26,20 +30,34 @@ _QUICK_ROWS, _QUICK_CELLS = 200, 4000  # a few milliseconds
 _turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 
 
+class TableNeeded(Exception):
+    """Rolls back a transaction that asked for a table which is too large to solve under a lock."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+
 class Tables:
-    """A solver, which may have solved one problem beforehand."""
+    """Solves tables, and may have solved one beforehand."""
 
     def __init__(self, foreseen: Problem | None = None) -> None:
         self._foreseen = (foreseen, solve(foreseen)) if foreseen else None
 
+    def under_lock(self, problem: Problem) -> Floats:
+        if not self.can_give(problem):
+            raise TableNeeded(problem)
+        return self(problem)
+
     def can_give(self, problem: Problem) -> bool:
-        """Under a lock. If the problem has changed since it was foreseen, it may do so for ever."""
+        """A second try takes any table: a problem that keeps changing must still get an answer."""
         quick = problem.candidates <= min(_QUICK_ROWS, _QUICK_CELLS // len(problem.worths))
         return quick or self._foreseen is not None
 
     def __call__(self, problem: Problem) -> Floats:
-        if self._foreseen and self._foreseen[0].contains(problem):  # less the candidates meanwhile
-            return self._foreseen[1][-1 - problem.candidates :, : len(problem.worths)]
+        if self._foreseen:
+            foreseen, table = self._foreseen
+            if foreseen.contains(problem):  # leave out the rows of those decided meanwhile
+                return table[-1 - problem.candidates :, : len(problem.worths)]
         return solve(problem)
 
 
@@ -52,28 +70,30 @@ class Solved(NamedTuple):
         return cls(plan, solver(plan.problem) if plan.problem else None)
 
 
-def write(database: Database, subject: str, work: Callable[[Connection, Tables], T | Problem]) -> T:
+def write_with_tables(
+    database: Database, subject: str, work: Callable[[Solver, Connection], T]
+) -> T:
     """Run `work` in one transaction.
 
-    Work that needs a table which it cannot be given returns the problem, having changed nothing.
-    That is solved while no lock is held, and the work runs again.
+    If it asks for a large table, it is rolled back, the table is solved with no lock held, and
+    the work runs again. Work on one `subject`, such as a session, takes turns at solving.
     """
+    with_small_tables = partial(work, Tables().under_lock)
+    try:
+        return database.write_briefly(subject, with_small_tables)
+    except TableNeeded as needed:
+        problem = needed.problem
 
-    def without_a_large_table(tx: Connection) -> T | Problem:
-        return work(tx, Tables())
-
-    if not isinstance(result := database.write_briefly(subject, without_a_large_table), Problem):
-        return result
     turn = _turns.setdefault(subject, threading.Lock())
-    overtaken = turn.locked()
+    had_to_wait = turn.locked()
     with turn:
-        if overtaken:  # whoever had the turn may have stored the very table
-            result = database.write_briefly(subject, without_a_large_table)
-        if isinstance(result, Problem):
-            tables = Tables(result)
-            result = database.write(lambda tx: work(tx, tables))  # alone: storing it takes long
-    assert not isinstance(result, Problem)
-    return result
+        if had_to_wait:  # whoever had the turn may have stored the very table
+            try:
+                return database.write_briefly(subject, with_small_tables)
+            except TableNeeded as needed:
+                problem = needed.problem
+        # In a commit of its own, because storing a large table takes long.
+        return database.write(partial(work, Tables(problem).under_lock))
 
 
 def plan_for(
@@ -100,21 +120,3 @@ def adopt(tx: Connection, session: Session, new: Solved) -> Session:
     session = session._replace(plan=session.plan + 1, refit_after=refit_after, grid=grid)
     plans.replace(tx, session, fit.summary if fit else None, new.table)
     return session
-
-
-def solved(
-    solver: Solver,
-    policy: Policy,
-    rules: Rules,
-    state: State,
-    people: Sequence[Member],
-    seen: Sequence[float] = (),
-) -> Solved:
-    """Plan and solve at once, for a caller that does not mind holding its lock."""
-    return Solved.by(solver, plan_rest(Round(rules, state), policy, people, seen))
-
-
-def replan(tx: Connection, solver: Solver, session: Session) -> Session:
-    """The same from what is stored, and adopted."""
-    plan = plan_for(tx, session, members.everyone(tx, session.key))
-    return adopt(tx, session, Solved.by(solver, plan))

@@ -1,84 +1,75 @@
 """Reading what a session has recorded: decisions, events, scorecards and plans."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 from sqlalchemy import Connection
 
-from app.contract import limits, replies
-from app.contract.replies import Item, Page
+from app.contract import replies
+from app.contract.replies import Page
 from app.contract.requests import DecisionQuery, PageQuery
 from app.errors import Code, Refusal
-from app.service.answers import page
+from app.service.paging import all_pages, page
 from app.storage import decisions, events, plans, scorecards, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
 
 def get_decision(database: Database, session_id: str, sequence: int) -> replies.Decision:
-    def work(tx: Connection) -> replies.Decision:
-        session = sessions.get(tx, session_id)
-        return decision_reply(session.id, stored_decision(tx, session, sequence))
+    return database.read(_decision, session_id, sequence)
 
-    return database.read(work)
+
+def _decision(tx: Connection, session_id: str, sequence: int) -> replies.Decision:
+    session = sessions.get(tx, session_id)
+    return decision_reply(session.id, stored_decision(tx, session, sequence))
 
 
 def list_decisions(
     database: Database, session_id: str, query: DecisionQuery
 ) -> Page[replies.Decision]:
-    def work(tx: Connection) -> Page[replies.Decision]:
-        session = sessions.get(tx, session_id)
-        start, limit = query.cursor or 0, query.limit
-        rows = decisions.after(tx, session.key, start, limit + 1, query.candidate_id)
-        return page(rows, limit, lambda row: decision_reply(session.id, row), lambda r: r.sequence)
-
-    return database.read(work)
+    return database.read(_decisions, session_id, query)
 
 
-def all_decisions(database: Database, session_id: str) -> Iterator[list[replies.Decision]]:
-    return _all(lambda **page: list_decisions(database, session_id, DecisionQuery(**page)))
-
-
-def all_events(database: Database, session_id: str) -> Iterator[list[replies.Event]]:
-    return _all(lambda **page: list_events(database, session_id, PageQuery(**page)))
-
-
-def _all(read: Callable[..., Page[Item]]) -> Iterator[list[Item]]:
-    """A page at a time, each in its own transaction: a slow download must not hold one open."""
-    cursor: str | None = "0"
-    while cursor:
-        found = read(limit=limits.PAGE_ITEMS, cursor=cursor)
-        yield found.items
-        cursor = found.next_cursor
+def _decisions(tx: Connection, session_id: str, query: DecisionQuery) -> Page[replies.Decision]:
+    session = sessions.get(tx, session_id)
+    rows = partial(decisions.after, tx, session.key, candidate_id=query.candidate_id)
+    return page(query, rows, partial(decision_reply, session.id), cursor="sequence")
 
 
 def list_scorecards(
     database: Database, session_id: str, query: DecisionQuery
 ) -> Page[replies.Scorecard]:
-    def work(tx: Connection) -> Page[replies.Scorecard]:
-        session = sessions.get(tx, session_id)
-        start, limit = query.cursor or 0, query.limit
-        rows = scorecards.after(tx, session.key, start, limit + 1, query.candidate_id)
-        return page(rows, limit, scorecard_reply, lambda row: row.number)
+    return database.read(_scorecards, session_id, query)
 
-    return database.read(work)
+
+def _scorecards(tx: Connection, session_id: str, query: DecisionQuery) -> Page[replies.Scorecard]:
+    session = sessions.get(tx, session_id)
+    rows = partial(scorecards.after, tx, session.key, candidate_id=query.candidate_id)
+    return page(query, rows, scorecard_reply)
 
 
 def list_events(database: Database, session_id: str, query: PageQuery) -> Page[replies.Event]:
-    def work(tx: Connection) -> Page[replies.Event]:
-        session = sessions.get(tx, session_id)
-        rows = events.after(tx, session.key, query.cursor or 0, query.limit + 1)
-        return page(rows, query.limit, event_reply, lambda row: row.number)
+    return database.read(_events, session_id, query)
 
-    return database.read(work)
+
+def _events(tx: Connection, session_id: str, query: PageQuery) -> Page[replies.Event]:
+    return page(query, partial(events.after, tx, sessions.get(tx, session_id).key), event_reply)
 
 
 def list_plans(database: Database, session_id: str, query: PageQuery) -> Page[replies.Plan]:
-    def work(tx: Connection) -> Page[replies.Plan]:
-        session = sessions.get(tx, session_id)
-        rows = plans.after(tx, session.key, query.cursor or 0, query.limit + 1)
-        return page(rows, query.limit, _plan_reply, lambda row: row.number)
+    return database.read(_plans, session_id, query)
 
-    return database.read(work)
+
+def _plans(tx: Connection, session_id: str, query: PageQuery) -> Page[replies.Plan]:
+    return page(query, partial(plans.after, tx, sessions.get(tx, session_id).key), _plan_reply)
+
+
+def all_decisions(database: Database, session_id: str) -> Iterator[list[replies.Decision]]:
+    return all_pages(partial(list_decisions, database, session_id), DecisionQuery)
+
+
+def all_events(database: Database, session_id: str) -> Iterator[list[replies.Event]]:
+    return all_pages(partial(list_events, database, session_id), PageQuery)
 
 
 def stored_decision(tx: Connection, session: Session, sequence: int) -> decisions.Decision:

@@ -1,6 +1,5 @@
 """Erasing everyone in the sessions that ended long ago."""
 
-import functools
 from datetime import datetime
 from typing import NamedTuple
 
@@ -22,23 +21,23 @@ def anonymize_sessions(
     database: Database, before: datetime, *, dry_run: bool = False
 ) -> Anonymized:
     """Can be stopped and run again."""
-    keys = database.read(lambda tx: retention.ended_before(tx, before))
+    keys = database.read(retention.ended_before, before)
     counts = [_anonymize(database, key, before, dry_run) for key in keys]
     return Anonymized(sum(map(bool, counts)), sum(counts))
 
 
 def _anonymize(database: Database, key: int, before: datetime, dry_run: bool) -> int:
-    everyone = database.read(lambda tx: people.ids_in(tx, key))
+    everyone = database.read(people.ids_in, key)
     ids = sorted(person for person in everyone if not is_erased(person))
     if dry_run:
         return len(ids)
     parts = [ids[start : start + _AT_ONCE] for start in range(0, len(ids), _AT_ONCE)]
-    if not parts and database.read(lambda tx: erasure.has_notes(tx, key)):
+    if not parts and database.read(erasure.has_notes, key):
         parts = [[]]
-    return sum(database.write_erasing(functools.partial(_erase, key, p, before)) for p in parts)
+    return sum(database.write_erasing(_erase, key, part, before) for part in parts)
 
 
-def _erase(key: int, ids: list[str], before: datetime, tx: Connection) -> int:
+def _erase(tx: Connection, key: int, ids: list[str], before: datetime) -> int:
     if not retention.lock_if_ended_before(tx, before, key):  # it has been reopened, or deleted
         return 0
     erasure.drop_notes(tx, key)

@@ -12,20 +12,17 @@ from app.selection.events import NOT_IN_POST
 from app.selection.round import next_team
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
-from app.service import answers, writes
+from app.service import answers
 from app.service.answers import Answer
 from app.service.events import close
 from app.service.ids import is_erased
-from app.service.planning import Solver
-from app.service.sessions import prepare_round
+from app.service.sessions import add_round
 from app.service.settings import check_kept_scores
-from app.service.views import describe, settings_of
-from app.service.writes import PLAIN, Intent, Options, Stored
+from app.service.views import settings_of
+from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import decisions, descriptions, members, receipts, scorecards, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
-
-_NEXT = writes.Action("next", answers.session_again)
 
 
 def start_next_round(
@@ -35,40 +32,39 @@ def start_next_round(
     key: str | None = None,
     options: Options = PLAIN,
 ) -> Answer:
-    def prepare(tx: Connection, session: Session) -> Intent[Answer]:
-        if session.round.status == "open":
-            detail = 'The session is still open. Finish it, or send it the event "closed" first.'
-            raise Refusal(Code.INVALID_STATE, detail)
-        people = members.everyone(tx, session.key)
-        leaving = _numbers_of(request.resigned, people)
-        # By number and not by id, so that an erasure has nothing to remove here.
-        succession = receipts.digest(sorted(leaving), request.model_copy(update={"resigned": []}))
-        if first := descriptions.succession(tx, session.key):
-            return _repeat(tx, session, same_request=succession == first)
-        carried = _carried_over(tx, session, people, leaving, request)
-        problem, open_it = prepare_round(tx, carried, session.id, options.by)
-
-        def store(solver: Solver) -> Stored[Answer]:
-            successor = open_it(solver)
-            descriptions.set_succession(tx, session.key, succession)
-            if close(tx, session, options.by) is session:  # closed before, yet it has changed
-                sessions.save(tx, session)
-            if (
-                carried.panel
-                and successor.score_range == session.score_range
-                and not request.forget
-            ):
-                waiting = scorecards.of_those_waiting(tx, session.key)
-                known = [card for card in waiting if not is_erased(card.candidate_id)]
-                scorecards.append(tx, successor.key, known)
-            return answers.of_session(tx, successor.key, describe(tx, successor))
-
-        return Intent(store, problem)
-
-    return writes.to_session(database, _NEXT, session_id, request, key, options, prepare)
+    return perform(database, _START, request, session_id, key, options)
 
 
-def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Intent[Answer]:
+def _start(write: Write, request: NextRound) -> Done[Answer]:
+    tx, session = write.tx, write.session
+    if session.status == "open":
+        detail = 'The session is still open. Finish it, or send it the event "closed" first.'
+        raise Refusal(Code.INVALID_STATE, detail)
+    people = members.everyone(tx, session.key)
+    leaving = _numbers_of(request.resigned, people)
+    # By number and not by id, so that an erasure has nothing to remove here.
+    digest = receipts.digest(sorted(leaving), request.model_copy(update={"resigned": []}))
+    if first_digest := descriptions.succession(tx, session.key):
+        return _repeat(tx, session, same_request=digest == first_digest)
+
+    carried = _carried_over(tx, session, people, leaving, request)
+    successor = add_round(write, carried, previous=session)
+    descriptions.set_succession(tx, session.key, digest)
+    if session.closed:
+        sessions.save(tx, session)  # for a new version: it has gained a successor
+    else:
+        close(tx, session, write.by)
+    if carried.panel and successor.score_range == session.score_range and not request.forget:
+        waiting = scorecards.of_those_waiting(tx, session.key)
+        known = [card for card in waiting if not is_erased(card.candidate_id)]
+        scorecards.append(tx, successor.key, known)
+    return answers.of_session(tx, successor)
+
+
+_START = UseCase("next", _start, answers.replay_session)
+
+
+def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Done[Answer]:
     next_id = descriptions.next_id(tx, session.id)
     if next_id is None:
         detail = "This session's one next round has been deleted. Create a new session."
@@ -79,8 +75,7 @@ def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Intent[A
         detail = f"The next round, {next_id}, was started by a different request. Use that one."
         raise Refusal(Code.INVALID_STATE, detail)
     successor = sessions.lock(tx, next_id)
-    reply = describe(tx, successor)
-    return writes.repeat(answers.of_session(tx, successor.key, reply, replayed=True))
+    return answers.of_session(tx, successor, replayed=True)._replace(is_repeat=True)
 
 
 def _numbers_of(ids: list[str], people: list[Member]) -> set[int]:

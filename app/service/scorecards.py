@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from app.contract import addresses, limits, replies
+from app.contract import limits, replies
 from app.contract.fields import check_filled_in
 from app.contract.scorecards import NewScorecard, Panel
 from app.contract.sessions import check_score
 from app.errors import Code, Refusal
 from app.selection.panel import counted, mean_rating
-from app.service import interviews, writes
+from app.service import interviews
 from app.service.candidates import check_new
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
-from app.service.writes import PLAIN, Intent, Options, Stored
+from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import decisions, descriptions, scorecards, sessions
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
@@ -42,20 +42,6 @@ class _Case(NamedTuple):
     decided: Earlier | None
 
 
-def _again(tx: Connection, receipt: Receipt) -> Taken:
-    assert receipt.session_key
-    assert receipt.reply
-    number, ratings, needed = json.loads(receipt.reply)
-    if receipt.sequence:
-        [decided] = decisions.numbered(tx, receipt.session_key, [receipt.sequence])
-        return Taken(_status(decided.decision.candidate_id, ratings, needed, decided), True, [])
-    [card] = scorecards.after(tx, receipt.session_key, number - 1, limit=1)
-    return Taken(_status(card.candidate_id, ratings, needed, None), True, [])
-
-
-_SCORECARD = writes.Action("scorecard", _again)
-
-
 def take_scorecard(
     database: Database,
     session_id: str,
@@ -63,25 +49,15 @@ def take_scorecard(
     key: str | None = None,
     options: Options = PLAIN,
 ) -> Taken:
-    def prepare(tx: Connection, session: Session) -> Intent[Taken]:
-        case = _case(tx, session, request.candidate_id, addresses.is_job(session_id))
-        if case.session_key != session.key or (case.decided and session.closed):  # for good
-            return _repeat(case)
-        return _take(tx, session, case, _card(session, case, request, options.by))
-
-    return writes.to_session(database, _SCORECARD, session_id, request, key, options, prepare)
+    return perform(database, _TAKE, request, session_id, key, options)
 
 
-def _case(tx: Connection, session: Session, person: str, whole_job: bool) -> _Case:
-    decided = decisions.by_candidate(tx, session, [person], whole_job).get(person)
-    key = decided.session_key if decided else session.key
-    panel, cards = descriptions.get(tx, key).panel, scorecards.of_candidates(tx, key, [person])
-    return _Case(key, person, panel, cards, decided)
-
-
-def _take(
-    tx: Connection, session: Session, case: _Case, card: scorecards.Scorecard
-) -> Intent[Taken]:
+def _take(write: Write, request: NewScorecard) -> Done[Taken]:
+    tx, session = write.tx, write.session
+    case = _case(tx, session, request.candidate_id, write.through_job)
+    if case.session_key != session.key or (case.decided and session.closed):  # for good
+        return _repeat(case)
+    card = _card(session, case, request, write.by)
     assert case.panel is not None
     waits = not case.decided and not session.ended
     new = [] if _repeats(card, case.cards, latest_only=waits) else [card]
@@ -95,31 +71,48 @@ def _take(
         check_new(case.person, arrival.is_member)
     _check_card(session, card, case.cards)
 
-    def keep(made: list[Decision]) -> Stored[Taken]:
-        number = scorecards.append(tx, session.key, new)
-        kept = case._replace(cards=case.cards + [each._replace(number=number) for each in new])
-        if made:
-            return _answer(kept._replace(decided=Earlier(session.key, session.id, made[0])), made)
+    number = scorecards.append(tx, session.key, new)
+    case = case._replace(cards=case.cards + [each._replace(number=number) for each in new])
+    if not completes:
         sessions.save(tx, session)
         # A late scorecard is new, but its decision is not, and must not be acted on twice.
-        return _answer(kept, [], replayed=card.late)
-
-    if not completes:
-        return Intent(lambda _: keep([]))
+        return _answer(case, [], replayed=card.late)
     newcomer = Newcomer(case.person, mean_rating(ratings), None, None)
-    return interviews.prepare(tx, session, [newcomer], arrival.cells, card.made_by, keep)
+    made = interviews.decide(write, [newcomer], arrival.cells)
+    return _answer(case._replace(decided=Earlier(session.key, session.id, made[0])), made)
 
 
-def _repeat(case: _Case) -> Intent[Taken]:
-    return writes.repeat(_answer(case, [], replayed=True))
+def _replay(tx: Connection, receipt: Receipt) -> Taken:
+    assert receipt.session_key
+    assert receipt.reply
+    number, ratings, needed = json.loads(receipt.reply)
+    if receipt.sequence:
+        [decided] = decisions.numbered(tx, receipt.session_key, [receipt.sequence])
+        return Taken(_status(decided.decision.candidate_id, ratings, needed, decided), True, [])
+    [card] = scorecards.after(tx, receipt.session_key, number - 1, limit=1)
+    return Taken(_status(card.candidate_id, ratings, needed, None), True, [])
 
 
-def _answer(case: _Case, made: list[Decision], *, replayed: bool = False) -> Stored[Taken]:
+_TAKE = UseCase("scorecard", _take, _replay)
+
+
+def _case(tx: Connection, session: Session, person: str, whole_job: bool) -> _Case:
+    decided = decisions.by_candidate(tx, session, [person], whole_job).get(person)
+    key = decided.session_key if decided else session.key
+    panel, cards = descriptions.get(tx, key).panel, scorecards.of_candidates(tx, key, [person])
+    return _Case(key, person, panel, cards, decided)
+
+
+def _repeat(case: _Case) -> Done[Taken]:
+    return _answer(case, [], replayed=True)._replace(is_repeat=True)
+
+
+def _answer(case: _Case, made: list[Decision], *, replayed: bool = False) -> Done[Taken]:
     counts = len(_ratings(case.cards)), case.panel.size if case.panel else 0
     reply = json.dumps([case.cards[-1].number if case.cards else 0, *counts])
     sequence = case.decided.decision.sequence if case.decided else None
     taken = Taken(_status(case.person, *counts, case.decided), replayed, made)
-    return Stored(taken, lambda: Receipt(case.session_key, sequence, reply))
+    return Done(taken, Receipt(case.session_key, sequence, reply))
 
 
 def _card(

@@ -10,6 +10,7 @@ from app.contract import limits, replies
 from app.contract.requests import ThresholdQuery
 from app.selection.decision import Reason, bar
 from app.selection.rules import State
+from app.selection.thresholds import Grid
 from app.storage import clock, plans, sessions
 from app.storage.database import Database
 from app.storage.plans import StoredPlan
@@ -19,34 +20,40 @@ from app.storage.sessions import Session
 def list_thresholds(
     database: Database, session_id: str, query: ThresholdQuery
 ) -> replies.Thresholds:
-    def work(tx: Connection) -> replies.Thresholds:
-        session = sessions.get(tx, session_id)
-        plan, grid, current = plans.in_force(tx, session), session.grid, query.states == "current"
-        states = _states_from(session.state)[:1] if current else _states_from(plan.state)
-        items, more = [], False
-        if grid and states:
-            # An item is a step in time, or else a candidate.
-            skipped = grid.row(session.round.to_come()) if current else 0
-            start, end = (
-                (0, grid.rows + 1)
-                if grid.steps
-                else (plan.state.interviewed, plan.state.candidates)
-            )
-            first = max(start + skipped, query.cursor or 0) + 1
-            last = min(first + min(query.limit, limits.PAGE_NUMBERS // grid.width) - 1, end)
-            if first <= last:
-                items, more = _items(tx, session, plan, states, range(first, last + 1)), last < end
-        return replies.Thresholds(
-            items=items,
-            next_cursor=str(items[-1].sequence) if more else None,
-            plan=plan.number,
-            states=[
-                replies.OpenPositions(vacancies=state.vacancies, incumbents=state.incumbents)
-                for state in states
-            ],
-        )
+    return database.read(_list, session_id, query)
 
-    return database.read(work)
+
+def _list(tx: Connection, session_id: str, query: ThresholdQuery) -> replies.Thresholds:
+    session = sessions.get(tx, session_id)
+    plan = plans.in_force(tx, session)
+    only_current = query.states == "current"
+    states = _states_from(session.state)[:1] if only_current else _states_from(plan.state)
+    items, next_cursor = [], None
+    if session.grid and states:
+        left = _sequences_left(session, session.grid, plan, query)
+        shown = left[: min(query.limit, limits.PAGE_NUMBERS // session.grid.width)]
+        items = _items(tx, session, plan, states, shown) if shown else []
+        next_cursor = str(shown[-1]) if len(shown) < len(left) else None
+    return replies.Thresholds(
+        items=items,
+        next_cursor=next_cursor,
+        plan=plan.number,
+        states=[
+            replies.OpenPositions(vacancies=state.vacancies, incumbents=state.incumbents)
+            for state in states
+        ],
+    )
+
+
+def _sequences_left(session: Session, grid: Grid, plan: StoredPlan, query: ThresholdQuery) -> range:
+    """The items from the cursor on. Each is a candidate, or with a deadline a step in time."""
+    if grid.steps:
+        before, last = 0, grid.rows + 1
+    else:
+        before, last = plan.state.interviewed, plan.state.candidates
+    if query.states == "current":
+        before += grid.row(session.round.to_come())
+    return range(max(before, query.cursor or 0) + 1, last + 1)
 
 
 def _states_from(state: State) -> list[State]:

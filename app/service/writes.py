@@ -1,11 +1,14 @@
-"""The one path of every write: the lock, the receipt, the version, the dry run and the webhook.
+"""The one function around every write.
 
-A write first *prepares*: it loads what it needs and takes a pure step, and changes nothing. What
-it then intends is stored, unless the request is stale or its table must be solved first.
+A use case is straight code: it loads, takes a pure step, stores and replies. `perform` does all
+else: the lock, the receipt, the version, the dry run, large tables and webhooks. Whatever must not
+last, it rolls back, so no use case needs to know of any of them.
 """
 
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
@@ -13,15 +16,23 @@ from sqlalchemy import Connection
 
 from app.contract import addresses
 from app.errors import Code, Refusal
-from app.selection.thresholds import Problem
+from app.selection.policies import Plan
+from app.selection.thresholds import solve
 from app.service import planning
-from app.service.planning import Solver, Tables
+from app.service.legacy import Action as Action
+from app.service.legacy import Intent as Intent
+from app.service.legacy import Stored as Stored
+from app.service.legacy import repeat as repeat
+from app.service.legacy import to_service as to_service
+from app.service.legacy import to_session as to_session
+from app.service.planning import Solved, Solver, TableNeeded
 from app.storage import deliveries, receipts, sessions
 from app.storage.database import Database
 from app.storage.receipts import Claim, Receipt
 from app.storage.sessions import Session
 
 T = TypeVar("T")
+R = TypeVar("R", bound=BaseModel)
 
 
 class Options(NamedTuple):
@@ -35,127 +46,106 @@ class Options(NamedTuple):
 PLAIN = Options()
 
 
-class Stored(NamedTuple, Generic[T]):
+class Write(NamedTuple):
+    """What a use case works with."""
+
+    tx: Connection
+    solver: Solver
+    by: str | None = None  # the name of the API key
+    locked: Session | None = None
+    through_job: bool = False  # the request named a job, so its earlier rounds count too
+
+    @property
+    def session(self) -> Session:
+        """The session that the request named, as it was when its lock was taken."""
+        assert self.locked is not None
+        return self.locked
+
+    def solve(self, plan: Plan) -> Solved:
+        return Solved.by(self.solver, plan)
+
+
+class Done(NamedTuple, Generic[T]):
+    """What a use case returns."""
+
     reply: T
-    receipt: Callable[[], Receipt] | None = None  # made only for a request with a key
+    receipt: Receipt | None  # kept if the request has an idempotency key
+    is_repeat: bool = False  # the request had taken effect before, so nothing was stored
 
 
-class Intent(NamedTuple, Generic[T]):
-    store: Callable[[Solver], Stored[T]]
-    problem: Problem | None = None  # what `store` will ask the solver
-    changes: bool = True  # or else it only repeats an answer
+class UseCase(NamedTuple, Generic[R, T]):
+    name: str  # part of the storage format: it goes into the receipts' digests
+    run: Callable[[Write, R], Done[T]]
+    replay: Callable[[Connection, Receipt], T]  # gives the first reply again
+    erases: bool = False  # it removes somebody's data, of which no copy may stay behind
 
 
-class Action(NamedTuple, Generic[T]):
-    name: str  # part of the stored digests
-    replay: Callable[[Connection, Receipt], T]
-    erases: bool = False  # and then plans nothing
+class _Call(NamedTuple, Generic[R, T]):
+    use_case: UseCase[R, T]
+    request: R
+    session_id: str | None
+    claim: Claim | None
+    options: Options
+    sends_webhooks: bool
 
 
-def repeat(stored: Stored[T]) -> Intent[T]:
-    return Intent(lambda _: stored, changes=False)
-
-
-def to_session(
+def perform(
     database: Database,
-    action: Action[T],
-    session_id: str,
-    request: BaseModel,
-    key: str | None,
+    use_case: UseCase[R, T],
+    request: R,
+    session_id: str | None,
+    idempotency_key: str | None,
     options: Options,
-    prepare: Callable[[Connection, Session], Intent[T]],
 ) -> T:
-    session_id = addresses.checked_id(session_id)
-    claim = receipts.claim(key, action.name, session_id, request)
-
-    def intend(tx: Connection) -> Intent[T]:
-        session = sessions.lock(tx, session_id)
-        if replay := _replay(tx, action, claim):
-            return replay
-        if options.version in (None, session.version):
-            intent = prepare(tx, session)
-            return _announced(tx, session, intent) if database.outbox else intent
-        # A repeat is answered whatever has happened since. All else was meant for another state.
-        try:
-            if not (intent := prepare(tx, session)).changes:
-                return intent
-        except Refusal:
-            pass
-        raise Refusal(
-            Code.STALE,
-            f"The session has changed: its version is {session.version}, not {options.version}. "
-            "Read it again, and check that this is still what you want.",
-        )
-
-    return _run(database, action, session_id, options, claim, intend)
-
-
-def to_service(
-    database: Database,
-    action: Action[T],
-    request: BaseModel,
-    key: str | None,
-    options: Options,
-    prepare: Callable[[Connection], Intent[T]],
-) -> T:
-    """For a write that has no one session to lock."""
-    claim = receipts.claim(key, action.name, None, request)
-    subject = key or str(uuid.uuid4())
-    return _run(
-        database,
-        action,
-        subject,
-        options,
-        claim,
-        lambda tx: _replay(tx, action, claim) or prepare(tx),
-    )
-
-
-def _announced(tx: Connection, session: Session, intent: Intent[T]) -> Intent[T]:
-    """Queue whatever decisions and events it records, in the same transaction."""
-
-    def store(solver: Solver) -> Stored[T]:
-        mark = deliveries.mark(tx, session)
-        stored = intent.store(solver)
-        deliveries.enqueue(tx, mark)
-        return stored
-
-    return intent._replace(store=store) if intent.changes else intent
-
-
-def _replay(tx: Connection, action: Action[T], claim: Claim | None) -> Intent[T] | None:
-    if not (receipt := receipts.find(tx, claim)):
-        return None
-    return repeat(Stored(action.replay(tx, receipt)))
-
-
-def _run(
-    database: Database,
-    action: Action[T],
-    subject: str,
-    options: Options,
-    claim: Claim | None,
-    intend: Callable[[Connection], Intent[T]],
-) -> T:
-    def work(tx: Connection, tables: Tables) -> T | Problem:
-        intent = intend(tx)
-        if intent.problem and not tables.can_give(intent.problem):
-            return intent.problem
-        if options.dry_run:  # a savepoint, because the commit may be shared with real writes
-            tx.exec_driver_sql("SAVEPOINT dry_run")
-        stored = intent.store(tables)
-        if options.dry_run:
-            tx.exec_driver_sql("ROLLBACK TO SAVEPOINT dry_run")
-            sessions.forget_advance(tx)
-        elif claim and stored.receipt:
-            receipts.add(tx, claim, stored.receipt())
-        return stored.reply
-
-    if action.erases and not options.dry_run:
-        reply = database.write_erasing(lambda tx: work(tx, Tables()))
-        assert not isinstance(reply, Problem)
+    """Run a use case in one transaction, under the lock of the session, if it names one."""
+    if session_id is not None:
+        session_id = addresses.checked_id(session_id)
+    claim = receipts.claim(idempotency_key, use_case.name, session_id, request)
+    call = _Call(use_case, request, session_id, claim, options, database.outbox is not None)
+    work = partial(_in_transaction, call)
+    if use_case.erases and not options.dry_run:
+        reply = database.write_erasing(partial(work, solve))
     else:
-        reply = planning.write(database, subject, work)
+        subject = session_id or idempotency_key or str(uuid.uuid4())
+        reply = planning.write_with_tables(database, subject, work)
     if database.outbox:
         database.outbox.note_write()
     return reply
+
+
+def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
+    session = sessions.lock(tx, call.session_id) if call.session_id else None
+    if receipt := receipts.find(tx, call.claim):
+        return call.use_case.replay(tx, receipt)
+
+    write = Write(tx, solver, call.options.by, session, addresses.is_job(call.session_id or ""))
+    if call.options.dry_run:
+        # A savepoint, because the transaction may hold other requests' writes too.
+        tx.exec_driver_sql("SAVEPOINT dry_run")
+        reply = _run_unless_stale(call, write).reply
+        tx.exec_driver_sql("ROLLBACK TO SAVEPOINT dry_run")
+        return reply
+
+    recorded_before = deliveries.mark(tx, session) if session and call.sends_webhooks else None
+    done = _run_unless_stale(call, write)
+    if recorded_before and not done.is_repeat:
+        deliveries.enqueue(tx, recorded_before)
+    if done.receipt:
+        receipts.add(tx, call.claim, done.receipt)
+    return done.reply
+
+
+def _run_unless_stale(call: _Call[R, T], write: Write) -> Done[T]:
+    if not write.locked or call.options.version in (None, write.locked.version):
+        return call.use_case.run(write, call.request)
+    # The request was meant for another version, so only a repeat is answered. Any other is
+    # refused, which rolls back what it has stored.
+    with suppress(Refusal, TableNeeded):
+        done = call.use_case.run(write, call.request)
+        if done.is_repeat:
+            return done
+    raise Refusal(
+        Code.STALE,
+        f"The session has changed: its version is {write.session.version}, not "
+        f"{call.options.version}. Read it again, and check that this is still what you want.",
+    )

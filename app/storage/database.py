@@ -4,9 +4,9 @@ import functools
 import json
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
 from sqlalchemy import URL, Connection, exc
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from app.storage.engines.postgres import Postgres
 
 T = TypeVar("T")
+Ts = TypeVarTuple("Ts")
 
 _READ_ONLY_TRANSACTION = "25006"  # the SQLSTATE of a former primary after a switchover
 
@@ -60,13 +61,14 @@ class Database:
         self._writers: WeakValueDictionary[str, Writer] = WeakValueDictionary()  # on Postgres
         self._scrubber = scrubbing.Scrubber(self._connect, self._connect_as_writer)
 
-    def read(self, work: Work[T]) -> T:
-        """Run `work` on one snapshot."""
-        return self._transact(work, writing=False)
+    def read(self, work: Callable[[Connection, *Ts], T], *arguments: *Ts) -> T:
+        """Run `work(tx, *arguments)` on one snapshot."""
+        return self._transact(self._bound(work, arguments), writing=False)
 
-    def write(self, work: Work[T]) -> T:
-        """Run `work` and commit durably. It may be run again, so it must change nothing else."""
-        return self._writer.alone(work) if self.is_sqlite else self._transact(work, writing=True)
+    def write(self, work: Callable[[Connection, *Ts], T], *arguments: *Ts) -> T:
+        """Run it and commit durably. It may be run again, so it must change nothing else."""
+        bound = self._bound(work, arguments)
+        return self._writer.alone(bound) if self.is_sqlite else self._transact(bound, writing=True)
 
     def write_briefly(self, subject: str, work: Work[T]) -> T:
         """The same for short work, which may share its commit with work that needs the same lock.
@@ -77,13 +79,13 @@ class Database:
             return self._writer.together(work)
         return self._writers.setdefault(subject, Writer(self._commit, self.timeout)).together(work)
 
-    def write_erasing(self, work: Work[T]) -> T:
+    def write_erasing(self, work: Callable[[Connection, *Ts], T], *arguments: *Ts) -> T:
         """The same for work that removes somebody's data, of which no copy may stay behind."""
         if not self.is_sqlite:
-            return self.write(work)
+            return self.write(work, *arguments)
 
         def marked(tx: Connection) -> T:
-            result = work(tx)
+            result = work(tx, *arguments)
             scrubbing.mark(tx)
             return result
 
@@ -110,6 +112,9 @@ class Database:
     def close(self) -> None:
         self._scrubber.stop()
         self.engine.dispose()
+
+    def _bound(self, work: Callable[[Connection, *Ts], T], arguments: tuple[*Ts]) -> Work[T]:
+        return lambda tx: work(tx, *arguments)
 
     def _transact(self, work: Work[T], *, writing: bool) -> T:
         with _outages_translated():

@@ -95,7 +95,6 @@ def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
     else:
         _APPEND.run(tx, last)
         _ADVANCE.run(tx, sessions.advanced_values(session))
-    sessions.remember_advance(tx, session)
 
 
 class Earlier(NamedTuple):

@@ -1,56 +1,47 @@
 """People across the tables: where candidates stand, and where an id occurs."""
 
-from typing import NamedTuple
+from sqlalchemy import Connection, func, select, union
 
-from sqlalchemy import Connection, case, func, select, union
-
-from app.selection.team import Standing
+from app.selection.team import Member, Standing
 from app.storage import scorecards
 from app.storage import tables as t
+from app.storage.sessions import Session
 from app.storage.tables import decisions, members
 
-# `views.status_of` for candidates, in SQL so that a list can be filtered by it.
-_STATUS = case(
-    (members.c.standing == Standing.IN_POST, "hired"),
-    else_=func.coalesce(members.c.standing, "rejected"),
-)
-
-
-class PresentCandidate(NamedTuple):
-    candidate_id: str
-    sequence: int
-    score: float | None
-    overridden: bool
-    status: str
+# A candidate without a row in `members` was rejected, and no event has been about them.
+_STANDING = func.coalesce(members.c.standing, Standing.REJECTED)
 
 
 def decided(
     tx: Connection,
-    session_key: int,
-    sequence: int,
+    session: Session,
+    after: int,
     limit: int,
-    status: str | None = None,
+    standing: str | None = None,
     candidate_id: str | None = None,
-) -> list[PresentCandidate]:
-    """Where the candidates after `sequence` stand now."""
-    same = (members.c.id == decisions.c.candidate_id) & (members.c.session_key == session_key)
+) -> list[Member]:
+    """Where the candidates after that sequence stand now."""
+    same = (members.c.id == decisions.c.candidate_id) & (members.c.session_key == session.key)
     statement = (
         select(
+            decisions.c.sequence + session.rules.preselected,
             decisions.c.candidate_id,
-            decisions.c.sequence,
             func.coalesce(members.c.score, decisions.c.score),
-            func.coalesce(members.c.overridden, False),
-            _STATUS,
+            _STANDING,
+            members.c.overridden,
         )
         .outerjoin_from(decisions, members, same)
-        .where(decisions.c.session_key == session_key, decisions.c.sequence > sequence)
+        .where(decisions.c.session_key == session.key, decisions.c.sequence > after)
     )
-    if status:
-        statement = statement.where(_STATUS.in_([status]))
+    if standing:
+        statement = statement.where(_STANDING.in_([standing]))
     if candidate_id:
         statement = statement.where(decisions.c.candidate_id == candidate_id)
     rows = tx.execute(statement.order_by(decisions.c.sequence).limit(limit))
-    return [PresentCandidate._make(row) for row in rows]
+    return [
+        Member(number, person_id, score, None, Standing(found), overridden=bool(overridden))
+        for number, person_id, score, found, overridden in rows
+    ]
 
 
 def sessions_holding(tx: Connection, person_id: str) -> set[int]:

@@ -4,7 +4,6 @@ from collections import namedtuple
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 from sqlalchemy import Connection, bindparam, case, delete, exists, func, insert, select, update
 
@@ -57,8 +56,6 @@ class Session(NamedTuple):
         schedule = self.round.schedule
         return clock.moment(schedule.now if schedule else int(self.read_at))
 
-
-_advanced: WeakKeyDictionary[Connection, Session] = WeakKeyDictionary()  # one for each transaction
 
 _Row = namedtuple("_Row", [*sessions.c.keys(), "now"])  # type: ignore[misc]
 _ALL = select(sessions, clock.NOW)
@@ -161,23 +158,11 @@ def get(tx: Connection, session_id: str) -> Session:
 
 def lock(tx: Connection, session_id: str) -> Session:
     """Everything that changes a session does this first. `session_id` has passed `checked_id`."""
-    if (held := _advanced.pop(tx, None)) and held.id == session_id:
-        return held
     session = _find(tx, _LOCK, session_id)
     # While a job's newest round was awaited, it may have got a successor.
     while session.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:
         session = newest
     return session
-
-
-def remember_advance(tx: Connection, session: Session) -> None:
-    """After `ADVANCE`, so that the next decision in a shared commit need not read the row again."""
-    if session.round.schedule is None:  # or else it needs the time
-        _advanced[tx] = session._replace(version=session.version + 1)
-
-
-def forget_advance(tx: Connection) -> None:
-    _advanced.pop(tx, None)
 
 
 def _find(tx: Connection, statement: Prepared, session_id: str) -> Session:
@@ -220,7 +205,6 @@ def add(tx: Connection, session: Session) -> Session:
 
 def save(tx: Connection, session: Session) -> Session:
     """Returns it with its new version."""
-    forget_advance(tx)
     changed = update(sessions).where(sessions.c.key == session.key)
     counted = changed.values(version=sessions.c.version + 1).returning(sessions.c.version)
     return session._replace(version=tx.execute(counted, _to_row(session)).scalar_one())

@@ -10,6 +10,7 @@ from starlette.types import Scope
 from app.api.http.keyring import Keyring
 from app.contract.keys import THIS_MACHINE
 from app.errors import Code, Refusal
+from app.service.keys import digest
 
 Headers = Mapping[bytes, bytes]
 
@@ -34,6 +35,7 @@ class Access:
         offered = key.strip() if scheme.lower() == b"bearer" else None
         if caller := await self._keyring.holder_of(offered):
             scope["caller"], scope["log"]["key"] = caller, caller.name
+            scope["api_key_digest"] = digest(offered or b"")  # several keys may share a name
         elif not self._keyring.has_keys:
             _check_local(scope, headers)
             if not is_page:

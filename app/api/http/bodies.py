@@ -1,5 +1,6 @@
 """Reading a request's body as its sender meant it, whatever its Content-Type claims."""
 
+import asyncio
 import email.parser
 import gzip
 import io
@@ -7,45 +8,56 @@ import json
 import re
 import zlib
 from collections import Counter
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
-from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, Request
 
 from app.api.http.charsets import decode
+from app.api.http.lanes import Place
 from app.contract import limits
-from app.errors import Code, Refusal
+from app.errors import Code, Overloaded, Refusal
 
 _FORM = re.compile(r"[\w .%-]+=")
 _MOST_FORM_FIELDS = 100
+_SLOWEST_SECONDS = 120  # or a client that has vanished would keep its room for ever
 _GZIP_MARK = b"\x1f\x8b"
 _CONTROL_NAMES = {"\n": "line break", "\r": "line break", "\t": "tab"}
 
 
-async def read_body(request: Request) -> bytes:
-    """FastAPI's max_body_size would do this, but answers in plain text."""
+async def read_body(request: Request, place: Place) -> bytes:
+    """Room in the lane is taken before the bytes are read."""
     declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > limits.BODY_BYTES:
-        raise _too_large()
+    _make_room(place, int(declared) if declared.isdecimal() else 0)
     body = bytearray()
     try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > limits.BODY_BYTES:
-                raise _too_large()
+        async with asyncio.timeout(_SLOWEST_SECONDS):
+            async for chunk in request.stream():
+                _make_room(place, len(body) + len(chunk))
+                body += chunk
     except ClientDisconnect:
         raise _malformed("The connection closed before the whole body had arrived.") from None
+    except TimeoutError:
+        raise Overloaded(f"the body did not arrive within {_SLOWEST_SECONDS} s") from None
     if _is_cut_short(len(body), declared, request.headers):
         raise _malformed(
             "Only part of the body arrived, so nothing was done. Plain uvicorn drops the body of "
             "a request with an Upgrade header: ask for HTTP/1.1, or start `hirebar serve`."
         )
     coding = request.headers.get("content-encoding", "").lower()
-    if coding or body.startswith(_GZIP_MARK):
-        return await run_in_threadpool(_uncompressed, bytes(body), coding)
-    return bytes(body)
+    if not coding and not body.startswith(_GZIP_MARK):
+        return bytes(body)
+    plain = await place.run(partial(_uncompressed, bytes(body), coding))
+    _make_room(place, len(plain))
+    return plain
+
+
+def _make_room(place: Place, size: int) -> None:
+    if size > limits.BODY_BYTES:  # FastAPI's max_body_size would answer in plain text
+        raise _too_large()
+    place.hold(size)
 
 
 def _is_cut_short(length: int, declared: str, headers: Headers) -> bool:
@@ -65,8 +77,6 @@ def _uncompressed(body: bytes, coding: str) -> bytes:
             body = _inflated(body)
     except (EOFError, OSError, zlib.error):
         raise _malformed("The compressed body is damaged or incomplete.") from None
-    if len(body) > limits.BODY_BYTES:
-        raise _too_large()
     return body
 
 
@@ -98,7 +108,10 @@ def parse(body: bytes, content_type: str, *, takes_forms: bool = False) -> dict[
     if isinstance(value, str):
         raise _malformed("The body is JSON wrapped in a string. Encode the object only once.")
     if not isinstance(value, dict):
-        raise _malformed("The body must be one JSON object, in { }. Send one request for each.")
+        raise _malformed(
+            "The body must be one JSON object, in { }. Several candidates go to …/batches, as "
+            '{"candidates": […]}.'
+        )
     return value
 
 

@@ -1,18 +1,22 @@
 """What every request passes through: its id, the access check, its log line and its metrics."""
 
+import asyncio
 import os
 import re
 import time
 from http import HTTPMethod
 from typing import Any
 
+from starlette.datastructures import QueryParams
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.http import metrics
 from app.api.http.access import Access
-from app.api.http.logs import RequestLog, without_message
+from app.api.http.logs import without_message, write_line
 from app.api.http.problems import problem
-from app.errors import Code, Refusal
+from app.contract.base import validated
+from app.contract.requests import WriteQuery
+from app.errors import Code, Overloaded, Refusal
 
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,128}")
 _METHODS = frozenset(HTTPMethod.__members__)
@@ -22,7 +26,6 @@ _OWN_FOLDERS = ("/v1", "/console", "/docs")
 class Gateway:
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self._app, self._access = app, access
-        self._log, self._in_flight = RequestLog(), 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -38,28 +41,26 @@ class Gateway:
             scope = {**scope, "method": "GET"}
         scope["log"] = line
         _tidy_path(scope)
+        added = [(b"x-request-id", request_id), (b"x-content-type-options", b"nosniff")]
+        if _is_dry_run(scope):
+            line["dry_run"] = True
+            added.append((b"dry-run", b"true"))
 
         async def send_with_id(message: Message) -> None:
             if message["type"] == "http.response.start":
                 line["status"] = message["status"]
-                added = (b"x-request-id", request_id), (b"x-content-type-options", b"nosniff")
                 message["headers"] = [*message["headers"], *added]
             await send(message)
 
-        self._in_flight += 1
         try:
             await self._access.check(scope, headers)
             await self._app(scope, receive, send_with_id)
-        except Exception as error:
-            if not isinstance(error, Refusal):
-                line.update(without_message(error))
-                detail = "Hirebar failed. Its log has the cause, under this reply's X-Request-ID."
-                error = Refusal(Code.INTERNAL_ERROR, detail)
+        except (Exception, asyncio.CancelledError) as error:
+            refusal = _as_refusal(error, line)
             if "status" in line:
                 raise  # the reply has begun, and only a broken connection can say that it failed
-            await problem(scope, error)(scope, receive, send_with_id)
+            await problem(scope, refusal)(scope, receive, send_with_id)
         finally:
-            self._in_flight -= 1
             self._record(scope, method, line, time.perf_counter() - started)
 
     def _record(self, scope: Scope, method: str, line: dict[str, Any], seconds: float) -> None:
@@ -72,7 +73,28 @@ class Gateway:
             return
         line.update(method=method, route=route, duration_ms=round(seconds * 1000, 2))
         level = "error" if status >= 500 or "error" in line else "info"
-        self._log.add(level, line, more_to_come=self._in_flight > 0)
+        write_line(time.time(), level, "request", line)
+
+
+def _as_refusal(error: BaseException, line: dict[str, Any]) -> Refusal:
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, asyncio.CancelledError):  # the server's time for stopping has run out
+        return Overloaded("the server is stopping")
+    line.update(without_message(error))
+    detail = "Hirebar failed. Its log has the cause, under this reply's X-Request-ID."
+    return Refusal(Code.INTERNAL_ERROR, detail)
+
+
+def _is_dry_run(scope: Scope) -> bool:
+    """By this parameter alone, since a request may be refused before its whole query is read."""
+    if scope["method"] == "GET" or not scope["query_string"]:
+        return False
+    given = QueryParams(scope["query_string"]).get("dry_run", "false")
+    try:
+        return validated(WriteQuery, {"dry_run": given}).dry_run
+    except Refusal:
+        return False
 
 
 def _tidy_path(scope: Scope) -> None:

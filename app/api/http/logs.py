@@ -1,45 +1,19 @@
 """Logs: one JSON object a line, with nothing in it that a client wrote about a person."""
 
-import asyncio
 import json
 import logging
 import sys
-import time
 import traceback
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-_GATHERING_SECONDS = 0.05
 
-_Entry = tuple[float, str, str, dict[str, Any]]  # time, level, event, fields
-
-
-class RequestLog:
-    """Writes a line at once, or under load gathers them: a write for each would slow decisions."""
-
-    def __init__(self) -> None:
-        self._entries: list[_Entry] = []
-
-    def add(self, level: str, fields: dict[str, Any], *, more_to_come: bool) -> None:
-        self._entries.append((time.time(), level, "request", fields))
-        if not more_to_come:
-            self._flush()
-        elif len(self._entries) == 1:
-            asyncio.get_running_loop().call_later(_GATHERING_SECONDS, self._flush)
-
-    def _flush(self) -> None:
-        entries, self._entries = self._entries, []
-        _write(entries)
-
-
-def _write(entries: list[_Entry]) -> None:
-    lines = []
-    for seconds, level, event, fields in entries:
-        moment = datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds")
-        lines.append(json.dumps({"time": moment, "level": level, "event": event, **fields}) + "\n")
+def write_line(seconds: float, level: str, event: str, fields: dict[str, Any]) -> None:
+    moment = datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds")
+    line = json.dumps({"time": moment, "level": level, "event": event, **fields})
     with suppress(OSError):  # a full disk must not undo an answer
-        sys.stderr.write("".join(lines))
+        sys.stderr.write(line + "\n")
 
 
 def without_message(error: BaseException) -> dict[str, Any]:
@@ -53,7 +27,7 @@ class _AsJson(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         error = record.exc_info[1] if record.exc_info else None
         fields = without_message(error) if error else {}
-        _write([(record.created, record.levelname.lower(), record.getMessage(), fields)])
+        write_line(record.created, record.levelname.lower(), record.getMessage(), fields)
 
 
 def take_over_server_logs() -> None:

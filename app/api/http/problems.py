@@ -13,7 +13,7 @@ from starlette.routing import Match
 
 from app.contract.base import refusal_from
 from app.contract.replies import FieldError, Problem
-from app.errors import Code, Fault, Refusal, Unavailable
+from app.errors import Code, Fault, Overloaded, Refusal, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -48,7 +48,7 @@ _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
 def problem(scope: Any, refusal: Refusal) -> Response:
     status = _STATUS[refusal.code]
     scope["log"]["code"] = refusal.code.value
-    if isinstance(refusal, Unavailable):
+    if isinstance(refusal, Unavailable | Overloaded):
         scope["log"]["cause"] = refusal.cause
     body = Problem(
         type=f"urn:hirebar:problem:{refusal.code}",

@@ -1,21 +1,15 @@
 """Candidates, batches and scorecards, and the decisions that they lead to."""
 
+from functools import partial
 from typing import Annotated
 
-from fastapi import Body, Query, Request, Response
+from fastapi import Body, Query, Response
 
 from app.api import examples
-from app.api.http.dispatch import DECIDING, HEAVY, needs
-from app.api.routes.common import (
-    CSV,
-    OnSession,
-    database,
-    download,
-    key,
-    options,
-    respond,
-    router_for,
-)
+from app.api.http.dependencies import Db, SessionWrite, needs
+from app.api.http.downloads import CSV, download
+from app.api.http.lanes import DECIDING, PLANNING
+from app.api.http.route import router_for
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery
@@ -27,96 +21,100 @@ from app.service.answers import Answer
 router = router_for("Decisions")
 
 
-@router.post("/sessions/{session_id}/candidates", response_model=replies.Decision)
-@needs("decide", DECIDING, takes_forms=True)
+@router.post(
+    "/sessions/{session_id}/candidates",
+    response_model=replies.Decision,
+    dependencies=[needs("decide", DECIDING, takes_forms=True)],
+)
 def decide_candidate(
-    request: Request,
     session_id: str,
-    query: OnSession,
     candidate: Annotated[Candidate, Body(openapi_examples=examples.CANDIDATES)],
+    database: Db,
+    write: SessionWrite,
 ) -> Response:
     """Hire or reject, for good. The answer leaves only after its commit is durable."""
     reply, replayed = candidates.decide_candidate(
-        database(request), session_id, candidate, key(request), options(request, query)
+        database, session_id, candidate, write.idempotency_key, write.options
     )
-    request.scope["log"].update(session_id=reply.session_id, sequence=reply.sequence)
+    write.log(session_id=reply.session_id, sequence=reply.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
-    return respond(request, query, answer, reasons=[] if replayed else [reply.reason])
+    return write.respond(answer, reasons=[] if replayed else [reply.reason])
 
 
-@router.get("/sessions/{session_id}/candidates")
-@needs("read")
+@router.get("/sessions/{session_id}/candidates", dependencies=[needs("read")])
 def list_candidates(
-    request: Request, session_id: str, query: Annotated[CandidateQuery, Query()]
+    session_id: str, query: Annotated[CandidateQuery, Query()], database: Db
 ) -> Page[replies.CandidateStanding]:
     """Where each stands now: in the order of their decisions, and then those who wait."""
-    return standings.list_candidates(database(request), session_id, query)
+    return standings.list_candidates(database, session_id, query)
 
 
-@router.post("/sessions/{session_id}/batches", response_model=replies.BatchDecisions)
-@needs("decide", HEAVY)
+@router.post(
+    "/sessions/{session_id}/batches",
+    response_model=replies.BatchDecisions,
+    dependencies=[needs("decide", PLANNING)],
+)
 def decide_batch(
-    request: Request,
     session_id: str,
-    query: OnSession,
     batch: Annotated[Batch, Body(openapi_examples=examples.BATCHES)],
+    database: Db,
+    write: SessionWrite,
 ) -> Response:
     """Decide on several candidates together, and hire the best of them. All are stored, or none."""
     reply, made = batches.decide_batch(
-        database(request), session_id, batch, key(request), options(request, query)
+        database, session_id, batch, write.idempotency_key, write.options
     )
-    request.scope["log"]["session_id"] = reply.decisions[-1].session_id
+    write.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed=not made)
-    return respond(request, query, answer, reasons=[each.reason for each in made])
+    return write.respond(answer, reasons=[each.reason for each in made])
 
 
-@router.post("/sessions/{session_id}/scorecards", response_model=replies.PanelStatus)
-@needs("decide", DECIDING, takes_forms=True)
+@router.post(
+    "/sessions/{session_id}/scorecards",
+    response_model=replies.PanelStatus,
+    dependencies=[needs("decide", DECIDING, takes_forms=True)],
+)
 def take_scorecard(
-    request: Request,
     session_id: str,
-    query: OnSession,
     scorecard: Annotated[NewScorecard, Body(openapi_examples=examples.SCORECARDS)],
+    database: Db,
+    write: SessionWrite,
 ) -> Response:
     """Keep one interviewer's rating. The one that completes the panel has their mean decided."""
     reply, replayed, made = scorecards.take_scorecard(
-        database(request), session_id, scorecard, key(request), options(request, query)
+        database, session_id, scorecard, write.idempotency_key, write.options
     )
     if decision := reply.decision:
-        request.scope["log"].update(session_id=decision.session_id, sequence=decision.sequence)
+        write.log(session_id=decision.session_id, sequence=decision.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
-    return respond(request, query, answer, reasons=[each.reason for each in made])
+    return write.respond(answer, reasons=[each.reason for each in made])
 
 
-@router.get("/sessions/{session_id}/scorecards")
-@needs("read")
+@router.get("/sessions/{session_id}/scorecards", dependencies=[needs("read")])
 def list_scorecards(
-    request: Request, session_id: str, query: Annotated[DecisionQuery, Query()]
+    session_id: str, query: Annotated[DecisionQuery, Query()], database: Db
 ) -> Page[replies.Scorecard]:
     """In the order they were taken, those that were replaced included."""
-    return records.list_scorecards(database(request), session_id, query)
+    return records.list_scorecards(database, session_id, query)
 
 
-@router.get("/sessions/{session_id}/decisions")
-@needs("read")
+@router.get("/sessions/{session_id}/decisions", dependencies=[needs("read")])
 def list_decisions(
-    request: Request, session_id: str, query: Annotated[DecisionQuery, Query()]
+    session_id: str, query: Annotated[DecisionQuery, Query()], database: Db
 ) -> Page[replies.Decision]:
     """In the order they were given."""
-    return records.list_decisions(database(request), session_id, query)
+    return records.list_decisions(database, session_id, query)
 
 
-@router.get("/sessions/{session_id}/decisions/{sequence}")
-@needs("read")
-def get_decision(request: Request, session_id: str, sequence: int) -> replies.Decision:
+@router.get("/sessions/{session_id}/decisions/{sequence}", dependencies=[needs("read")])
+def get_decision(session_id: str, sequence: int, database: Db) -> replies.Decision:
     """One decision, as it was given."""
-    return records.get_decision(database(request), session_id, sequence)
+    return records.get_decision(database, session_id, sequence)
 
 
-@router.get("/sessions/{session_id}/decisions.csv", **CSV)
-@needs("read")
-def export_decisions(request: Request, session_id: str) -> Response:
+@router.get("/sessions/{session_id}/decisions.csv", dependencies=[needs("read")], **CSV)
+def export_decisions(session_id: str, database: Db) -> Response:
     """All decisions, and where each candidate stands now, as a file that Excel opens."""
-    session_id, present = standings.changed_candidates(database(request), session_id)
-    pages = records.all_decisions(database(request), session_id)
-    return download("decisions.csv", pages, lambda pages: decisions_csv(pages, present))
+    session_id, present = standings.changed_candidates(database, session_id)
+    pages = records.all_decisions(database, session_id)
+    return download("decisions.csv", pages, partial(decisions_csv, present=present))

@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import Query, Request, Response
+from fastapi import Query, Response
 
-from app.api.http.dispatch import HEAVY, needs
-from app.api.routes.common import OnService, database, key, options, respond, router_for
+from app.api.http.dependencies import Db, ServiceWrite, needs
+from app.api.http.lanes import PLANNING
+from app.api.http.route import router_for
 from app.contract.deliveries import Delivery, DeliveryQuery
 from app.contract.replies import Page
 from app.service import deliveries
@@ -13,18 +14,18 @@ from app.service import deliveries
 router = router_for("Webhooks")
 
 
-@router.get("/deliveries")
-@needs("read")
-def list_deliveries(request: Request, query: Annotated[DeliveryQuery, Query()]) -> Page[Delivery]:
+@router.get("/deliveries", dependencies=[needs("read")])
+def list_deliveries(query: Annotated[DeliveryQuery, Query()], database: Db) -> Page[Delivery]:
     """Those that are pending or have failed, oldest first."""
-    return deliveries.list_deliveries(database(request), query)
+    return deliveries.list_deliveries(database, query)
 
 
-@router.post("/deliveries/{delivery_id}/retry", response_model=Delivery)
-@needs("admin", HEAVY)
-def retry_delivery(request: Request, delivery_id: str, query: OnService) -> Response:
+@router.post(
+    "/deliveries/{delivery_id}/retry",
+    response_model=Delivery,
+    dependencies=[needs("admin", PLANNING)],
+)
+def retry_delivery(delivery_id: str, database: Db, write: ServiceWrite) -> Response:
     """Give a failed delivery one more attempt, or end a pending one's wait."""
-    answer = deliveries.retry_delivery(
-        database(request), delivery_id, key(request), options(request, query)
-    )
-    return respond(request, query, answer)
+    answer = deliveries.retry_delivery(database, delivery_id, write.idempotency_key, write.options)
+    return write.respond(answer)

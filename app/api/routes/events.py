@@ -2,21 +2,13 @@
 
 from typing import Annotated
 
-from fastapi import Body, Query, Request, Response
+from fastapi import Body, Query, Response
 
 from app.api import examples
-from app.api.http.dispatch import HEAVY, needs, require
-from app.api.routes.common import (
-    CSV,
-    OnSession,
-    database,
-    download,
-    key,
-    logged_session,
-    options,
-    respond,
-    router_for,
-)
+from app.api.http.dependencies import CurrentCaller, Db, SessionWrite, needs, require
+from app.api.http.downloads import CSV, download
+from app.api.http.lanes import PLANNING
+from app.api.http.route import router_for
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import AnyEvent, PageQuery, Review
@@ -26,38 +18,37 @@ from app.service import events, records
 router = router_for("Events")
 
 
-@router.post("/sessions/{session_id}/events", response_model=replies.Session)
-@needs("decide", HEAVY)
+@router.post(
+    "/sessions/{session_id}/events",
+    response_model=replies.Session,
+    dependencies=[needs("decide", PLANNING)],
+)
 def record_event(
-    request: Request,
     session_id: str,
-    query: OnSession,
     event: Annotated[AnyEvent, Body(openapi_examples=examples.EVENTS)],
+    caller: CurrentCaller,
+    database: Db,
+    write: SessionWrite,
 ) -> Response:
     """Record what happened, and plan the rest afresh. Earlier decisions stand.
 
     Overrides, corrections, reinstatements and new settings need the role review.
     """
     if isinstance(event, Review):
-        require(request, "review")
-    answer = events.record_event(
-        database(request), session_id, event, key(request), options(request, query)
-    )
-    logged_session(request, answer)
-    return respond(request, query, answer)
+        require(caller, "review")
+    answer = events.record_event(database, session_id, event, write.idempotency_key, write.options)
+    return write.respond_with_session(answer)
 
 
-@router.get("/sessions/{session_id}/events")
-@needs("read")
+@router.get("/sessions/{session_id}/events", dependencies=[needs("read")])
 def list_events(
-    request: Request, session_id: str, query: Annotated[PageQuery, Query()]
+    session_id: str, query: Annotated[PageQuery, Query()], database: Db
 ) -> Page[replies.Event]:
     """In the order they were recorded, with the values before and after."""
-    return records.list_events(database(request), session_id, query)
+    return records.list_events(database, session_id, query)
 
 
-@router.get("/sessions/{session_id}/events.csv", **CSV)
-@needs("read")
-def export_events(request: Request, session_id: str) -> Response:
+@router.get("/sessions/{session_id}/events.csv", dependencies=[needs("read")], **CSV)
+def export_events(session_id: str, database: Db) -> Response:
     """All events, as a file that Excel opens."""
-    return download("events.csv", records.all_events(database(request), session_id), events_csv)
+    return download("events.csv", records.all_events(database, session_id), events_csv)

@@ -1,16 +1,13 @@
 """Who is asking."""
 
-from fastapi import Request
-
-from app.api.http.dispatch import caller, needs
-from app.api.routes.common import router_for
+from app.api.http.dependencies import CurrentCaller, needs
+from app.api.http.route import router_for
 from app.contract.keys import Caller
 
 router = router_for("Keys")
 
 
-@router.get("/me")
-@needs("read")
-async def get_caller(request: Request) -> Caller:
+@router.get("/me", dependencies=[needs("read")])
+async def get_caller(caller: CurrentCaller) -> Caller:
     """The name and the role of the request's key."""
-    return caller(request)
+    return caller

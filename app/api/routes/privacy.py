@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import Body, Query, Request, Response
+from fastapi import Body, Query, Response
 
 from app.api import examples
-from app.api.http.dispatch import HEAVY, needs
-from app.api.routes.common import OnService, database, key, options, respond, router_for
+from app.api.http.dependencies import Db, ServiceWrite, needs
+from app.api.http.lanes import PLANNING
+from app.api.http.route import router_for
 from app.contract import replies
 from app.contract.requests import Erasure, PersonQuery
 from app.service import erasure, people
@@ -14,20 +15,18 @@ from app.service import erasure, people
 router = router_for("Privacy")
 
 
-@router.get("/people")
-@needs("admin")
-def get_person(request: Request, query: Annotated[PersonQuery, Query()]) -> replies.PersonRecord:
+@router.get("/people", dependencies=[needs("admin")])
+def get_person(query: Annotated[PersonQuery, Query()], database: Db) -> replies.PersonRecord:
     """All that is held on one person, in every session, without anybody else's id or score."""
-    return people.person_record(database(request), query)
+    return people.person_record(database, query)
 
 
-@router.post("/erasures", response_model=replies.Erased)
-@needs("admin", HEAVY)
+@router.post("/erasures", response_model=replies.Erased, dependencies=[needs("admin", PLANNING)])
 def erase_person(
-    request: Request,
-    query: OnService,
     person: Annotated[Erasure, Body(openapi_examples=examples.ERASURES)],
+    database: Db,
+    write: ServiceWrite,
 ) -> Response:
     """Replace a person's id by a random one and drop their metadata and notes, in every session."""
-    answer = erasure.erase_person(database(request), person, key(request), options(request, query))
-    return respond(request, query, answer)
+    answer = erasure.erase_person(database, person, write.idempotency_key, write.options)
+    return write.respond(answer)

@@ -2,26 +2,17 @@
 
 from typing import Annotated
 
-from fastapi import Body, Query, Request, Response
+from fastapi import Body, Query, Response
 
 from app.api import examples
-from app.api.http.dispatch import HEAVY, needs, run_heavy
-from app.api.routes.common import (
-    OnService,
-    OnSession,
-    database,
-    key,
-    logged_session,
-    options,
-    respond,
-    router_for,
-)
+from app.api.http.dependencies import Db, ServiceWrite, SessionWrite, needs
+from app.api.http.lanes import ANALYSING, PLANNING
+from app.api.http.route import router_for
 from app.contract import replies
 from app.contract.replies import Page
-from app.contract.requests import PageQuery, SessionQuery, ThresholdQuery, WriteQuery
+from app.contract.requests import PageQuery, SessionQuery, ThresholdQuery
 from app.contract.sessions import NewSession, NextRound
 from app.service import forecasts, records, rounds, sessions, thresholds
-from app.service.answers import Answer
 
 _NO_CHANGES = NextRound()
 _NewSession = Annotated[NewSession, Body(openapi_examples=examples.SESSIONS)]
@@ -29,93 +20,79 @@ _NewSession = Annotated[NewSession, Body(openapi_examples=examples.SESSIONS)]
 router = router_for("Sessions")
 
 
-@router.post("/sessions", status_code=201, response_model=replies.Session)
-@needs("decide", HEAVY)
-def create_session(request: Request, query: OnService, session: _NewSession) -> Response:
+@router.post(
+    "/sessions",
+    status_code=201,
+    response_model=replies.Session,
+    dependencies=[needs("decide", PLANNING)],
+)
+def create_session(session: _NewSession, database: Db, write: ServiceWrite) -> Response:
     """Open a round, and compute and store its thresholds."""
-    answer = sessions.create_session(
-        database(request), session, key(request), options(request, query)
-    )
-    return _created(request, query, answer)
+    answer = sessions.create_session(database, session, write.idempotency_key, write.options)
+    return write.respond_with_session(answer, created=True)
 
 
-@router.get("/sessions")
-@needs("read")
-def list_sessions(
-    request: Request, query: Annotated[SessionQuery, Query()]
-) -> Page[replies.Session]:
+@router.get("/sessions", dependencies=[needs("read")])
+def list_sessions(query: Annotated[SessionQuery, Query()], database: Db) -> Page[replies.Session]:
     """Newest first."""
-    return sessions.list_sessions(database(request), query)
+    return sessions.list_sessions(database, query)
 
 
-@router.get("/sessions/{session_id}")
-@needs("read")
-def get_session(request: Request, session_id: str) -> replies.Session:
+@router.get("/sessions/{session_id}", dependencies=[needs("read")])
+def get_session(session_id: str, database: Db) -> replies.Session:
     """The team, the state, and what the next candidate faces. Reading commits nothing."""
-    return sessions.get_session(database(request), session_id)
+    return sessions.get_session(database, session_id)
 
 
-@router.delete("/sessions/{session_id}", status_code=204)
-@needs("admin", HEAVY)
-def delete_session(request: Request, session_id: str, query: OnSession) -> Response:
+@router.delete("/sessions/{session_id}", status_code=204, dependencies=[needs("admin", PLANNING)])
+def delete_session(session_id: str, database: Db, write: SessionWrite) -> None:
     """Remove a finished or closed session with its whole record."""
-    deleted = sessions.delete_session(
-        database(request), session_id, key(request), options(request, query)
-    )
-    request.scope["log"]["session_id"] = deleted
-    return Response(status_code=204)
+    deleted = sessions.delete_session(database, session_id, write.idempotency_key, write.options)
+    write.log(session_id=deleted)
 
 
-@router.get("/sessions/{session_id}/thresholds")
-@needs("read")
+@router.get("/sessions/{session_id}/thresholds", dependencies=[needs("read")])
 def list_thresholds(
-    request: Request, session_id: str, query: Annotated[ThresholdQuery, Query()]
+    session_id: str, query: Annotated[ThresholdQuery, Query()], database: Db
 ) -> replies.Thresholds:
     """The stored table now in force. Empty while a learned session has too few scores."""
-    return thresholds.list_thresholds(database(request), session_id, query)
+    return thresholds.list_thresholds(database, session_id, query)
 
 
-@router.get("/sessions/{session_id}/plans")
-@needs("read")
+@router.get("/sessions/{session_id}/plans", dependencies=[needs("read")])
 def list_plans(
-    request: Request, session_id: str, query: Annotated[PageQuery, Query()]
+    session_id: str, query: Annotated[PageQuery, Query()], database: Db
 ) -> Page[replies.Plan]:
     """Each plan that has been in force, with its fit. A decision names the one it followed."""
-    return records.list_plans(database(request), session_id, query)
+    return records.list_plans(database, session_id, query)
 
 
-@router.get("/sessions/{session_id}/forecast")
-@needs("read")
-async def forecast_session(request: Request, session_id: str) -> replies.Forecast:
+@router.get("/sessions/{session_id}/forecast", dependencies=[needs("read", ANALYSING)])
+def forecast_session(session_id: str, database: Db) -> replies.Forecast:
     """What the rest of the round will bring, and whether its scores are as planned."""
-    return await run_heavy(lambda: forecasts.forecast_session(database(request), session_id))
+    return forecasts.forecast_session(database, session_id)
 
 
-@router.post("/forecasts", response_model=replies.Forecast)
-@needs("read", HEAVY)
-def forecast_new_session(request: Request, session: _NewSession) -> Response:
+@router.post("/forecasts", dependencies=[needs("read", ANALYSING)])
+def forecast_new_session(session: _NewSession, database: Db) -> replies.Forecast:
     """What such a session would bring. Nothing is stored."""
-    forecast = forecasts.forecast_request(database(request), session)
-    return Response(forecast.model_dump_json(), media_type="application/json")
+    return forecasts.forecast_request(database, session)
 
 
-@router.post("/sessions/{session_id}/next", status_code=201, response_model=replies.Session)
-@needs("decide", HEAVY)
+@router.post(
+    "/sessions/{session_id}/next",
+    status_code=201,
+    response_model=replies.Session,
+    dependencies=[needs("decide", PLANNING)],
+)
 def start_next_round(
-    request: Request,
     session_id: str,
-    query: OnSession,
+    database: Db,
+    write: SessionWrite,
     changes: Annotated[NextRound, Body(openapi_examples=examples.NEXT_ROUNDS)] = _NO_CHANGES,
 ) -> Response:
     """Close a session that is no longer open, and carry its team into a new one."""
     answer = rounds.start_next_round(
-        database(request), session_id, changes, key(request), options(request, query)
+        database, session_id, changes, write.idempotency_key, write.options
     )
-    return _created(request, query, answer)
-
-
-def _created(request: Request, query: WriteQuery, answer: Answer) -> Response:
-    session_id = logged_session(request, answer)
-    response = respond(request, query, answer, status=201)
-    response.headers["Location"] = f"{request.scope['root_path']}/v1/sessions/{session_id}"
-    return response
+    return write.respond_with_session(answer, created=True)

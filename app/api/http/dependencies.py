@@ -1,0 +1,88 @@
+"""What a route gets through `Depends`: its role, the caller, the database and a write's options.
+
+Each is `async`, because FastAPI would otherwise hand it to a thread.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+
+from app.api.http.lanes import READING, Lane
+from app.api.http.writing import Writing
+from app.contract import base, limits
+from app.contract.keys import Caller, Role
+from app.contract.requests import SessionWriteQuery, WriteQuery
+from app.errors import Code, Refusal
+from app.service.writes import Options
+from app.storage.database import Database
+
+
+@dataclass(frozen=True)
+class Needs:
+    role: Role
+    lane: Lane
+    takes_forms: bool
+
+    async def __call__(self, request: Request) -> None:
+        require(request.scope["caller"], self.role)
+
+
+def needs(role: Role, lane: Lane = READING, *, takes_forms: bool = False) -> Any:
+    """For a route's `dependencies`: the least role that may call it, and where it runs."""
+    return Depends(Needs(role, lane, takes_forms))
+
+
+def require(caller: Caller, role: Role) -> None:
+    if not caller.may(role):
+        detail = (
+            f"This needs a key with the role {role}, and the key {caller.name!r} has {caller.role}."
+        )
+        raise Refusal(Code.FORBIDDEN, detail)
+
+
+async def _caller(request: Request) -> Caller:
+    caller: Caller = request.scope["caller"]
+    return caller
+
+
+async def _database(request: Request) -> Database:
+    database: Database = request.app.state.database
+    return database
+
+
+@dataclass(frozen=True)
+class WriteOptions:
+    """Reads its query itself: FastAPI takes a repeated parameter, and is slow to read none."""
+
+    query: type[WriteQuery]
+
+    async def __call__(self, request: Request) -> Writing:
+        options = Options(by=request.scope["caller"].name)
+        if request.scope["query_string"]:
+            options = options._replace(**dict(strict_query(request, self.query)))
+        return Writing(request.scope, _idempotency_key(request), options)
+
+
+def strict_query(request: Request, model: type[base.Model]) -> base.Model:
+    """A parameter that is misspelt or sent twice is refused, because it may have meant "do not"."""
+    for name in model.model_fields:
+        if len(request.query_params.getlist(name)) > 1:
+            raise Refusal.at(name, detail="The parameter is repeated. Send it once.")
+    return base.validated(model, dict(request.query_params))
+
+
+def _idempotency_key(request: Request) -> str | None:
+    given = request.headers.get("idempotency-key", "").strip()
+    if len(given) > 1 and given[0] == given[-1] == '"':  # the IETF draft quotes it; few senders do
+        given = given[1:-1]
+    if len(given) > limits.TEXT_LENGTH:
+        detail = f"The limit is {limits.TEXT_LENGTH} characters."
+        raise Refusal.at("Idempotency-Key", code=Code.LIMIT_EXCEEDED, detail=detail)
+    return given or None
+
+
+CurrentCaller = Annotated[Caller, Depends(_caller)]
+Db = Annotated[Database, Depends(_database)]
+ServiceWrite = Annotated[Writing, Depends(WriteOptions(WriteQuery))]
+SessionWrite = Annotated[Writing, Depends(WriteOptions(SessionWriteQuery))]

@@ -1,0 +1,113 @@
+"""The three things that Hirebar adds to FastAPI's route.
+
+1. A route must say what it `needs`: a role, and a lane.
+2. Its body is read as the sender meant it, and a large one is parsed away from the event loop.
+3. A `def` endpoint runs on the threads of its lane, and not on FastAPI's shared ones.
+"""
+
+import functools
+import inspect
+from collections.abc import Callable, Coroutine
+from contextvars import ContextVar
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
+from starlette.datastructures import Headers
+from starlette.types import Receive, Scope, Send
+
+from app.api.http.bodies import parse, read_body
+from app.api.http.dependencies import Needs, WriteOptions, strict_query
+from app.api.http.lanes import Place
+from app.api.openapi import query_parameters
+from app.contract import base
+
+_SMALL_BODY = 4096  # bytes, which take less time to parse than to hand to a thread
+
+current_place: ContextVar[Place] = ContextVar("current_place")
+
+
+def router_for(tag: str, prefix: str = "/v1") -> APIRouter:
+    return APIRouter(prefix=prefix, route_class=Route, tags=[tag], strict_content_type=False)
+
+
+class Route(APIRoute):
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        declared = options.pop("dependencies", None) or []
+        needs = [each.dependency for each in declared if isinstance(each.dependency, Needs)]
+        if not needs:
+            raise TypeError(f"The route {path} has no role. Give it dependencies=[needs(…)].")
+        # FastAPI would check the role only after it has read the body, so `handle` does that.
+        [self.needs] = needs
+        others = [each for each in declared if each.dependency is not self.needs]
+        super().__init__(path, _in_its_lane(endpoint), dependencies=others, **options)
+
+        injected = (each.call for each in self.dependant.dependencies)
+        write = next((each for each in injected if isinstance(each, WriteOptions)), None)
+        self._query = write.query if write else base.Request
+        self.openapi_extra = {**(self.openapi_extra or {}), "x-role": self.needs.role}
+        if write:
+            self.openapi_extra["parameters"] = query_parameters(write.query)
+
+    async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["method"] not in (self.methods or ()):
+            return await super().handle(scope, receive, send)  # which answers 405
+        request = Request(scope, receive)
+        await self.needs(request)
+        if self.body_field and scope["query_string"]:
+            strict_query(request, self._query)
+        with self.needs.lane.admit(request) as place:
+            current_place.set(place)
+            return await super().handle(scope, receive, send)
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        by_fastapi = super().get_route_handler()
+
+        async def with_a_lenient_body(request: Request) -> Response:
+            return await by_fastapi(_WithModel(request, await self._read_model(request)))
+
+        return with_a_lenient_body if self.body_field else by_fastapi
+
+    async def _read_model(self, request: Request) -> Any:
+        place = current_place.get()
+        body = await read_body(request, place)
+        parsing = functools.partial(self._parse, body, request.headers.get("content-type", ""))
+        return parsing() if len(body) <= _SMALL_BODY else await place.run(parsing)
+
+    def _parse(self, body: bytes, content_type: str) -> Any:
+        assert self.body_field is not None
+        if not body and not self.body_field.field_info.is_required():
+            body = b"{}"
+        fields = parse(body, content_type, takes_forms=self.needs.takes_forms)
+        model, errors = self.body_field.validate(fields)
+        if errors:
+            raise base.refusal_from(errors)
+        return model
+
+
+class _WithModel(Request):
+    """Hands FastAPI a body that is validated already, which pydantic then takes as it is."""
+
+    def __init__(self, request: Request, model: Any) -> None:
+        super().__init__(request.scope, request.receive)
+        self._model = model
+        # Without a Content-Type, FastAPI asks for the JSON.
+        others = [header for header in request.headers.raw if header[0] != b"content-type"]
+        self._headers = Headers(raw=others)
+
+    async def body(self) -> bytes:
+        return b"{}"  # FastAPI only looks whether it is empty
+
+    async def json(self) -> Any:
+        return self._model
+
+
+def _in_its_lane(endpoint: Callable[..., Any]) -> Callable[..., Any]:
+    if inspect.iscoroutinefunction(endpoint):
+        return endpoint
+
+    @functools.wraps(endpoint)
+    async def run(**arguments: Any) -> Any:
+        return await current_place.get().run(functools.partial(endpoint, **arguments))
+
+    return run

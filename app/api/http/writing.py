@@ -1,0 +1,40 @@
+"""A write as its route sees it: the options that it came with, and the way back to the client."""
+
+import json
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from fastapi import Response
+from starlette.types import Scope
+
+from app.api.http import metrics
+from app.service.answers import Answer
+from app.service.writes import Options
+
+
+class Writing(NamedTuple):
+    scope: Scope
+    idempotency_key: str | None
+    options: Options
+
+    def log(self, **fields: str | int) -> None:
+        """Add to the request's line in the log."""
+        self.scope["log"].update(fields)
+
+    def respond(self, answer: Answer, status: int = 200, reasons: Iterable[str] = ()) -> Response:
+        """`reasons` are those of the decisions that this request has made, for the metrics."""
+        response = Response(answer.json, status, media_type="application/json")
+        if answer.replayed:
+            response.headers["Idempotent-Replayed"] = "true"
+            self.log(replayed=True)
+        if not self.options.dry_run:
+            metrics.count_answer(answer.replayed, reasons)
+        return response
+
+    def respond_with_session(self, answer: Answer, *, created: bool = False) -> Response:
+        session_id = json.loads(answer.json)["id"]
+        self.log(session_id=session_id)
+        response = self.respond(answer, 201 if created else 200)
+        if created:
+            response.headers["Location"] = f"{self.scope['root_path']}/v1/sessions/{session_id}"
+        return response
