@@ -61,7 +61,7 @@ class Next(BaseModel):
 class Outcome(BaseModel):
     total: float
     offline_total: float = Field(description="Of the best team in hindsight")
-    regret: float
+    regret: float = Field(description="An empty position counts as min_score")
 
 
 class Session(BaseModel):
@@ -164,6 +164,7 @@ class Event(BaseModel):
         "score_corrected",
         "reinstated",
         "settings_changed",
+        "retracted",
     ]
     candidate_id: str | None
     id: str | None

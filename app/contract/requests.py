@@ -82,9 +82,12 @@ class Resigned(Request):
     note: Note | None = None
 
 
+_Total = Annotated[int, Field(ge=0, le=limits.CANDIDATES), at_most(limits.CANDIDATES)]
+
+
 class CandidatesChanged(Request):
     type: Literal["candidates_changed"]
-    n: Annotated[int, Field(ge=0, le=limits.CANDIDATES), at_most(limits.CANDIDATES)]
+    n: _Total
     note: Note | None = None
 
 
@@ -113,14 +116,31 @@ class ScoreCorrected(Review):
 
     @model_validator(mode="after")
     def _one_person(self) -> Self:
-        if (self.candidate_id is None) == (self.id is None):
-            raise Refusal.at("candidate_id", detail="Give this or, for an incumbent, id: not both.")
+        _check_one_person(self.candidate_id, self.id)
         return self
 
 
 class Reinstated(Review):
     type: Literal["reinstated"]
     id: Text
+
+
+class Retracted(Review):
+    """A decline, a resignation or a drop-out was recorded by mistake."""
+
+    type: Literal["retracted"]
+    candidate_id: Text | None = None
+    id: Text | None = Field(None, description="For an incumbent, in place of candidate_id")
+
+    @model_validator(mode="after")
+    def _one_person(self) -> Self:
+        _check_one_person(self.candidate_id, self.id)
+        return self
+
+
+def _check_one_person(candidate_id: str | None, incumbent_id: str | None) -> None:
+    if (candidate_id is None) == (incumbent_id is None):
+        raise Refusal.at("candidate_id", detail="Give this or, for an incumbent, id: not both.")
 
 
 _Optional = Literal[
@@ -142,6 +162,7 @@ class SettingsChanged(Review):
     unset: list[Annotated[_Optional, AnyCase]] = Field(
         [], fail_fast=True, description="Optional settings that shall no longer hold"
     )
+    n: _Total | None = Field(None, description="The new expected total, applied after the deadline")
 
     @model_validator(mode="after")
     def _says_what(self) -> Self:
@@ -160,7 +181,7 @@ class SettingsChanged(Review):
 
 
 _Reported = OfferDeclined | Resigned | CandidatesChanged | Closed
-_Any = _Reported | Overridden | ScoreCorrected | Reinstated | SettingsChanged
+_Any = _Reported | Overridden | ScoreCorrected | Reinstated | SettingsChanged | Retracted
 AnyEvent = Annotated[_Any, Discriminator("type"), by_type(_Any)]
 
 

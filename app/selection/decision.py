@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
-from app.selection.rules import Rules, State
+from app.selection.rules import Rules, State, is_tie
 
 
 class Reason(StrEnum):
@@ -58,13 +58,26 @@ def waiting_is_over(state: State) -> bool:
 
 def _without_a_fit(rules: Rules, state: State, weakest: float | None) -> float | Reason:
     """What every possible distribution would say."""
-    worths = rules.worths([] if weakest is None else [weakest], min(state.vacancies, 1))
-    worth, top = min(worths, default=math.inf), max(map(rules.merit, rules.scale))
-    if worths and waiting_is_over(state):
+    worth, top = _worth_at_stake(rules, state, weakest), max(map(rules.merit, rules.scale))
+    if worth < math.inf and waiting_is_over(state):
         return rules.merit(worth)
     if worth < top < math.inf:
         return rules.merit(math.nextafter(top, -math.inf))
     return Reason.LEARNING
+
+
+def as_compared(rules: Rules, state: State, mark: float, weakest: float | None) -> float:
+    """A score that ties with the worth of the position at stake counts as exactly that worth."""
+    if rules.kind.by_rank:
+        return mark
+    worth = rules.merit(_worth_at_stake(rules, state, weakest))
+    return worth if is_tie(mark, worth) else mark
+
+
+def _worth_at_stake(rules: Rules, state: State, weakest: float | None) -> float:
+    """As a merit: that of a vacancy, or else of the weakest incumbent. Infinite without either."""
+    worths = rules.worths([] if weakest is None else [weakest], min(state.vacancies, 1))
+    return min(worths, default=math.inf)
 
 
 def decide(
@@ -79,7 +92,7 @@ def decide(
     threshold = bar(rules, state, cell, weakest)
     if isinstance(threshold, Reason):
         return Verdict(threshold)
-    by_rank = rules.kind.by_rank
+    by_rank, mark = rules.kind.by_rank, as_compared(rules, state, mark, weakest)
     if not (mark < threshold if by_rank or rules.minimize else mark > threshold):
         learning = cell is None and not waiting_is_over(state)
         return Verdict(Reason.LEARNING if learning else Reason.MISSES_THRESHOLD, threshold)

@@ -18,6 +18,10 @@ NOT_IN_POST = "Nobody with this id is in post. The session's team lists those wh
 class Impossible(Exception):
     """What was reported cannot have happened in this round. The message says why."""
 
+    def __init__(self, message: str = "", field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field  # of the event, if it is to blame and not the person
+
 
 class Change(NamedTuple):
     round: Round
@@ -82,6 +86,31 @@ def reinstate(round: Round, people: Sequence[Member], person: Member) -> Change 
     return _with(round, people, back)
 
 
+def return_to_post(
+    round: Round, people: Sequence[Member], person: Member, brought_back: Member | None
+) -> Change:
+    """Take back a decline or a resignation. `brought_back` is whom the decline brought back."""
+    back = person._replace(standing=Standing.IN_POST)
+    if round.state.vacancies:
+        return _with(round, people, back)
+    if not brought_back or brought_back.standing != Standing.IN_POST:
+        raise Impossible(
+            'Their position has gone to somebody else. Raise b with "settings_changed" first.'
+        )
+    leaver = brought_back._replace(standing=Standing.REPLACED, replaced_by=back.number)
+    return _with(round, people, back, leaver)
+
+
+def return_to_replaced(
+    round: Round, people: Sequence[Member], person: Member, hire: Member | None
+) -> Change:
+    """Take back the resignation of an incumbent who had lost their position to `hire`."""
+    replaced_by = hire.number if hire and hire.standing == Standing.IN_POST else None
+    return _with(
+        round, people, person._replace(standing=Standing.REPLACED, replaced_by=replaced_by)
+    )
+
+
 def correct_score(
     round: Round, people: Sequence[Member], person: Member, score: float
 ) -> Change | None:
@@ -97,28 +126,39 @@ def correct_score(
 
 
 def expect(round: Round, people: Sequence[Member], total: int) -> Change | None:
+    return None if expects(round, total) else Change(with_total(round, total), people)
+
+
+def expects(round: Round, total: int) -> bool:
+    # With a deadline, those who came and those still expected drift away from the n that was given.
+    return total == round.expected and (total == round.state.candidates or round.ended)
+
+
+def expected_before(round: Round, total: int) -> int:
+    """The n that a new total replaces. If it is the same n again, that is the one it drifted to."""
+    return round.state.candidates if total == round.expected else round.expected
+
+
+def with_total(round: Round, total: int) -> Round:
     state, schedule = round.state, round.schedule
-    # By a deadline, those who came and those still expected drift away from the n that was given.
-    if total == round.expected and (total == state.candidates or round.ended):
-        return None
     if total < state.interviewed:
         raise Impossible(
-            f"n is the new total, and {state.interviewed} have been interviewed already."
+            f"n is the new total, and {state.interviewed} have been interviewed already.", "n"
         )
     if schedule is None:
-        return Change(
-            round._replace(state=state._replace(remaining=total - state.interviewed)), people
-        )
+        return round._replace(state=state._replace(remaining=total - state.interviewed))
     if not schedule.seconds_left:
-        raise Impossible('The deadline has passed. Move it first, with "settings_changed".')
-    paced = Schedule.of(schedule.deadline, schedule.now, total, state.interviewed)
-    return Change(round.on(paced), people)
+        raise Impossible(
+            'The deadline has passed. Move it first, with "settings_changed".',
+            "n",
+        )
+    return round.on(Schedule.of(schedule.deadline, schedule.now, total, state.interviewed))
 
 
 def change_rules(round: Round, people: Sequence[Member], rules: Rules) -> Change:
     if rules.positions < (team := len(in_post(people))):
         raise Impossible(
-            f"{team} people are in post. Record who leaves, or withdraw an offer, first."
+            f"{team} people are in post. Record who leaves, or withdraw an offer, first.", "b"
         )
     return Change(round._replace(rules=rules).staffed_by(people), people)
 

@@ -1,9 +1,11 @@
 """A verdict as one sentence. It names nobody, so it can outlive an erasure unchanged."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from app.selection.decision import Reason, Verdict, waiting_is_over
 from app.selection.rules import Rules, State
+from app.selection.team import Member
 
 _UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 _TOO_FEW = "too few scores are known yet to set a threshold"
@@ -51,7 +53,7 @@ def explain(
             "but not better than the weakest incumbent, who would have to leave."
         )
     if occasion.learning and not waiting_is_over(state):
-        cause = "the best that the scale allows"
+        cause = "the best that the scale allows" + _by_the_deadline(state, occasion)
     elif rules.kind.by_rank and waiting_is_over(state):
         cause = f"{threshold} and than the weakest incumbent, with nobody else to come"
     else:
@@ -67,12 +69,25 @@ def announce(rules: Rules, state: State, faced: float | Reason, occasion: Occasi
         return f"The next candidate is {'hired' if faced.hires else 'rejected'}: {cause}."
     top = _top_mark(rules)
     if occasion.learning and not waiting_is_over(state):
-        return f"The next candidate needs the scale's best score, {top:.15g}: {_TOO_FEW}."
+        why = _TOO_FEW + _by_the_deadline(state, occasion)
+        return f"The next candidate needs the scale's best score, {top:.15g}: {why}."
     noun, shown = "rank" if rules.kind.by_rank else "score", f"{_rounded(faced, 4):.15g}"
     if faced != top and _rounded(faced, 4) == top and not rules.kind.by_rank:
         shown = f"just {'over' if rules.minimize else 'under'} {shown}"
     why = _why(rules, state, faced, occasion)
     return f"The next candidate needs a {noun} {_beats(rules)} {shown}, {why}."
+
+
+def could_be_reinstated(state: State, replaced: Sequence[Member]) -> str:
+    """A further sentence, if a position is empty while somebody who lost theirs could fill it."""
+    if not (state.vacancies and replaced):
+        return ""
+    best = min(replaced, key=lambda incumbent: incumbent.place or 0)
+    scored = "" if best.score is None else f", with a score of {best.score:.6g},"
+    return (
+        f" An incumbent who was replaced in this round{scored} could be reinstated "
+        "to fill an empty position."
+    )
 
 
 def _beats(rules: Rules) -> str:
@@ -85,16 +100,30 @@ def _top_mark(rules: Rules) -> float:
 
 def _why(rules: Rules, state: State, threshold: float, occasion: Occasion) -> str:
     if threshold == rules.min_score:
-        return "the limit set for any hire"
+        return "the limit set for any hire" + _by_the_deadline(state, occasion)
     if occasion.learning:
-        return "which the weakest incumbent sets as the round ends" + _in_batch(occasion)
+        why = "which the weakest incumbent sets as the round ends"
+        return why + _by_the_deadline(state, occasion) + _in_batch(occasion)
     places = _count(state.vacancies, "vacancy", "vacancies") if state.vacancies else "no vacancy"
     if occasion.seconds_left is None:
         to_come = f"{_count(state.remaining - 1, 'candidate', 'candidates')} to come"
     else:
-        expected = _count(state.remaining, "more candidate", "more candidates")
-        to_come = f"{_duration(occasion.seconds_left)} left, time for about {expected}"
+        to_come = _time_left(state, occasion.seconds_left)
     return f"with {places} and {to_come}{_in_batch(occasion)}"
+
+
+def _by_the_deadline(state: State, occasion: Occasion) -> str:
+    """The number still expected sets the bar, and a wrong one would otherwise go unseen."""
+    if occasion.seconds_left is None:
+        return ""
+    return f", with {_time_left(state, occasion.seconds_left)}"
+
+
+def _time_left(state: State, seconds: float) -> str:
+    left = f"{_duration(seconds) if seconds else 'no time'} left"
+    if not state.remaining:
+        return f"{left}, and nobody else expected"
+    return f"{left}, time for about {_count(state.remaining, 'more candidate', 'more candidates')}"
 
 
 def _in_batch(occasion: Occasion) -> str:
@@ -114,7 +143,8 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion:
         return "no position is empty, and nobody is replaced in this round"
     if verdict.reason is Reason.LEARNING:
         top = f", so only the scale's best score, {_top_mark(rules):.15g}, is hired for now"
-        return _TOO_FEW + ("" if verdict.threshold is None else top)
+        only_top = "" if verdict.threshold is None else top
+        return _TOO_FEW + only_top + _by_the_deadline(state, occasion)
     vacancies = _count(state.vacancies, "vacancy", "vacancies")
     if occasion.batch > 1:
         later = f"only {_count(state.remaining - 1, 'candidate', 'candidates')}"

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from app.selection.decision import Reason, Verdict, bar, decide, waiting_is_over
+from app.selection.decision import Reason, Verdict, as_compared, bar, decide, waiting_is_over
 from app.selection.explanation import Occasion, announce, explain
 from app.selection.round import Round
-from app.selection.rules import Rules, State
+from app.selection.rules import Rules, State, beats
 from app.selection.team import Member, Standing
 
 
@@ -33,12 +33,15 @@ class Interview(NamedTuple):
     leaver: Member | None
     met: State
     occasion: Occasion
+    weakest: Member | None = None  # the incumbent whom the applicant had to beat
 
     @property
     def explanation(self) -> str:
         rules, applicant = self.round.rules, self.applicant
         tied = rules.relative and applicant.equals > 0
-        return explain(rules, self.met, _mark(rules, applicant), self.verdict, self.occasion, tied)
+        to_beat = self.weakest.score if self.weakest else None
+        mark = as_compared(rules, self.met, _mark(rules, applicant), to_beat)
+        return explain(rules, self.met, mark, self.verdict, self.occasion, tied)
 
 
 def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list[Interview]:
@@ -70,7 +73,9 @@ def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list
             if weakest:
                 leaver = weakest._replace(standing=Standing.REPLACED, replaced_by=number)
                 next_leaver = next(leavers, None)
-        interviews.append(Interview(applicant, verdict, round, hire, leaver, met, occasion))
+        interviews.append(
+            Interview(applicant, verdict, round, hire, leaver, met, occasion, weakest)
+        )
     return interviews
 
 
@@ -103,7 +108,7 @@ def _verdict(
     def outranks_weakest() -> bool:
         assert weakest is not None
         if applicant.score is not None and weakest.score is not None:
-            return rules.merit(applicant.score) > rules.merit(weakest.score)
+            return beats(rules.merit(applicant.score), rules.merit(weakest.score))
         return mark <= bars.rank_of(weakest)  # a newcomer of rank 3 goes ahead of the third
 
     to_beat = _mark_to_beat(rules, state, weakest, bars)

@@ -82,3 +82,12 @@ class State(NamedTuple):
         elif hired:
             incumbents -= 1
         return State(interviewed + 1, remaining - 1, vacancies, incumbents)
+
+
+def is_tie(one: float, other: float) -> bool:
+    """To 12 significant digits, because a sender's mean of 0.4 and 0.8 is 0.6000000000000001."""
+    return f"{one:.12g}" == f"{other:.12g}"
+
+
+def beats(merit: float, worth: float) -> bool:
+    return merit > worth and not is_tie(merit, worth)

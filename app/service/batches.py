@@ -11,7 +11,7 @@ from app.contract.requests import Batch
 from app.contract.sessions import check_score
 from app.errors import Code, Refusal
 from app.service import interviews
-from app.service.candidates import check_new, check_same
+from app.service.candidates import check_new, check_repeat
 from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
@@ -85,21 +85,16 @@ def _newcomers(
     tx: Connection, session: Session, batch: Batch, ids: list[str], earlier: dict[str, Earlier]
 ) -> list[Newcomer]:
     newcomers: list[Newcomer] = []
-    in_session, room = members.among(tx, session.key, ids), interviews.room(session)
+    in_session = members.among(tx, session.key, ids)
     for index, (person, candidate) in enumerate(zip(ids, batch.candidates, strict=True)):
         path = "candidates", index
         if person in earlier:
-            check_same(earlier[person].decision, candidate, *path)
+            check_repeat(tx, earlier[person], candidate, *path)
             continue
         interviews.check_running(session)
         check_new(person, person in in_session, *path)
         check_score(candidate.score, session.score_range, *path, "score")
-        if len(newcomers) == room:
-            detail = (
-                f"The session has room for {room:,} more, and this is one too many. "
-                'Shorten the batch, or raise n with the event "candidates_changed".'
-            )
-            raise Refusal.at(*path, code=Code.SESSION_ENDED, detail=detail)
+        interviews.check_room(session, len(newcomers) + 1, *path)
         newcomers.append(Newcomer(person, candidate.score, None, candidate.metadata))
     return newcomers
 

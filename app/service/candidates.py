@@ -16,7 +16,7 @@ from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, scorecards
+from app.storage import decisions, members, scorecards, sessions
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
 from app.storage.receipts import Receipt
@@ -45,7 +45,7 @@ def _decide(write: Write, candidate: Candidate) -> Done[Decided]:
     if arrival.is_decided or write.through_job:
         earlier = decisions.by_candidate(tx, session, [candidate_id], write.through_job)
         if candidate_id in earlier:
-            return _repeat(session, candidate, earlier[candidate_id])
+            return _repeat(tx, session, candidate, earlier[candidate_id])
 
     _check_input(session, candidate)
     interviews.check_running(session)
@@ -60,11 +60,13 @@ def _decide(write: Write, candidate: Candidate) -> Done[Decided]:
     return Done(reply, Receipt(session.key, decision.sequence))
 
 
-def _repeat(session: Session, candidate: Candidate, first: Earlier) -> Done[Decided]:
+def _repeat(
+    tx: Connection, session: Session, candidate: Candidate, first: Earlier
+) -> Done[Decided]:
     """Somebody who was decided before gets their first answer."""
     if first.session_key == session.key:  # an earlier round may have taken another kind of input
         _check_input(session, candidate)
-    check_same(first.decision, candidate)
+    check_repeat(tx, first, candidate)
     reply = Decided(decision_reply(first.session_id, first.decision), replayed=True)
     return Done(reply, Receipt(first.session_key, first.decision.sequence), is_repeat=True)
 
@@ -79,6 +81,18 @@ def _replay(tx: Connection, receipt: Receipt) -> Decided:
 _DECIDE = UseCase("candidate", _decide, _replay)
 
 
+def check_repeat(
+    tx: Connection, first: Earlier, candidate: Candidate | BatchCandidate, *path: str | int
+) -> None:
+    """Refuses another score than the first, and says what can still be done about it."""
+    try:
+        check_same(first.decision, candidate, *path)
+    except Refusal as conflict:
+        [fault] = conflict.faults
+        detail = fault.detail + _advice_on_a_new_score(tx, first, candidate.score)
+        raise Refusal.at(*fault.path, code=conflict.code, detail=detail) from None
+
+
 def check_same(first: Decision, candidate: Candidate | BatchCandidate, *path: str | int) -> None:
     if isinstance(candidate, Candidate) and _by_panel(candidate):
         return
@@ -88,9 +102,19 @@ def check_same(first: Decision, candidate: Candidate | BatchCandidate, *path: st
             f"This candidate was decided as number {first.sequence} with the {field} "
             f"{getattr(first, field)}, and that is final. Another person needs another id."
         )
-        if field == "score":
-            detail += ' A mistyped score is mended by the event "score_corrected".'
         raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
+
+
+def _advice_on_a_new_score(tx: Connection, first: Earlier, score: float | None) -> str:
+    person_id = first.decision.candidate_id
+    member = members.among(tx, first.session_key, [person_id]).get(person_id)
+    if score is None or first.decision.score is None:
+        return ""
+    if member and member.score == score:
+        return " Their score has been corrected to this one already, so nothing is left to do."
+    if sessions.get(tx, first.session_id).closed:
+        return " Their round is closed, so the score stays as it is."
+    return ' A mistyped score is mended by the event "score_corrected".'
 
 
 def check_new(candidate_id: str, is_member: bool, *path: str | int) -> None:

@@ -13,6 +13,7 @@ from app.contract.requests import (
     Overridden,
     Reinstated,
     Resigned,
+    Retracted,
     ScoreCorrected,
     SettingsChanged,
 )
@@ -24,6 +25,7 @@ from app.selection.rules import Kind
 from app.selection.team import Member, Standing
 from app.service import answers, planning
 from app.service.answers import Answer
+from app.service.retractions import retract
 from app.service.settings import Revision, revise
 from app.service.views import status_of
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
@@ -31,7 +33,7 @@ from app.storage import decisions, events, members, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
 
-_AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated
+_AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated | Retracted
 
 
 class _Effect(NamedTuple):
@@ -93,10 +95,11 @@ def _effect_of(
     try:
         effect = _step(tx, session, people, event)
     except Impossible as cause:
-        _check_not_closed(session)
-        raise Refusal.at(_subject(event), code=Code.INVALID_STATE, detail=str(cause)) from None
+        _check_not_closed(session, event)
+        field = cause.field or _subject(event)
+        raise Refusal.at(field, code=Code.INVALID_STATE, detail=str(cause)) from None
     if effect:
-        _check_not_closed(session)
+        _check_not_closed(session, event)
     if effect and isinstance(event, CandidatesChanged):
         timed = session.round.schedule is not None
         check_table_size(event.n, session.rules.positions, by_deadline=timed)
@@ -113,13 +116,13 @@ def _step(
             return change and _Effect(change, {"status": round.status}, {"status": "closed"})
         case CandidatesChanged():
             change = steps.expect(round, people, event.n)
-            before = round.state.candidates if event.n == round.expected else round.expected
+            before = steps.expected_before(round, event.n)
             return change and _Effect(change, {"n": before}, {"n": event.n})
         case SettingsChanged():
             new = revise(tx, session, people, event)
             return new and _Effect(new.change, new.before, new.after, revision=new)
     person = _person(tx, session, people, getattr(event, _subject(event)))
-    if not (change := _step_for(session, people, event, person)):
+    if not (change := _step_for(tx, session, people, event, person)):
         return None
     now = next(member for member in change.people if member.number == person.number)
     if isinstance(event, ScoreCorrected):
@@ -128,7 +131,7 @@ def _step(
 
 
 def _step_for(
-    session: Session, people: Sequence[Member], event: _AboutPerson, person: Member
+    tx: Connection, session: Session, people: Sequence[Member], event: _AboutPerson, person: Member
 ) -> Change | None:
     match event:
         case OfferDeclined():
@@ -137,25 +140,22 @@ def _step_for(
             return steps.resign(session.round, people, person)
         case Reinstated():
             return steps.reinstate(session.round, people, person)
+        case Retracted():
+            return retract(tx, session, people, person)
         case Overridden():
             step = steps.hire_after_all if event.decision == "hire" else steps.withdraw_offer
             return step(session.round, people, person)
         case ScoreCorrected():
             if session.rules.kind is Kind.RANKS_ONLY:
-                detail = "This session takes ranks, so it has no scores. Override the decision."
+                detail = "This session takes ranks, so it has no scores to correct."
                 raise Refusal.at("score", detail=detail)
             check_score(event.score, session.score_range, "score")
             return steps.correct_score(session.round, people, person, event.score)
 
 
 def _subject(event: AnyEvent) -> str:
-    """The field that is to blame if the event is impossible."""
-    named = (
-        field
-        for field in ("candidate_id", "id", "n", "b")
-        if getattr(event, field, None) is not None
-    )
-    return next(named, "type")
+    """The field that names the person."""
+    return "candidate_id" if getattr(event, "candidate_id", None) else "id"
 
 
 def _person(tx: Connection, session: Session, people: Sequence[Member], person_id: str) -> Member:
@@ -191,7 +191,10 @@ def _add_to_record(
     return sessions.save(tx, session)
 
 
-def _check_not_closed(session: Session) -> None:
-    if session.round.closed:
-        detail = 'The session is closed for good. Send "resigned" to its next round, if it has one.'
-        raise Refusal(Code.SESSION_ENDED, detail)
+def _check_not_closed(session: Session, event: AnyEvent) -> None:
+    if not session.closed:
+        return
+    detail = "The session is closed for good."
+    if isinstance(event, OfferDeclined | Resigned):
+        detail += ' If it has a next round with this person in post, send "resigned" there.'
+    raise Refusal(Code.SESSION_ENDED, detail)

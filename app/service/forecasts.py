@@ -8,10 +8,10 @@ from sqlalchemy import Connection
 from app.contract import limits, replies
 from app.contract.distributions import AnyDistribution, Empirical, KnownDistribution, Learned
 from app.contract.sessions import NewSession
-from app.selection.distributions import Floats
+from app.selection.distributions import Distribution, Floats
 from app.selection.forecast import difference, forecast, totals_by_candidates
 from app.selection.round import Round, plan_rest
-from app.selection.rules import State
+from app.selection.rules import Rules, State
 from app.selection.team import Member, incumbents_among, present_scores
 from app.selection.thresholds import Problem, solve
 from app.service.sessions import first_state
@@ -43,7 +43,7 @@ def forecast_session(database: Database, session_id: str) -> replies.Forecast:
         steps = session.grid.steps
         problem = dataclasses.replace(plan.problem, candidates=len(table) - 1, steps=steps)
     reply = _reply(session.round, people, problem, table)
-    return reply.model_copy(update={"scores_differ": _scores_differ(distribution, seen)})
+    return reply.model_copy(update={"scores_differ": _scores_differ(rules, distribution, seen)})
 
 
 def _load(
@@ -78,19 +78,29 @@ def _reply(
     )
 
 
-def _scores_differ(distribution: AnyDistribution, seen: list[float]) -> replies.ScoresDiffer | None:
-    if isinstance(distribution, Learned | Empirical):
-        [past] = distribution.listed_scores().values()
-        found, source = difference(seen, past), f"the {len(past):,} past scores"
-    else:
-        assert isinstance(distribution, KnownDistribution)
-        found, source = difference(seen, distribution.distribution()), "the distribution"
+def _scores_differ(
+    rules: Rules, distribution: AnyDistribution, seen: list[float]
+) -> replies.ScoresDiffer | None:
+    planned, source = _planned_scores(distribution)
+    found = difference(seen, planned)
     if found is None:
         return None
+    better = rules.merit(found.mean) > rules.merit(found.planned_mean)
     explanation = (
         f"This round's {len(seen):,} scores have a mean of {found.mean:.4g}, against "
         f"{found.planned_mean:.4g} for {source}. Chance is unlikely to explain that, so the bar "
-        f"may be too {'low' if found.mean > found.planned_mean else 'high'}. Check that both "
-        "are about the same kind of job and on the same scale."
+        f"may be too {'low, and too easy' if better else 'high, and too hard'} to beat. "
+        "Check that both are about the same kind of job and on the same scale."
     )
     return replies.ScoresDiffer(**found._asdict(), explanation=explanation)
+
+
+def _planned_scores(distribution: AnyDistribution) -> tuple[Distribution | list[float], str]:
+    """What the round's scores are compared with, and its name."""
+    if isinstance(distribution, Learned) and distribution.prior and len(distribution.history) < 2:
+        return distribution.prior.distribution(), "the scores that were assumed at the start"
+    if isinstance(distribution, Learned | Empirical):
+        [past] = distribution.listed_scores().values()
+        return past, f"the {len(past):,} past scores"
+    assert isinstance(distribution, KnownDistribution)
+    return distribution.distribution(), "the distribution"

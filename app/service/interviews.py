@@ -28,10 +28,10 @@ class Newcomer(NamedTuple):
 def check_running(session: Session) -> None:
     round = session.round
     if round.closed:
-        detail = "The session is closed. Start its next round."
+        detail = "The session is closed. Send the candidate to its next round."
     elif round.ended and round.schedule:
         detail = (
-            'The deadline has passed. Move it with the event "settings_changed", '
+            'The deadline has passed. Send a new deadline and n with the event "settings_changed", '
             "or start the next round."
         )
     elif round.ended:
@@ -44,6 +44,14 @@ def check_running(session: Session) -> None:
     else:
         return
     raise Refusal(Code.SESSION_ENDED, detail)
+
+
+def check_room(session: Session, count: int, *path: str | int) -> None:
+    """For so many candidates at once."""
+    if count > room(session):
+        detail = f"The session has room for only {room(session):,} more. Send fewer"
+        detail += "." if session.round.schedule else ', or raise n with "candidates_changed".'
+        raise Refusal.at(*path, code=Code.SESSION_ENDED, detail=detail)
 
 
 def room(session: Session) -> int:

@@ -103,7 +103,7 @@ def event_reply(row: events.Event) -> replies.Event:
             **row._asdict(),
             "candidate_id": row.person_id if row.is_candidate else None,
             "id": None if row.is_candidate else row.person_id,
-            "n": after.get("n", row.state.candidates) if row.type == "candidates_changed" else None,
+            "n": after.get("n", row.state.candidates if row.type == "candidates_changed" else None),
             "decision": overridden if row.type == "overridden" else None,
             "score": after.get("score"),
             "state": row.state._asdict(),

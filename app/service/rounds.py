@@ -117,7 +117,10 @@ def _carried_over(
 
     ranks = decisions.ranks(tx, session.key) if session.rules.kind is Kind.RANKS_ONLY else None
     team = next_team(session.rules, people, leaving, ranks, terms.objective == "minimize")
-    rescaled = request.forget and terms.score_range() != session.score_range
+    low, high = terms.score_range()
+    # The range may have changed during the round, so the team's scores can be outside it already.
+    outside = any(not low <= score <= high for score in scores_of(team))
+    rescaled = request.forget and (outside or (low, high) != session.score_range)
     if distribution.kind() is Kind.RANKS_ONLY or (rescaled and not terms.replace):
         _check_comparable(session, team, terms)
         team = [member._replace(score=None) for member in team]

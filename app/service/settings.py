@@ -1,6 +1,6 @@
 """Changing a running session's settings."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -10,10 +10,18 @@ from sqlalchemy import Connection
 from app.contract import limits
 from app.contract.base import validated
 from app.contract.requests import SettingsChanged
-from app.contract.sessions import Terms, check_table_size, span
+from app.contract.sessions import Terms, span
 from app.errors import Code, Refusal
-from app.selection.events import Change, change_rules, move_deadline
+from app.selection.events import (
+    Change,
+    change_rules,
+    expected_before,
+    expects,
+    move_deadline,
+    with_total,
+)
 from app.selection.panel import counted
+from app.selection.round import Round
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
 from app.service.views import settings_of
@@ -43,34 +51,46 @@ def revise(
     description = descriptions.get(tx, session.key)
     old = settings_of(tx, session, description)
     given = event.changes()
+    total = given.pop("n", None)
     if event.panel:
         given["panel"] = event.panel.following(description.panel)
     new = {name: value for name, value in given.items() if value != old[name]}
-    if not new:
-        return None
     terms = validated(Terms, old | new)
-    rules = terms.rules()._replace(preselected=session.rules.preselected)
     _check_scores_suffice(session, people, terms)
     if "distribution" in new:
         _check_scores_fit(tx, session, people, terms)
 
-    change = change_rules(session.round, people, rules)
+    rules = terms.rules()._replace(preselected=session.rules.preselected)
+    round = change_rules(session.round, people, rules).round
     if "deadline" in new:
-        now = session.round.schedule.now if session.round.schedule else session.read_at
+        now = round.schedule.now if round.schedule else session.read_at
         deadline = checked_deadline(terms.deadline, now) if terms.deadline else None
-        change = change._replace(round=move_deadline(change.round, deadline, now))
-    if new.keys() & {"b", "deadline"}:
-        field, expected = "b" if "b" in new else "deadline", change.round.expected
-        if expected > limits.CANDIDATES:
-            detail = (
-                f"At this pace {expected:,} would come, and n is limited to {limits.CANDIDATES:,}."
-            )
-            raise Refusal.at(field, code=Code.LIMIT_EXCEEDED, detail=detail)
-        check_table_size(expected, terms.b, by_deadline=bool(terms.deadline), field=field)
+        round = move_deadline(round, deadline, now)
+    if total is not None and ("deadline" in new or not expects(round, total)):
+        old["n"], new["n"] = expected_before(session.round, total), total
+        round = with_total(round, total)
+    if not new:
+        return None
+    _check_size(round, changed=new.keys())
 
     description = description._replace(name=terms.name, panel=terms.panel)
     before, after = (_brief(to_jsonable_python({n: side[n] for n in new})) for side in (old, new))
-    return Revision(change, terms, description, before, after)
+    return Revision(Change(round, people), terms, description, before, after)
+
+
+def _check_size(round: Round, changed: Collection[str]) -> None:
+    field = next((name for name in ("n", "b", "deadline") if name in changed), None)
+    if field is None:
+        return
+    most_cells = limits.TABLE_CELLS_BY_DEADLINE if round.schedule else limits.TABLE_CELLS
+    most = min(most_cells // round.rules.positions, limits.CANDIDATES)
+    if round.expected > most:
+        detail = (
+            f"{round.expected:,} candidates would be expected. With "
+            f"{round.rules.positions:,} positions{' and a deadline' if round.schedule else ''}, "
+            f"n is limited to {most:,}. Send a lower n in the same event."
+        )
+        raise Refusal.at(field, code=Code.LIMIT_EXCEEDED, detail=detail)
 
 
 def checked_deadline(deadline: datetime, now: float) -> float:

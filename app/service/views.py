@@ -8,6 +8,7 @@ from app.contract import replies
 from app.contract.sessions import Scale
 from app.selection import outcome
 from app.selection.decision import Reason
+from app.selection.explanation import could_be_reinstated
 from app.selection.interviews import next_bar
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, in_post, incumbents_among, scores_of
@@ -20,7 +21,8 @@ from app.storage.sessions import Session
 def describe(tx: Connection, session: Session) -> replies.Session:
     round, description = session.round, descriptions.get(tx, session.key)
     people = members.everyone(tx, session.key)
-    coming, explanation = (None, None) if round.ended else _next(tx, session)
+    replaced = [member for member in people if member.standing == Standing.REPLACED]
+    coming, explanation = (None, None) if round.ended else _next(tx, session, replaced)
     return replies.Session(
         id=session.id,
         status=round.status,
@@ -34,11 +36,7 @@ def describe(tx: Connection, session: Session) -> replies.Session:
             for m in in_post(people)
         ],
         preselection=[replies.Person(id=m.id, score=m.score) for m in people if m.place],
-        replaced=[
-            replies.Person(id=m.id, score=m.score)
-            for m in people
-            if m.standing == Standing.REPLACED
-        ],
+        replaced=[replies.Person(id=m.id, score=m.score) for m in replaced],
         expected_total=_expected_total(tx, session, people),
         outcome=_outcome(tx, session, people),
         plan=session.plan,
@@ -80,7 +78,7 @@ def status_of(member: Member) -> replies.PersonStatus:
     return "hired" if hired else member.standing.value
 
 
-def _next(tx: Connection, session: Session) -> tuple[replies.Next, str]:
+def _next(tx: Connection, session: Session, replaced: list[Member]) -> tuple[replies.Next, str]:
     cells = plans.cells_after(tx, session, 1) if session.state.open_positions else None
     faced, explanation = next_bar(session.round, bars(tx, session, cells))
     coming = replies.Next(
@@ -88,7 +86,7 @@ def _next(tx: Connection, session: Session) -> tuple[replies.Next, str]:
         threshold=None if isinstance(faced, Reason) else faced,
         must_fill=faced is Reason.MUST_FILL,
     )
-    return coming, explanation
+    return coming, explanation + could_be_reinstated(session.state, replaced)
 
 
 def _expected_total(tx: Connection, session: Session, people: list[Member]) -> float | None:
@@ -109,8 +107,8 @@ def _outcome(tx: Connection, session: Session, people: list[Member]) -> replies.
     touched = {member.number - rules.preselected for member in people if not member.place}
     best = decisions.best_scores(tx, session, rules.positions + len(touched))
     rejected = [score for sequence, score in best.items() if sequence not in touched]
-    total, offline = (
-        outcome.team_total(rules, people),
-        outcome.hindsight_total(rules, people, rejected),
+    return replies.Outcome(
+        total=outcome.team_total(rules, people),
+        offline_total=outcome.hindsight_total(rules, people, rejected),
+        regret=outcome.regret(rules, people, rejected),
     )
-    return replies.Outcome(total=total, offline_total=offline, regret=abs(offline - total))

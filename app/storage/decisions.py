@@ -123,6 +123,14 @@ def by_candidate(
     return {each.decision.candidate_id: each for each in found}
 
 
+def replacing(tx: Connection, session_key: int, incumbent_id: str) -> list[str]:
+    """The ids of the candidates whose decisions replaced this incumbent, in order."""
+    statement = select(decisions.c.candidate_id).where(
+        _of(session_key), decisions.c.replaced_id == incumbent_id
+    )
+    return list(tx.scalars(statement.order_by(decisions.c.sequence)))
+
+
 def numbered(tx: Connection, session_key: int, sequences: Collection[int]) -> list[Earlier]:
     return _earlier(tx.execute(_NUMBERED, {"session_key": session_key, "numbers": list(sequences)}))
 

@@ -21,6 +21,7 @@ RANKED = [*KINDS["paper"], *KINDS["relative"], *KINDS["ranks_only"]]
 def take_any_step(history, requests):
     round, rng = history.round, requests.rng
     odds = {"candidate": 5, "batch": 1.5, "event": 7, "next": ENDING[round.status]}
+    odds["time"] = 4 * bool(round.deadline)
     odds["copy"] = 0.7 * bool(history.answered)
     match rng.choices(list(odds), list(odds.values())):
         case ["candidate"]:
@@ -32,6 +33,8 @@ def take_any_step(history, requests):
                 history.event(**event)
         case ["next"]:
             history.next_round(**requests.next_round(round))
+        case ["time"]:
+            history.let_time_pass(rng.choice([0.13, 0.37, 0.37, 0.71, 1.01]))
         case ["copy"]:
             history.late_copy(rng.randrange(len(history.answered)))
 
@@ -44,6 +47,18 @@ def test_any_history(shared_server, kind, objective, seed):
     requests = Requests(random.Random(f"{kind} {objective} {seed}"))
     with Api(shared_server("postgres" if turn % 2 else "sqlite").url) as api:
         history = History(api, requests.first_round(kind, objective))
+        for _ in range(STEPS):
+            take_any_step(history, requests)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HISTORIES", "1"))))
+@pytest.mark.parametrize("objective", ["maximize", "minimize"])
+@pytest.mark.parametrize("kind", ["known", "any", "history", "prior"])
+def test_any_history_with_deadlines(shared_server, kind, objective, seed):
+    server = shared_server("postgres" if (seed + (objective == "minimize")) % 2 else "sqlite")
+    requests = Requests(random.Random(f"timed {kind} {objective} {seed}"), timed=True)
+    with Api(server.url) as api:
+        history = History(api, requests.first_round(kind, objective), server.database_url)
         for _ in range(STEPS):
             take_any_step(history, requests)
 

@@ -87,16 +87,16 @@ def test_hindsight_leaves_out_those_who_declined(api):
 
 
 @pytest.mark.parametrize(
-    ("settings", "scores", "offline_total"),
-    [({"min_score": 0.5}, [0.51, 0.1], 0.51), ({"objective": "minimize"}, [0.9, 0.8], 0)],
+    ("settings", "scores", "offline_total", "regret"),
+    [({"min_score": 0.5}, [0.51, 0.1], 0.51, 0.01), ({"objective": "minimize"}, [0.9, 0.8], 0, 0)],
 )
 def test_hindsight_fills_an_empty_position_only_where_that_helps(
-    api, settings, scores, offline_total
+    api, settings, scores, offline_total, regret
 ):
     session = api.create(b=2, r=2, preselection=[], **settings)
     session.play(scores)
     outcome = session.event("closed")["outcome"]
-    assert outcome == {"total": 0, "offline_total": offline_total, "regret": offline_total}
+    assert outcome == pytest.approx({"total": 0, "offline_total": offline_total, "regret": regret})
 
 
 @pytest.mark.parametrize(

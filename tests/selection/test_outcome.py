@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from app.selection.outcome import expected_total, hindsight_total, team_total
+from app.selection.outcome import expected_total, hindsight_total, regret, team_total
 from app.selection.rules import Kind, Rules
 from app.selection.team import Member, Standing, best_total
 from tests.support import model_round
@@ -47,7 +47,8 @@ def test_hindsight_is_the_best_of_all_teams_that_the_rules_allow():
                 people.append(Member(number, "", person.score, place, standing))
         expected = round.outcome()
         assert team_total(rules, people) == expected["total"]
-        assert hindsight_total(rules, people, rejected) == expected["offline_total"], people
+        assert hindsight_total(rules, people, rejected) in expected["offline_totals"], people
+        assert regret(rules, people, rejected) == expected["regret"], people
 
 
 def test_hindsight_makes_no_hire_that_the_minimum_forbids():

@@ -8,6 +8,7 @@ import pytest
 
 UNIFORM = {"type": "uniform", "low": 0, "high": 1}
 PAPER = {"b": 3, "r": 2, "n": 14, "distribution": UNIFORM, "preselection": [0.682]}
+USUAL = {"b": 2, "n": 20, "scale": {"min": 1, "max": 5}, "min_score": 3, "replace": False}
 KINDS = {
     "known": UNIFORM,
     "learned": {"type": "learned", "family": "uniform"},

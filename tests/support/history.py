@@ -3,16 +3,18 @@
 import math
 
 import pytest
+import sqlalchemy as sa
 
 from tests.support import model_events
 from tests.support.client import Session, ok, refused, unique
+from tests.support.database import connect
 from tests.support.model_round import Refused
 
 STATUS = {"invalid-state": 409, "session-ended": 409}
 
 
-def near(expected):
-    return pytest.approx(expected, abs=1e-9)
+def near(expected, tolerance=1e-9):
+    return pytest.approx(expected, abs=tolerance)
 
 
 def named(people, hide=False):
@@ -27,8 +29,8 @@ def listed(people):
 class History:
     """Sends each request to the service and to the model, and compares the two."""
 
-    def __init__(self, api, round):
-        self.api, self.round = api, round
+    def __init__(self, api, round, database_url=None):
+        self.api, self.round, self.database_url = api, round, database_url
         people = named(round.preselection, hide=round.ranks_only)
         preselection = [{"id": name, "score": score} for name, score in people.items()]
         self.session = api.create(round.settings, preselection=preselection)
@@ -59,15 +61,27 @@ class History:
             assert ok(session.post(route, **body)) == first
         self.check()
 
+    def let_time_pass(self, share):
+        """This share of what is left. A session's clock never goes back."""
+        round = self.round
+        if not round.deadline or round.closed:
+            return
+        round.now += share * max(round.deadline - round.now, 0)
+        print("the clock shows", round.now)
+        with connect(self.database_url) as database:
+            moving = sa.text("UPDATE sessions SET clock = :now WHERE id = :id")
+            database.execute(moving, {"now": round.now, "id": self.session.id})
+        self.check()
+
     def admit(self, candidates, batch=False):
         round = self.round
         if batch and round.by_rank:
             raise Refused("invalid-request")
-        if round.closed or not round.remaining:
+        if round.ended:
             raise Refused("session-ended")
-        scores = [each["score"] for each in candidates]
-        model_events.check_scores(round, scores[: round.remaining + 1])
-        if len(candidates) > round.remaining:
+        room = len(candidates) if round.deadline else round.remaining
+        model_events.check_scores(round, [each["score"] for each in candidates][: room + 1])
+        if len(candidates) > room:
             raise Refused("session-ended")
 
     def candidate(self, candidate_id, score):
@@ -76,7 +90,7 @@ class History:
             body = {**candidate, "score": None, "rank": self.round.rank(score)}
         decision, _ = self.send("/candidates", body, lambda: self.admit([candidate]))
         if decision:
-            self.check_decision(decision, **candidate, later=self.round.remaining - 1)
+            self.check_decision(decision, **candidate, later=self.round.later())
             self.round.learn()
         self.check()
 
@@ -90,7 +104,7 @@ class History:
         round = self.round
         if len(group) > 1:
             round.refit(unseen=[each["score"] for each in group])
-        later = round.remaining - len(group)
+        later = round.later(len(group))
         pairs = zip(group, decisions, strict=True)
         for candidate, decision in sorted(pairs, key=lambda pair: -round.sign * pair[0]["score"]):
             self.check_decision(decision, **candidate, later=later)
@@ -98,7 +112,7 @@ class History:
 
     def check_decision(self, decision, candidate_id, score, later):
         round = self.round
-        assert decision["threshold"] == near(round.threshold(later))
+        assert decision["threshold"] == near(round.threshold(later), round.tolerance)
         assert decision["reason"] in round.reasons(score, later)
         assert decision["rank"] == (round.rank(score) if round.by_rank else None)
         hired = decision["reason"] in ("beats_threshold", "must_fill")
@@ -140,12 +154,20 @@ class History:
         assert len(session["team"]) + session["state"]["vacancies"] == session["b"]
         assert listed(session["team"]) == named(round.team, round.ranks_only)
         assert listed(session["replaced"]) == named(round.having("replaced"), round.ranks_only)
-        assert session["outcome"] == near(round.outcome())
+        assert session["n"] == round.settings["n"]
+        self.check_outcome(session["outcome"], round.outcome())
         assert session["distribution"].get("history", []) == round.distribution.get("history", [])
         assert self.session.decisions() == self.decisions
         self.check_candidates()
         if round.status == "open":
             self.check_what_is_ahead(session)
+
+    def check_outcome(self, outcome, expected):
+        assert (outcome is None) == (expected is None)
+        if expected:
+            assert outcome["total"] == near(expected["total"])
+            assert outcome["regret"] == near(expected["regret"])
+            assert near(outcome["offline_total"]) in expected["offline_totals"]
 
     def check_candidates(self):
         assert self.session.get("/candidates")["items"] == [
@@ -162,12 +184,21 @@ class History:
 
     def check_what_is_ahead(self, session):
         round = self.round
-        later, x, y = round.remaining - 1, round.vacancies, len(round.incumbents)
+        later, x, y = round.later(), round.vacancies, len(round.incumbents)
         assert session["next"] == {
             "sequence": len(round.candidates) + 1,
-            "threshold": near(round.threshold(later)),
+            "threshold": near(round.threshold(later), round.tolerance),
             "must_fill": round.bar(later) == -math.inf,
         }
+        assert ("could be reinstated" in session["next_explanation"]) == bool(
+            x and round.having("replaced")
+        )
+        if round.deadline:  # its table has steps in time, which the model does not
+            expected = (
+                f"about {round.remaining} more" if round.remaining else "nobody else expected"
+            )
+            assert expected in session["next_explanation"]
+            return
         table = self.session.get("/thresholds", cursor=len(round.candidates) or "")
         if not (round.law or round.by_rank):
             assert (table["items"], session["expected_total"]) == ([], None)

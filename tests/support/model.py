@@ -1,5 +1,6 @@
 """The paper's recurrence as it is printed, and a team that follows it. Shares no code with app/."""
 
+import itertools
 import math
 
 
@@ -24,6 +25,23 @@ def literal_values(gain, mean, incumbents, vacancies, n, vacancy_worth=-math.inf
             else:
                 values[j][state] = rejecting + acceptance * gains[j - 1](rejecting - hiring)
     return values
+
+
+def poisson_thresholds(gain, worths, acceptance, to_come, steps=200):
+    """dT(k)/du = p·G(T(k)) - p·G(T(k-1)), by the midpoint rule, from T(k) = its worth at u = 0."""
+
+    def slopes(thresholds):
+        gains = [0, *map(gain, thresholds)]
+        return [acceptance * (own - better) for better, own in itertools.pairwise(gains)]
+
+    def moved(thresholds, slopes, distance):
+        return [each + distance * slope for each, slope in zip(thresholds, slopes, strict=True)]
+
+    thresholds, step = worths, to_come / steps
+    for _ in range(steps):
+        halfway = moved(thresholds, slopes(thresholds), step / 2)
+        thresholds = moved(thresholds, slopes(halfway), step)
+    return thresholds
 
 
 def after_hiring(values, x, y):

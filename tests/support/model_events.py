@@ -3,11 +3,13 @@
 An event's function refuses it, or returns its effect, which is None if it has taken effect already.
 """
 
+import copy
 import math
+import time
 
 from tests.support.model_round import Refused, Round
 
-NOT_FOR_RANKS = {"min_score", "replacement_margin", "acceptance_rate"}
+NOT_FOR_RANKS = {"min_score", "replacement_margin", "acceptance_rate", "deadline"}
 
 
 def apply(round, event):
@@ -37,17 +39,52 @@ def _somebody(person, *statuses):
 
 def offer_declined(round, candidate_id):
     person = _somebody(round.find(candidate_id), "hired", "declined")
-    return person.status == "hired" and (lambda: round.undo_hire(person, "declined"))
+
+    def effect():
+        round.undo_hire(person, "declined")
+        person.left_as, person.retracted = "hired", False
+
+    return person.status == "hired" and effect
 
 
 def resigned(round, id):
     person = _somebody(round.find(id), "in_post", "hired", "replaced", "resigned")
-    return person.status != "resigned" and (lambda: setattr(person, "status", "resigned"))
+
+    def effect():
+        person.left_as, person.status = person.status, "resigned"
+        person.brought_back, person.retracted = None, False
+
+    return person.status != "resigned" and effect
+
+
+def retracted(round, candidate_id=None, id=None):
+    person = _somebody(round.find(candidate_id or id))
+    if person.retracted:
+        return None
+    _require(person.status in ("declined", "resigned"))
+    needs_a_position = person.left_as != "replaced" and not round.vacancies
+    other = person.brought_back
+    _require(not needs_a_position or (other and other.status == "in_post"))
+
+    def effect():
+        person.status, person.retracted = person.left_as, True
+        if needs_a_position:
+            other.status, other.lost_to = "replaced", person
+
+    return effect
 
 
 def candidates_changed(round, n):
+    if _expects(round, n):
+        return None
     _require(n >= len(round.candidates))
-    return n != round.settings["n"] and (lambda: round.settings.update(n=n))
+    _require(not round.deadline or round.now < round.deadline)
+    return lambda: round.expect(n)
+
+
+def _expects(round, n):
+    drifted = n != len(round.candidates) + round.remaining
+    return n == round.settings["n"] and (round.ended or not drifted)
 
 
 def closed(round):
@@ -86,11 +123,11 @@ def reinstated(round, id):
     return effect
 
 
-def settings_changed(round, unset=(), **changes):
+def settings_changed(round, unset=(), n=None, **changes):
     settings = _changed(round.settings, unset, changes)
     if _in_full(settings) == _in_full(round.settings):
-        return None
-    after = Round(settings, [])
+        return n is not None and candidates_changed(round, n)
+    after = Round(dict(settings), [])
     _check_settings(after)
     _require(after.ranks_only == round.ranks_only, "invalid-request")
     staff = [person.score for person in round.having("in_post", "replaced")]
@@ -103,14 +140,36 @@ def settings_changed(round, unset=(), **changes):
         learns = after.distribution["type"] == "learned"
         check_scores(after, staff + [person.score for person in round.candidates if learns])
     _require(settings["b"] >= len(round.team))
-    return lambda: setattr(round, "settings", settings)
+    moved = _with_settings(round, settings)
+    if n is not None and (moved.deadline != round.deadline or not _expects(moved, n)):
+        _require(
+            n >= len(round.candidates) and not (moved.deadline and moved.now >= moved.deadline)
+        )
+        moved.expect(n)
+    return lambda: vars(round).update(vars(moved))
+
+
+def _with_settings(round, settings):
+    """A moved deadline keeps the pace. A first one, or none, keeps the number still expected."""
+    moved = copy.copy(round)
+    moved.settings = settings
+    if moved.deadline == round.deadline:
+        return moved
+    if not round.deadline:
+        moved.now = time.time()
+    _require(not moved.deadline or moved.deadline > moved.now, "invalid-request")
+    if round.deadline and moved.deadline:
+        settings["n"] = len(round.candidates) + moved.remaining
+    else:
+        moved.expect(len(round.candidates) + round.remaining)
+    return moved
 
 
 EVENTS = {
     event.__name__: event
     for event in (
         *(offer_declined, resigned, candidates_changed, closed),
-        *(overridden, score_corrected, reinstated, settings_changed),
+        *(overridden, score_corrected, reinstated, settings_changed, retracted),
     )
 }
 
@@ -128,6 +187,7 @@ def _check_settings(round):
     settings = round.settings
     _require(not (round.by_rank and NOT_FOR_RANKS & settings.keys()), "invalid-request")
     _require(settings.get("acceptance_rate", 1) == 1 or "min_score" in settings, "invalid-request")
+    _require("deadline" not in settings or "min_score" in settings, "invalid-request")
 
 
 def check_scores(round, scores):
@@ -139,6 +199,7 @@ def next_round(round, resigned=(), unset=(), forget=False, **changes):
     """The successor. The round itself is closed."""
     _require(round.status != "open")
     settings = _changed(round.settings, unset, changes)
+    _require("deadline" in changes or "deadline" not in settings, "invalid-request")
     settings["distribution"] = _carried(round, settings, changes, forget)
     after = Round(settings, [])
     if settings.get("objective") != round.settings.get("objective"):

@@ -41,14 +41,16 @@ OPTIONS = {
     "replacement_margin": [0.05, 0.25],
     "acceptance_rate": [0.6, 1],
 }
+# So far ahead that the seconds which a test takes do not count.
+DEADLINES = [f"{year}-01-01T00:00:00Z" for year in (2120, 2150, 2180)]
 SCALES = [{"min": 0, "max": 1}, {"min": 0, "max": 1}, {"min": 0, "max": 2}]
 
 
 class Requests:
     """Mostly what could happen in the model's state, and now and then what could not."""
 
-    def __init__(self, rng):
-        self.rng, self.numbers = rng, itertools.count(1)
+    def __init__(self, rng, timed=False):
+        self.rng, self.timed, self.numbers = rng, timed, itertools.count(1)
 
     def chance(self, share):
         return self.rng.random() < share
@@ -73,6 +75,8 @@ class Requests:
         settings |= {"scale": SCALES[0]} if self.chance(0.5) else {}
         round = Round(settings, [])
         settings |= {} if round.by_rank else self.options(0.35)
+        if self.timed:
+            settings |= {"min_score": 0.4, "deadline": DEADLINES[0]}
         scores = [self.score(round.ranks_only) for _ in range(rng.randint(0, b))]
         if round.ranks_only:
             scores.sort(reverse=True)
@@ -90,6 +94,14 @@ class Requests:
             field = "id" if round.find(name, round.preselection) else "candidate_id"
             return {field: name, "score": 7 if self.chance(0.05) else self.score()}
 
+        def retracted():
+            name = self.somebody(round, "declined", "resigned")
+            return {"id" if round.find(name, round.preselection) else "candidate_id": name}
+
+        def settings():
+            total = {"n": self.expected(round)} if self.chance(0.3) else {}
+            return (self.changes(round, 0.15) or {"b": 3}) | total
+
         def overridden(decision, *statuses):
             return {"candidate_id": self.somebody(round, *statuses), "decision": decision}
 
@@ -106,7 +118,8 @@ class Requests:
                 "reinstated",
                 lambda: {"id": self.somebody(round, "replaced")},
             ),
-            (3, "settings_changed", lambda: self.changes(round, 0.15) or {"b": 3}),
+            (3 if round.having("declined", "resigned") else 0.3, "retracted", retracted),
+            (6 if self.timed else 3, "settings_changed", settings),
         ]
         [(_, type, fields)] = self.rng.choices(choices, [choice[0] for choice in choices])
         return {"type": type, **fields()}
@@ -124,6 +137,10 @@ class Requests:
             changes["distribution"] = self.rng.choice(self.rng.choice(list(KINDS.values())))
         to_ranks = changes.get("distribution", {}).get("type") == "rank"
         unset = [name for name in OPTIONS if self.chance(0.9 if to_ranks else share / 2)]
+        if self.timed and self.chance(0.7):
+            changes["deadline"] = self.rng.choice(DEADLINES)
+        elif self.timed and self.chance(0.4):
+            unset.append("deadline")
         unset = [name for name in unset if name not in changes]
         return changes | ({"unset": unset} if unset else {})
 

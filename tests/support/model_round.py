@@ -5,10 +5,12 @@ Settings are the request's own JSON. A merit is a score, negated when minimising
 
 import itertools
 import math
+import time
 from dataclasses import dataclass
+from datetime import datetime
 
 from tests.support import model_scores as laws
-from tests.support.model import after_hiring, literal_values
+from tests.support.model import after_hiring, literal_values, poisson_thresholds
 
 IN_TEAM = ("in_post", "hired")
 
@@ -25,6 +27,9 @@ class Person:
     sequence: int | None = None  # None for the preselection
     lost_to: "Person | None" = None
     overridden: bool = False
+    left_as: str | None = None  # their status before they declined or resigned
+    brought_back: "Person | None" = None  # by their decline
+    retracted: bool = False
 
 
 class Round:
@@ -32,6 +37,10 @@ class Round:
         self.settings, self.closed = settings, False
         self.preselection = [Person(name, score, "in_post") for name, score in preselection]
         self.candidates = []
+        self.now = self.pace = None
+        if self.deadline:
+            self.now = time.time()
+            self.expect(settings["n"])
         self.refit()
 
     # What the settings say
@@ -92,6 +101,40 @@ class Round:
         margin = self.settings.get("replacement_margin", 0)
         return max(round(self.merit(incumbent) + margin, 12), self.floor)
 
+    # The clock
+
+    @property
+    def deadline(self):
+        written = self.settings.get("deadline")
+        return written and datetime.fromisoformat(written).timestamp()
+
+    @property
+    def to_come(self):
+        return self.pace * max(self.deadline - self.now, 0)
+
+    @property
+    def ended(self):
+        return self.closed or (self.now >= self.deadline if self.deadline else not self.remaining)
+
+    def expect(self, total):
+        self.settings["n"] = total
+        if self.deadline:
+            self.pace = (total - len(self.candidates)) / (self.deadline - self.now)
+
+    def later(self, together=1):
+        """How many follow after so many who come together. They use up no time."""
+        return max(self.remaining - (1 if self.deadline else together), 0)
+
+    @property
+    def tolerance(self):
+        """The method page promises 2% of a standard deviation with a deadline."""
+        return 1e-9 + (0.02 * self.law.std if self.deadline and self.law else 0)
+
+    def bar_by_deadline(self):
+        worths = [self.worth(each) for each in self.incumbents] + [self.floor] * self.vacancies
+        rate = self.settings.get("acceptance_rate", 1)
+        return poisson_thresholds(self.law.gain, worths, rate, self.to_come)[-1]
+
     # Who stands where
 
     @property
@@ -122,6 +165,8 @@ class Round:
 
     @property
     def remaining(self):
+        if self.deadline:
+            return math.ceil(self.to_come - 1e-5)
         return self.settings["n"] - len(self.candidates)
 
     @property
@@ -135,7 +180,7 @@ class Round:
 
     @property
     def status(self):
-        if self.closed or not self.remaining:
+        if self.ended:
             return "closed" if self.closed else "finished"
         return "open" if self.vacancies or self.incumbents else "filled"
 
@@ -148,10 +193,10 @@ class Round:
         return leaver
 
     def undo_hire(self, person, status):
-        person.status = status
+        person.status, person.brought_back = status, None
         for incumbent in self.having("replaced"):
             if incumbent.lost_to is person:
-                incumbent.status = "in_post"
+                incumbent.status, person.brought_back = "in_post", incumbent
 
     # What is known of the scores
 
@@ -164,7 +209,7 @@ class Round:
         kind, sample = self.distribution["type"], self.sample + list(unseen)
         self.law, self.next_fit = None, math.inf
         if kind == "learned":
-            n, b = self.settings["n"], self.positions_in_play
+            n, b = len(self.candidates) + self.remaining, self.positions_in_play
             weight = self.distribution.get("prior_weight", 4) * ("prior" in self.distribution)
             self.next_fit = max(2, int(min(1.25 * math.sqrt(n), n / (2 * max(b, 1)))))
             if weight or len(sample) >= self.next_fit:
@@ -220,10 +265,13 @@ class Round:
         """The merit to beat if `later` candidates follow: -inf if forced, None while learning."""
         x, y = self.vacancies, len(self.incumbents)
         worth = self.floor if x else self.worth(self.incumbents[-1])
-        if x > later or not (later or self.by_rank):
+        if self.deadline and self.law:
+            bar = self.bar_by_deadline()
+        elif x > later or not (later or self.by_rank):
             return worth
-        bar = math.inf
-        if self.law or self.by_rank:
+        elif not (self.law or self.by_rank):
+            bar = math.inf
+        else:
             row = self.values()[self.remaining - later + 1]
             bar = row[x, y] - after_hiring(row, x, y)
         bar = min(bar, self.top) if worth < self.top else bar
@@ -255,7 +303,7 @@ class Round:
             return {"beats_threshold"}
         if not self.law and later >= max(self.vacancies, 1):
             return {"learning"}
-        return _beats(merit - bar) if merit > worth else {"misses_threshold"}
+        return _beats(merit - bar, self.tolerance) if merit > worth else {"misses_threshold"}
 
     def _reasons_by_rank(self, score, later):
         reasons = _beats(self.threshold(later) - self.rank(score, tie=self.relative / 2))
@@ -280,14 +328,18 @@ class Round:
         if self.ranks_only or self.status in ("open", "filled"):
             return None
         team = self.team if self.replace else self.having("hired")
-        total = sum(map(self.merit, team))
-        allowed = (each for each in self._allowed_teams() if len(each) >= len(team))
-        best = max([total, *(sum(map(self.merit, each)) for each in allowed)])
+        allowed = [each for each in self._allowed_teams() if len(each) >= len(team)]
+        best = max(map(self.team_worth, [team, *allowed]))
+        as_good = [each for each in (*allowed, team) if self.team_worth(each) > best - 1e-9]
         return {
-            "total": self.sign * total,
-            "offline_total": self.sign * best,
-            "regret": best - total,
+            "total": sum(person.score for person in team),
+            "offline_totals": [sum(person.score for person in each) for each in as_good],
+            "regret": best - self.team_worth(team),
         }
+
+    def team_worth(self, team):
+        empty = (self.positions_in_play - len(team)) * self.settings.get("min_score", 0)
+        return self.sign * (sum(person.score for person in team) + empty)
 
     def _allowed_teams(self):
         b = self.positions_in_play
@@ -303,7 +355,7 @@ class Round:
                     yield [*staying, *hires]
 
 
-def _beats(lead):
-    if abs(lead) < 1e-9:
+def _beats(lead, tolerance=1e-9):
+    if abs(lead) < tolerance:
         return {"beats_threshold", "misses_threshold"}
     return {"beats_threshold" if lead > 0 else "misses_threshold"}

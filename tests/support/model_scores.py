@@ -16,6 +16,14 @@ class Law(NamedTuple):
     mean: float
     gain: Callable  # E[max(S - z, 0)]
 
+    @property
+    def std(self):
+        """From G alone: the variance is twice the area between G(z) and max(mean - z, 0)."""
+        step = 0.01
+        places = (self.mean + step * (index + 0.5) for index in range(-800, 800))
+        area = step * sum(self.gain(z) - max(self.mean - z, 0) for z in places)
+        return math.sqrt(max(2 * area, 0))
+
     def times(self, sign):
         if sign > 0:
             return self
