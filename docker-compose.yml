@@ -7,6 +7,9 @@ services:
       HIREBAR_DATABASE_URL: postgresql://hirebar@postgres/hirebar
       # Beside the URL, so that the password needs no escaping.
       PGPASSWORD: ${POSTGRES_PASSWORD:?set it to a long random password}
+      # Optional. Empty counts as not set.
+      HIREBAR_WEBHOOK_URL: ${HIREBAR_WEBHOOK_URL:-}
+      HIREBAR_WEBHOOK_SECRETS: ${HIREBAR_WEBHOOK_SECRETS:-}
     ports:
       - "127.0.0.1:8000:8000"
     read_only: true

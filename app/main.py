@@ -56,7 +56,7 @@ def create_app(settings: Settings) -> FastAPI:
     for router in (*routes.routers, *health.routers):
         app.include_router(router)
     app.router.routes[:0] = console.routes  # in front, to serve the assets of /docs too
-    app.state.database = database
+    app.state.database, app.state.keyring = database, keyring
     app.add_middleware(Gateway, access=Access(keyring))
     problems.install(app)
 

@@ -62,6 +62,10 @@ SCORECARDS = _named(
         {"candidate_id": "c-7", "interviewer": "i-1", "rating": 0.8},
     )
 )
+DEBRIEFS = _named(
+    one=("One candidate, on the ratings so far", {"candidate_ids": ["c-7"]}),
+    everybody=("Everybody who is ready", {}),
+)
 EVENTS = _named(
     candidates_changed=("More candidates than expected", {"type": "candidates_changed", "n": 20}),
     offer_declined=("A hire says no", {"type": "offer_declined", "candidate_id": "c-2"}),
@@ -91,6 +95,9 @@ EVENTS = _named(
     closed=("The end", {"type": "closed"}),
 )
 NEXT_ROUNDS = _named(same_team=("The same team, and 20 candidates", {"resigned": [], "n": 20}))
+KEYS = _named(
+    manager=("A manager of two jobs", {"name": "ann", "role": "review", "jobs": ["4022", "4031"]})
+)
 ERASURES = _named(candidate=("A candidate", {"id": "c-1"}))
 
 SCORES_FILE = {

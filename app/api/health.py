@@ -37,7 +37,7 @@ async def readyz(request: Request) -> Health:
     "/metrics",
     response_class=Response,
     responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}},
-    dependencies=[needs("read")],
+    dependencies=[needs("read", all_jobs=True)],
 )
 def get_metrics(database: Db) -> Response:
     """In Prometheus's text format."""

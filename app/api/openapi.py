@@ -8,6 +8,7 @@ from app.api.defaults import keep_optional_in_requests
 from app.api.http.problems import CODES_BY_STATUS, MEDIA_TYPE
 from app.contract import limits
 from app.contract.replies import Problem
+from app.contract.webhooks import DecisionMade, EventRecorded
 
 DESCRIPTION = """\
 Create a session, then post each candidate's score and get an irrevocable hire or reject.
@@ -22,6 +23,11 @@ _KEY_HEADER = {
     "in": "header",
     "description": "The same key with the same request gets the first answer again",
     "schema": {"type": "string", "maxLength": limits.TEXT_LENGTH},
+}
+_WEBHOOK_HEADERS = {
+    "webhook-id": "The same in every attempt",
+    "webhook-timestamp": "Of this attempt, in seconds since 1970",
+    "webhook-signature": "By Standard Webhooks. Check it on the raw body, before parsing",
 }
 
 
@@ -60,7 +66,31 @@ def complete(document: dict[str, Any]) -> None:
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             _complete_operation(path, method, operation)
+    _describe_webhooks(document)
     keep_optional_in_requests(document)
+
+
+def _describe_webhooks(document: dict[str, Any]) -> None:
+    document["webhooks"] = {}
+    for message in (DecisionMade, EventRecorded):
+        schema = message.model_json_schema(ref_template="#/components/schemas/{model}")
+        schemas = document["components"]["schemas"]
+        for name, part in {**schema.pop("$defs"), message.__name__: schema}.items():
+            schemas.setdefault(name, part)
+        body = {"schema": {"$ref": f"#/components/schemas/{message.__name__}"}}
+        name = schema["properties"]["type"]["const"]
+        document["webhooks"][name] = {
+            "post": {
+                "operationId": name.replace(".", "_"),
+                "summary": schema["description"],
+                "parameters": [
+                    {"name": header, "in": "header", "required": True, **_header(meaning)}
+                    for header, meaning in _WEBHOOK_HEADERS.items()
+                ],
+                "requestBody": {"required": True, "content": {"application/json": body}},
+                "responses": {"2XX": {"description": "It has arrived"}},
+            }
+        }
 
 
 def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> None:
@@ -71,9 +101,9 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
     possible = {
         "400": method == "post",
         "401": needs_key,
-        "403": method != "get" or operation.get("x-role", "read") != "read",
+        "403": method != "get" or operation.get("x-role", "read") != "read" or path == "/metrics",
         "404": "{" in path,
-        "409": stores and path.startswith("/v1/sessions"),
+        "409": stores and path.startswith(("/v1/sessions", "/v1/keys")),
         "413": method == "post",
         "422": "422" in responses,
         "503": path != "/healthz",
@@ -86,7 +116,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
     if stores and method == "post":
         operation["parameters"].append(_KEY_HEADER)
         headers["Idempotent-Replayed"] = _header("true, if this answer was given before")
-        if "201" in responses:
+        if "201" in responses and path.startswith("/v1/sessions"):
             headers["Location"] = _header("The session's path")
     for status in filter(possible.get, possible):
         responses[status] = {"$ref": f"#/components/responses/{status}"}

@@ -8,6 +8,7 @@ import httpx
 
 from app.cli.terminal import tell
 from app.errors import HirebarError
+from app.outbound import UNTRUSTED, is_untrusted_certificate, proxy_for
 from app.settings import client_key
 
 _TRIES = 7
@@ -20,11 +21,18 @@ class Client(httpx.Client):
         api_key = api_key or client_key()
         headers = {b"Authorization": f"Bearer {api_key}".encode()} if api_key else {}
         try:
-            return cls(
-                base_url=url if "://" in url else f"http://{url}", headers=headers, timeout=30
-            )
-        except httpx.InvalidURL as error:
+            address = httpx.URL(url if "://" in url else f"http://{url}")
+            proxy = proxy_for(str(address))
+        except (httpx.InvalidURL, ValueError) as error:
             raise HirebarError(f"--url is not a URL: {error}.") from None
+        try:
+            transport = httpx.HTTPTransport(proxy=proxy)
+        except (OSError, ValueError, ImportError, httpx.InvalidURL) as error:
+            raise HirebarError(
+                f"Cannot make requests ({type(error).__name__}). "
+                "Check SSL_CERT_FILE and the proxy settings."
+            ) from None
+        return cls(base_url=address, headers=headers, timeout=30, transport=transport)
 
     def call(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         """Only for requests that are safe to repeat."""
@@ -35,6 +43,10 @@ class Client(httpx.Client):
             except httpx.UnsupportedProtocol:
                 raise HirebarError("--url must start with http:// or https://.") from None
             except httpx.TransportError as error:
+                if is_untrusted_certificate(error):
+                    raise HirebarError(
+                        f"Nothing was sent to {self.base_url}: {UNTRUSTED}."
+                    ) from None
                 cause = str(error) or type(error).__name__
             else:
                 if response.status_code == httpx.codes.OK and _is_json(response):

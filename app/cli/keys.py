@@ -1,11 +1,13 @@
 """`hirebar keys`."""
 
+from datetime import UTC, datetime
 from typing import Annotated, Literal
 
 import typer
 
 from app.cli.stored import opened
 from app.cli.terminal import tell
+from app.errors import HirebarError
 
 keys = typer.Typer(help="Make, list and revoke named API keys.", no_args_is_help=True)
 
@@ -19,25 +21,44 @@ def add(
         Literal["read", "decide", "review", "admin"],
         typer.Option(case_sensitive=False, help="Each may also do what those before it may."),
     ],
+    job: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATTERN",
+            help="Only this job: a reference, or its start followed by *. May be repeated.",
+        ),
+    ] = None,
+    expires: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The key's last day in UTC, or a time.")
+    ] = None,
 ) -> None:
     """Print a new key, once. From then on the API needs a key."""
     from app.service.keys import add_key
 
+    if expires is not None and not expires.strip():  # as from a variable that is not set
+        raise HirebarError("--expires has no value. Give it a date, or leave it out.")
     with opened(may_be_new=True) as database:
-        typer.echo(add_key(database, name, role))
+        typer.echo(add_key(database, name, role, job or None, expires))
         tell(f"Keep this key: only its hash is stored, in {database.place}.")
 
 
 @keys.command("list")
 def list_all() -> None:
-    """Each key's name, role and state, separated by tabs."""
+    """Each key's name, role and state, and any jobs and expiry, separated by tabs."""
     from app.service.keys import list_keys
 
     with opened(upgrades=False) as database:
         found = list_keys(database)
     for key in found:
         state = f"revoked {key.revoked_at:%Y-%m-%d %H:%M} UTC" if key.revoked_at else "in use"
-        typer.echo(f"{key.name}\t{key.role}\tmade {key.created_at:%Y-%m-%d %H:%M} UTC\t{state}")
+        expired = key.expires_at and key.expires_at < datetime.now(UTC) and not key.revoked_at
+        made = f"made {key.created_at:%Y-%m-%d %H:%M} UTC"
+        cells = [key.name, key.role, made, "expired" if expired else state]
+        if key.jobs:
+            cells.append(f"jobs {' '.join(key.jobs)}")
+        if key.expires_at:
+            cells.append(f"until {key.expires_at:%Y-%m-%d %H:%M} UTC")
+        typer.echo("\t".join(cells))
     if not found:
         tell(f"No key has been made in {database.place}.")
 

@@ -66,7 +66,7 @@ def serve(
             server_header=False,
             ws="none",
             timeout_keep_alive=75,  # longer than a load balancer's usual 60 s
-            timeout_graceful_shutdown=8,  # Docker kills after 10 s
+            timeout_graceful_shutdown=7,  # Docker kills after 10 s
         )
 
 

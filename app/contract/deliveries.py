@@ -27,3 +27,7 @@ class Delivery(BaseModel):
     last_error: str | None
     created_at: datetime
     next_attempt_at: datetime | None = Field(description="At the earliest; null once it has failed")
+
+
+class Retried(BaseModel):
+    deliveries: int = Field(description="How many had failed, and are pending again")

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from datetime import date, datetime, time
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -89,10 +90,10 @@ def _reference(value: object) -> str:
     return text
 
 
-def _deadline(value: object) -> datetime:
+def _moment(time_of_day: time, value: object) -> datetime:
     if not isinstance(value, str | date):
         raise ValueError(f"Expected text, but got {_kind_of(value)}. {HOW_TO_WRITE}")
-    return parse_time(str(value), time(23, 59, 59, 999_000))
+    return parse_time(str(value), time_of_day)
 
 
 def _within_reach(deadline: datetime) -> datetime:
@@ -159,7 +160,12 @@ Reference = Annotated[
 ]
 Deadline = Annotated[
     datetime,
-    BeforeValidator(_deadline),
+    BeforeValidator(partial(_moment, time(23, 59, 59, 999_000))),
     AfterValidator(_within_reach),
     WithJsonSchema({"type": "string", "description": "A time, or a date for its end in UTC"}),
+]
+Moment = Annotated[
+    datetime,
+    BeforeValidator(partial(_moment, time())),
+    WithJsonSchema({"type": "string", "description": "A time, or a date for its start in UTC"}),
 ]

@@ -1,4 +1,4 @@
-"""People's ids: what stands where a program had none to send."""
+"""People's ids: the kinds of space in them, and what a program sends when it has no id."""
 
 import re
 
@@ -21,6 +21,12 @@ _SPREADSHEET_ERROR = re.compile(
     r"|#{2,}|Err:\d{3}",
     re.IGNORECASE,
 )
+_ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+
+
+def with_plain_spaces(text: str) -> str:
+    """A no-break space looks like any other, and must not make a second person."""
+    return _ODD_SPACE.sub(" ", text)
 
 
 def check_filled_in(person_id: str | None, *path: str | int) -> None:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_serializer
 
 from app.contract.base import is_blank
 from app.contract.distributions import AnyDistribution
@@ -20,6 +20,11 @@ FitSummary = dict[str, str | int | float]
 PersonStatus = Literal[CandidateStatus, "in_post", "replaced"]
 
 _BY = "The name of the key that made it"
+_NEEDED = (
+    "The panel's size. With min_size: the number of ratings at which Hirebar will look again, "
+    "or the number that they have once those are complete"
+)
+CANDIDATE_STATUS = "Where the candidate stands as this is sent. A repeat may change it"
 
 
 class Page(BaseModel, Generic[Item]):
@@ -98,6 +103,9 @@ class Session(BaseModel):
     panel: Panel | None = None
     replaced: list[Person] = Field([], description="Incumbents who can be reinstated")
     next_explanation: str | None = Field(None, description="Why the bar is where it is")
+    updated_at: datetime | None = Field(None, description="The time of its last change")
+    waiting: int = Field(0, description="Candidates with scorecards and no decision; 0 once closed")
+    ready: int = Field(0, description="Those of them whose ratings are complete")
 
 
 class Decision(BaseModel):
@@ -127,18 +135,36 @@ class CandidateStanding(BaseModel):
 
     candidate_id: str
     sequence: int | None = Field(description="Of their decision; null while they wait")
-    score: float | None = Field(description="As last corrected")
+    score: float | None = Field(
+        description="As last corrected; while they wait, once they are ready"
+    )
     overridden: bool = Field(description="Whether a person has overridden the decision, ever")
     status: CandidateStatus
     ratings: int | None = Field(None, description="How many count so far, while they wait")
+    ready: bool | None = Field(None, description="While they wait: their ratings are complete")
+    needed: int | None = Field(None, description=f"While they wait. {_NEEDED}")
+    carried_to: str | None = Field(None, description="The round in which they went on waiting")
+
+    @model_serializer(mode="wrap")
+    def _without_what_is_for_waiting(self, serialize: Any):  # type: ignore[no-untyped-def]
+        # With a return type, pydantic would describe this model as that type.
+        fields = serialize(self)
+        for name in ("ready", "needed", "carried_to") if self.sequence else ():
+            fields.pop(name, None)
+        return fields
 
 
 class PanelStatus(BaseModel):
-    status: Literal["waiting", "decided"]
+    status: Literal["waiting", "decided", "dropped_out"]
     candidate_id: str
     ratings: int = Field(description="How many count")
-    needed: int = Field(description="The panel's size")
+    needed: int = Field(description=_NEEDED)
     decision: Decision | None
+    ready: bool = Field(
+        False, description="Their ratings are complete, and they wait for a debrief"
+    )
+    score: float | None = Field(None, description="Once they are ready or decided")
+    candidate_status: PersonStatus | None = Field(None, description=CANDIDATE_STATUS)
 
 
 class Scorecard(BaseModel):
@@ -165,6 +191,7 @@ class Event(BaseModel):
         "reinstated",
         "settings_changed",
         "retracted",
+        "dropped_out",
     ]
     candidate_id: str | None
     id: str | None
@@ -190,9 +217,19 @@ class PersonInSession(BaseModel):
     scorecards: list[Scorecard]
 
 
+class Mention(BaseModel):
+    """A note on an event that is not about this person, but names them."""
+
+    session_id: str
+    number: int = Field(description="Of the event")
+    note: str = Field(description="With other people's ids hidden")
+    created_at: datetime
+
+
 class PersonRecord(BaseModel):
     id: str
     sessions: list[PersonInSession]
+    mentions: list[Mention] = []
 
 
 class TotalByCandidates(BaseModel):
@@ -216,6 +253,9 @@ class Forecast(BaseModel):
     by_candidates: list[TotalByCandidates] | None = None
     scores_differ: ScoresDiffer | None = None
     expected_team_size: float | None = Field(None, description="Of those whom that total counts")
+    explanation: str | None = Field(
+        None, exclude_if=is_blank, description="If people are waiting: how it treats them"
+    )
 
 
 class Plan(BaseModel):
@@ -237,9 +277,15 @@ class Thresholds(Page[ThresholdRow]):
     states: list[OpenPositions] = Field(description="In the order that hires lead through them")
 
 
+class Remains(BaseModel):
+    session_id: str
+    where: Literal["note", "name", "metadata", "event"]
+
+
 class Erased(BaseModel):
     sessions: int = Field(description="How many sessions held the id")
     explanation: str | None = Field(None, exclude_if=is_blank, description="If nobody was found")
+    remains: list[Remains] = Field([], description="Where the id's text can still be read")
 
 
 class Health(BaseModel):

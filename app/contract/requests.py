@@ -14,11 +14,13 @@ from app.contract.fields import (
     Flag,
     Margin,
     Metadata,
+    Moment,
     Note,
     Ordinal,
     PageSize,
     Positions,
     Probability,
+    Reference,
     Score,
     Text,
     Version,
@@ -29,7 +31,9 @@ from app.contract.scorecards import Panel
 from app.errors import Refusal
 from app.selection.round import Status as Status
 
-CandidateStatus = Literal["waiting", "hired", "rejected", "declined", "withdrawn", "resigned"]
+CandidateStatus = Literal[
+    "waiting", "hired", "rejected", "declined", "withdrawn", "resigned", "dropped_out"
+]
 
 
 class Candidate(Request):
@@ -93,6 +97,14 @@ class CandidatesChanged(Request):
 
 class Closed(Request):
     type: Literal["closed"]
+    note: Note | None = None
+
+
+class DroppedOut(Request):
+    """A waiting candidate has left the process."""
+
+    type: Literal["dropped_out"]
+    candidate_id: Text
     note: Note | None = None
 
 
@@ -180,13 +192,26 @@ class SettingsChanged(Review):
         }
 
 
-_Reported = OfferDeclined | Resigned | CandidatesChanged | Closed
+_Reported = OfferDeclined | Resigned | CandidatesChanged | Closed | DroppedOut
 _Any = _Reported | Overridden | ScoreCorrected | Reinstated | SettingsChanged | Retracted
 AnyEvent = Annotated[_Any, Discriminator("type"), by_type(_Any)]
 
 
 class Erasure(Request):
-    id: Text = Field(description="The id of a candidate or an incumbent")
+    id: Text = Field(description="The id of a candidate, an incumbent or an interviewer")
+    everywhere: Flag = Field(
+        False, description="Also blank the id's text in notes, names, metadata and old values"
+    )
+
+    @model_validator(mode="after")
+    def _long_enough(self) -> Self:
+        if self.everywhere and len(self.id) < limits.SHORTEST_ID_ERASED_EVERYWHERE:
+            detail = (
+                f"It needs an id of at least {limits.SHORTEST_ID_ERASED_EVERYWHERE} characters, "
+                "because a shorter one is part of too many other words."
+            )
+            raise Refusal.at("everywhere", detail=detail)
+        return self
 
 
 class WriteQuery(Request):
@@ -218,6 +243,8 @@ class PageQuery(Request):
 class SessionQuery(PageQuery):
     status: Annotated[Status, AnyCase] | None = None
     q: Text | None = Field(None, description="Part of a name or a reference, in any letter case")
+    reference: Reference | None = Field(None, description="Only the rounds of this job")
+    changed_since: Moment | None = Field(None, description="Those changed at or after this time")
 
 
 class DecisionQuery(PageQuery):

@@ -1,13 +1,21 @@
 """A panel of interviewers, and what each of them sends."""
 
+import operator
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, field_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from app.contract import limits
 from app.contract.base import Request, is_blank
-from app.contract.fields import Metadata, Score, Text, at_most
+from app.contract.fields import Flag, Metadata, Score, Text, at_most
 from app.contract.numbers import looks_numeric
 from app.errors import Refusal
 
@@ -17,13 +25,27 @@ _ScoreOrAbstention = Annotated[
 ]
 
 
+_Size = Annotated[int, Field(ge=1, le=limits.PANEL), at_most(limits.PANEL)]
+
+
 class Panel(Request):
-    size: Annotated[int, Field(ge=1, le=limits.PANEL), at_most(limits.PANEL)] = Field(
-        description="How many ratings decide a candidate"
-    )
+    size: _Size = Field(description="How many ratings a candidate needs; with min_size, the most")
     ratings: dict[str, _ScoreOrAbstention] | None = Field(
         None, max_length=limits.PANEL, description="The score for each word; null abstains"
     )
+    min_size: _Size | None = Field(
+        None, exclude_if=is_blank, description="The fewest ratings that can settle a clear case"
+    )
+    debrief: Flag = Field(
+        False, exclude_if=operator.not_, description="Complete ratings wait for a debrief"
+    )
+
+    @model_validator(mode="after")
+    def _sizes_in_order(self) -> Self:
+        if self.min_size and self.min_size > self.size:
+            detail = f"It cannot be more than the panel's size, {self.size}."
+            raise Refusal.at("panel", "min_size", detail=detail)
+        return self
 
     @field_validator("ratings", mode="before")
     @classmethod
@@ -74,3 +96,13 @@ class NewScorecard(Request):
         if isinstance(rating, str) and not looks_numeric(rating):
             return str(_TEXT.validate_python(rating))
         return float(_SCORE.validate_python(rating))
+
+
+class Debrief(Request):
+    candidate_ids: list[Text] | None = Field(
+        None,
+        min_length=1,
+        max_length=limits.BATCH,
+        fail_fast=True,
+        description="Whom to answer. Default: everybody who is ready, best first",
+    )

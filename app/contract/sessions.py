@@ -148,6 +148,10 @@ class Terms(_Options):
             for option in ("deadline", "min_score", "replacement_margin", "acceptance_rate"):
                 if getattr(self, option) is not None:
                     raise Refusal.at(option, detail="A rank session cannot take this option.")
+            for option in ("min_size", "debrief"):
+                if getattr(self.panel, option, None):
+                    detail = "A rank session cannot take this option."
+                    raise Refusal.at("panel", option, detail=detail)
         if self.panel and self.distribution.kind() is Kind.RANKS_ONLY:
             raise Refusal.at("panel", detail="A panel gives scores, and this session takes ranks.")
         if (self.acceptance_rate or 1) < 1 and self.min_score is None:

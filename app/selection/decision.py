@@ -15,6 +15,7 @@ class Reason(StrEnum):
     LEARNING = "learning"
     POSITIONS_FILLED = "positions_filled"
     INCUMBENT_IS_BETTER = "incumbent_is_better"
+    OTHERS_ARE_BETTER = "others_are_better"
 
     @property
     def hires(self) -> bool:

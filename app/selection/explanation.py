@@ -18,6 +18,8 @@ class Occasion(NamedTuple):
     seconds_left: float | None = None
     batch: int = 1
     hired_from_batch: int = 0  # before this candidate
+    # In a debrief that leaves some waiting, the batch is only on paper. These are the real ones.
+    vacancies: int | None = None
 
 
 _PLAIN = Occasion()
@@ -58,7 +60,7 @@ def explain(
         cause = f"{threshold} and than the weakest incumbent, with nobody else to come"
     else:
         cause = threshold if occasion == _PLAIN else f"{threshold}, {why}"
-    effect = "fills a vacancy" if state.vacancies else "replaces the weakest incumbent"
+    effect = "fills a vacancy" if _vacancies(state, occasion) else "replaces the weakest incumbent"
     return f"Hired: {subject} is {cause}, so the candidate {effect}."
 
 
@@ -104,7 +106,8 @@ def _why(rules: Rules, state: State, threshold: float, occasion: Occasion) -> st
     if occasion.learning:
         why = "which the weakest incumbent sets as the round ends"
         return why + _by_the_deadline(state, occasion) + _in_batch(occasion)
-    places = _count(state.vacancies, "vacancy", "vacancies") if state.vacancies else "no vacancy"
+    vacancies = _vacancies(state, occasion)
+    places = _count(vacancies, "vacancy", "vacancies") if vacancies else "no vacancy"
     if occasion.seconds_left is None:
         to_come = f"{_count(state.remaining - 1, 'candidate', 'candidates')} to come"
     else:
@@ -126,15 +129,25 @@ def _time_left(state: State, seconds: float) -> str:
     return f"{left}, time for about {_count(state.remaining, 'more candidate', 'more candidates')}"
 
 
+def _vacancies(state: State, occasion: Occasion) -> int:
+    return state.vacancies if occasion.vacancies is None else occasion.vacancies
+
+
 def _in_batch(occasion: Occasion) -> str:
     if occasion.batch == 1:
         return ""
+    if occasion.vacancies is not None:
+        ahead = _count(occasion.hired_from_batch, "is", "are")
+        others = f", of whom {ahead} ahead in line" if occasion.hired_from_batch else ""
+        return f" after the {occasion.batch:,} who are ready{others}"
     ahead = _count(occasion.hired_from_batch, "candidate was", "candidates were")
     others = f", in which {ahead} at least as good and hired" if occasion.hired_from_batch else ""
     return f" after this batch of {occasion.batch:,}{others}"
 
 
 def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion: Occasion) -> str:
+    if verdict.reason is Reason.OTHERS_ARE_BETTER:
+        return "for every position that is left, a candidate who is at least as good is waiting"
     if verdict.reason is Reason.POSITIONS_FILLED:
         if occasion.hired_from_batch:
             return f"no position is left{_in_batch(occasion)}"
@@ -145,10 +158,12 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion:
         top = f", so only the scale's best score, {_top_mark(rules):.15g}, is hired for now"
         only_top = "" if verdict.threshold is None else top
         return _TOO_FEW + only_top + _by_the_deadline(state, occasion)
-    vacancies = _count(state.vacancies, "vacancy", "vacancies")
+    vacancies = _count(_vacancies(state, occasion), "vacancy", "vacancies")
     if occasion.batch > 1:
         later = f"only {_count(state.remaining - 1, 'candidate', 'candidates')}"
         later = later if state.remaining > 1 else "nobody"
+        if occasion.vacancies is not None:
+            return f"{vacancies} must be filled with {later} to come{_in_batch(occasion)}"
         return (
             f"{vacancies} must be filled with {later} to come after this batch of "
             f"{occasion.batch:,}, and nobody left in it is better"

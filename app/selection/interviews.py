@@ -44,45 +44,64 @@ class Interview(NamedTuple):
         return explain(rules, self.met, mark, self.verdict, self.occasion, tied)
 
 
-def interview(round: Round, applicants: Sequence[Applicant], bars: Bars) -> list[Interview]:
+def interview(
+    round: Round, applicants: Sequence[Applicant], bars: Bars, together: int | None = None
+) -> list[Interview]:
     """Best first, and each against the bar that holds after them all: that hires the best subset.
 
-    `bars.cells` are from that row. Rank rounds take one applicant at a time.
+    `bars.cells` are from that row. `together` is the size of their batch, if `applicants` are only
+    part of it. Rank rounds take one applicant at a time.
     """
-    rules, batch, hired = round.rules, len(applicants), 0
+    rules, batch, hired = round.rules, together or len(applicants), 0
+    # Each meets the state of the batch's last candidate. A batch larger than the rest of the round
+    # can only be on paper, and meets the state of the round's last.
     interviewed = round.state.interviewed + batch - 1
-    remaining = round.state.remaining - (0 if round.schedule else batch - 1)
-    leavers = iter(bars.weakest)
-    next_leaver = next(leavers, None)
-    interviews = []
-    for applicant in sorted(applicants, key=lambda each: -rules.merit(each.score or 0.0)):
+    remaining = (
+        round.state.remaining
+        if round.schedule
+        else after_rejecting(round, batch).state.remaining + 1
+    )
+    leavers, interviews = list(bars.weakest), []
+    for applicant in best_first(rules, applicants):
         met = State(interviewed, remaining, round.state.vacancies, round.state.incumbents)
         cell = bars.cells[hired] if bars.cells is not None and met.open_positions else None
-        weakest = None if met.vacancies else next_leaver
+        weakest = leavers[0] if leavers and not met.vacancies else None
         verdict = _verdict(rules, met, cell, applicant, weakest, bars)
         occasion = round.occasion(cell, batch, hired)
 
-        state = round.state.after(verdict.reason.hires)
-        if round.schedule:  # there the clock says how many remain
-            state = state._replace(remaining=remaining)
-        round = Round(rules, state, round.schedule, round.closed)
-        hire = leaver = None
-        if verdict.reason.hires:
-            number, hired = rules.preselected + state.interviewed, hired + 1
-            hire = Member(number, applicant.id, applicant.score, place=None)
-            if weakest:
-                leaver = weakest._replace(standing=Standing.REPLACED, replaced_by=number)
-                next_leaver = next(leavers, None)
+        round, hire, leaver = take_step(round, applicant, verdict, leavers)
+        hired += verdict.reason.hires
         interviews.append(
             Interview(applicant, verdict, round, hire, leaver, met, occasion, weakest)
         )
     return interviews
 
 
+def best_first(rules: Rules, applicants: Sequence[Applicant]) -> list[Applicant]:
+    """Equals stay in their order."""
+    return sorted(applicants, key=lambda each: -rules.merit(each.score or 0.0))
+
+
+def take_step(
+    round: Round, applicant: Applicant, verdict: Verdict, leavers: list[Member]
+) -> tuple[Round, Member | None, Member | None]:
+    """The round afterwards, the new member if any, and whom they replace, taken off `leavers`."""
+    state = round.state.after(verdict.reason.hires)
+    if round.schedule:  # there the clock says how many remain
+        state = state._replace(remaining=round.state.remaining)
+    hire = leaver = None
+    if verdict.reason.hires:
+        number = round.rules.preselected + state.interviewed
+        hire = Member(number, applicant.id, applicant.score, place=None)
+        if leavers and not round.state.vacancies:
+            leaver = leavers.pop(0)._replace(standing=Standing.REPLACED, replaced_by=number)
+    return Round(round.rules, state, round.schedule, round.closed), hire, leaver
+
+
 def after_rejecting(round: Round, batch: int) -> Round:
     """The round on which a learner plans a batch, whose own scores count in its fit."""
     state = round.state
-    remaining = state.remaining - (0 if round.schedule else batch)
+    remaining = state.remaining if round.schedule else max(state.remaining - batch, 0)
     return round._replace(state=State(state.interviewed + batch, remaining, *state[2:]))
 
 

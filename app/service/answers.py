@@ -10,7 +10,7 @@ from app.contract import replies
 from app.selection.team import Member
 from app.service.views import describe
 from app.service.writes import Done
-from app.storage import descriptions, events, members
+from app.storage import descriptions, events, members, scope
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
@@ -59,6 +59,9 @@ def replay_session(tx: Connection, receipt: Receipt) -> Answer:
         numbers = (number for first, last in reply[field] for number in range(first, last + 1))
         reply[field] = [_person(people[number], scores_then, field) for number in numbers]
     reply["distribution"] = descriptions.stored_distribution(tx, session_key, reply["distribution"])
+    for neighbour in ("previous_id", "next_id"):  # the API key's jobs may have changed
+        if not scope.shows_id(tx, reply[neighbour]):
+            reply[neighbour] = None
     return Answer(to_json(reply).decode(), replayed=True)
 
 

@@ -1,7 +1,5 @@
 """Deciding on several candidates together: all of them, or none."""
 
-import json
-from collections import defaultdict
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -9,18 +7,16 @@ from sqlalchemy import Connection
 from app.contract import replies
 from app.contract.requests import Batch
 from app.contract.sessions import check_score
-from app.errors import Code, Refusal
-from app.service import interviews
+from app.errors import Refusal
+from app.service import interviews, panels, together
 from app.service.candidates import check_new, check_repeat
 from app.service.ids import generated_id
 from app.service.interviews import Newcomer
-from app.service.records import decision_reply
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, members, plans
+from app.storage import decisions, members, plans, spellings, waiting
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
 from app.storage.receipts import Receipt
-from app.storage.sessions import Session
 
 
 class DecidedTogether(NamedTuple):
@@ -40,52 +36,36 @@ def decide_batch(
 
 def _decide(write: Write, batch: Batch) -> Done[DecidedTogether]:
     tx, session = write.tx, write.session
-    ids = [each.candidate_id or generated_id("candidate") for each in batch.candidates]
+    sent_ids = [each.candidate_id or generated_id("candidate") for each in batch.candidates]
+    ids = spellings.all_as_stored(tx, session, sent_ids, write.through_job)
+    together.check_each_once(ids, "candidates", "candidate_id")
     earlier = decisions.by_candidate(tx, session, ids, write.through_job)
     if session.rules.kind.by_rank and len(earlier) < len(ids):
         detail = "A rank session takes no batches. Post its candidates one at a time."
         raise Refusal.at("candidates", detail=detail)
 
     made = []
-    if newcomers := _newcomers(tx, session, batch, ids, earlier):
+    if newcomers := _newcomers(write, batch, ids, earlier):
         made = interviews.decide(write, newcomers, plans.cells_after(tx, session, len(newcomers)))
-    return answer_together(session, ids, earlier, made)
+    reply, receipt = together.answer(session, ids, earlier, made)
+    return Done(DecidedTogether(reply, made), receipt, is_repeat=not made)
 
 
-def answer_together(
-    session: Session, ids: list[str], earlier: dict[str, Earlier], made: list[Decision]
-) -> Done[DecidedTogether]:
-    """The decisions on `ids`, in that order: those just `made`, and the `earlier` ones."""
-    by_id = earlier | {each.candidate_id: Earlier(session.key, session.id, each) for each in made}
-    in_order = [by_id[candidate_id] for candidate_id in ids]
-    places = [(each.session_key, each.decision.sequence) for each in in_order]
-    receipt = Receipt(session.key, reply=json.dumps(places))
-    return Done(DecidedTogether(_reply(in_order), made), receipt, is_repeat=not made)
+def _replay(tx: Connection, receipt: Receipt) -> DecidedTogether:
+    return DecidedTogether(together.replay(tx, receipt), made=[])
 
 
-def replay_together(tx: Connection, receipt: Receipt) -> DecidedTogether:
-    places = json.loads(receipt.reply or "")
-    sequences = defaultdict(list)  # through a job, some may be of earlier rounds
-    for session_key, sequence in places:
-        sequences[session_key].append(sequence)
-    found = {
-        (session_key, each.decision.sequence): each
-        for session_key in sequences
-        for each in decisions.numbered(tx, session_key, sequences[session_key])
-    }
-    if len(found) < len(places):
-        raise Refusal(Code.NOT_FOUND, "A round that decided on some of this batch was deleted.")
-    return DecidedTogether(_reply([found[tuple(place)] for place in places]), [])
-
-
-_DECIDE = UseCase("batch", _decide, replay_together)
+_DECIDE = UseCase("batch", _decide, _replay)
 
 
 def _newcomers(
-    tx: Connection, session: Session, batch: Batch, ids: list[str], earlier: dict[str, Earlier]
+    write: Write, batch: Batch, ids: list[str], earlier: dict[str, Earlier]
 ) -> list[Newcomer]:
-    newcomers: list[Newcomer] = []
+    """Those who have not been decided before. One bad candidate refuses the whole batch."""
+    tx, session = write.tx, write.session
     in_session = members.among(tx, session.key, ids)
+    entries = waiting.among(tx, session, ids, write.through_job)
+    newcomers: list[Newcomer] = []
     for index, (person, candidate) in enumerate(zip(ids, batch.candidates, strict=True)):
         path = "candidates", index
         if person in earlier:
@@ -93,13 +73,9 @@ def _newcomers(
             continue
         interviews.check_running(session)
         check_new(person, person in in_session, *path)
+        panels.check_still_in(entries.get(person), *path, "candidate_id")
         check_score(candidate.score, session.score_range, *path, "score")
         interviews.check_room(session, len(newcomers) + 1, *path)
-        newcomers.append(Newcomer(person, candidate.score, None, candidate.metadata))
+        remark = panels.unused_ratings(entries.get(person))
+        newcomers.append(Newcomer(person, candidate.score, None, candidate.metadata, remark))
     return newcomers
-
-
-def _reply(found: list[Earlier]) -> replies.BatchDecisions:
-    return replies.BatchDecisions(
-        decisions=[decision_reply(e.session_id, e.decision) for e in found]
-    )

@@ -5,20 +5,19 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from app.contract import replies
-from app.contract.fields import check_filled_in
+from app.contract.ids import check_filled_in
 from app.contract.requests import BatchCandidate, Candidate
 from app.contract.sessions import check_mark
 from app.errors import Code, Refusal
-from app.selection.panel import counted, mean_rating
 from app.selection.rules import Kind
-from app.service import interviews
+from app.service import debriefs, interviews, panels
 from app.service.ids import generated_id
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, members, scorecards, sessions
+from app.storage import decisions, descriptions, members, sessions, spellings, waiting
 from app.storage.database import Database
-from app.storage.decisions import Decision, Earlier
+from app.storage.decisions import Arrival, Decision, Earlier
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
@@ -40,7 +39,8 @@ def decide_candidate(
 
 def _decide(write: Write, candidate: Candidate) -> Done[Decided]:
     tx, session = write.tx, write.session
-    candidate_id = candidate.candidate_id or generated_id("candidate")
+    sent_id = candidate.candidate_id or generated_id("candidate")
+    candidate_id = spellings.as_stored(tx, session, sent_id, write.through_job)
     arrival = decisions.arrival(tx, session, candidate_id)
     if arrival.is_decided or write.through_job:
         earlier = decisions.by_candidate(tx, session, [candidate_id], write.through_job)
@@ -48,16 +48,49 @@ def _decide(write: Write, candidate: Candidate) -> Done[Decided]:
             return _repeat(tx, session, candidate, earlier[candidate_id])
 
     _check_input(session, candidate)
+    if _by_panel(candidate):
+        decision = _decide_on_ratings(write, candidate, candidate_id, arrival)
+    else:
+        decision = _decide_on_mark(write, candidate, candidate_id, arrival)
+    reply = Decided(decision_reply(session.id, decision), replayed=False)
+    return Done(reply, Receipt(session.key, decision.sequence))
+
+
+def _decide_on_mark(
+    write: Write, candidate: Candidate, candidate_id: str, arrival: Arrival
+) -> Decision:
+    """On the score or the rank that was sent."""
+    tx, session = write.tx, write.session
     interviews.check_running(session)
     check_new(candidate_id, arrival.is_member)
     _check_sequence(session, candidate)
     check_mark(candidate, session.score_range, session.rules.rivals + session.state.interviewed + 1)
+    entry = waiting.among(tx, session, [candidate_id], write.through_job).get(candidate_id)
+    panels.check_still_in(entry, "candidate_id")
 
-    score = _mean_so_far(tx, session, candidate_id) if _by_panel(candidate) else candidate.score
-    newcomer = Newcomer(candidate_id, score, candidate.rank, candidate.metadata)
+    remark = panels.unused_ratings(entry)
+    newcomer = Newcomer(candidate_id, candidate.score, candidate.rank, candidate.metadata, remark)
     [decision] = interviews.decide(write, [newcomer], arrival.cells)
-    reply = Decided(decision_reply(session.id, decision), replayed=False)
-    return Done(reply, Receipt(session.key, decision.sequence))
+    return decision
+
+
+def _decide_on_ratings(
+    write: Write, candidate: Candidate, candidate_id: str, arrival: Arrival
+) -> Decision:
+    tx, session = write.tx, write.session
+    panel = descriptions.get(tx, session.key).panel
+    debriefs.check_can_answer(session, panel, 1)
+    check_new(candidate_id, arrival.is_member)
+    _check_sequence(session, candidate)
+    [entry] = debriefs.taken_as_ready(write, panel, {candidate_id: ("from_scorecards",)})
+
+    if panel and panel.debrief:
+        ready = waiting.ready(tx, session.key)
+        [decision] = debriefs.answer(write, ready, [entry], candidate.metadata)
+    else:
+        newcomer = Newcomer(candidate_id, entry.score, None, candidate.metadata, entry.basis)
+        [decision] = interviews.decide(write, [newcomer], arrival.cells)
+    return decision
 
 
 def _repeat(
@@ -126,14 +159,6 @@ def check_new(candidate_id: str, is_member: bool, *path: str | int) -> None:
 
 def _by_panel(candidate: Candidate) -> bool:
     return candidate.from_scorecards and candidate.score is None and candidate.rank is None
-
-
-def _mean_so_far(tx: Connection, session: Session, candidate_id: str) -> float:
-    cards = scorecards.of_candidates(tx, session.key, [candidate_id])
-    if not (ratings := counted((card.interviewer, card.rating) for card in cards)):
-        detail = "This candidate has no rating that counts. Post a scorecard, or send a score."
-        raise Refusal.at("from_scorecards", code=Code.INVALID_STATE, detail=detail)
-    return mean_rating(ratings)
 
 
 def _check_input(session: Session, candidate: Candidate) -> None:

@@ -9,6 +9,7 @@ from app.contract.requests import (
     AnyEvent,
     CandidatesChanged,
     Closed,
+    DroppedOut,
     OfferDeclined,
     Overridden,
     Reinstated,
@@ -23,15 +24,16 @@ from app.selection import events as steps
 from app.selection.events import Change, Impossible
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing
-from app.service import answers, planning
+from app.service import answers, panels, planning
 from app.service.answers import Answer
-from app.service.retractions import retract
+from app.service.retractions import last_to_retract, retract
 from app.service.settings import Revision, revise
-from app.service.views import status_of
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, events, members, sessions
+from app.storage import decisions, events, members, sessions, spellings, waiting
 from app.storage.database import Database
+from app.storage.people import status_in, status_of
 from app.storage.sessions import Session
+from app.storage.waiting import Entry
 
 _AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated | Retracted
 
@@ -42,8 +44,9 @@ class _Effect(NamedTuple):
     change: Change
     before: dict[str, Any]
     after: dict[str, Any]
-    person: Member | None = None
+    person_id: str | None = None
     revision: Revision | None = None
+    entry: Entry | None = None  # of a waiting candidate, as it is afterwards
 
 
 def record_event(
@@ -60,12 +63,14 @@ def _record(write: Write, event: AnyEvent) -> Done[Answer]:
     tx, session = write.tx, write.session
     people = members.everyone(tx, session.key)
 
-    effect = _effect_of(tx, session, people, event)
+    effect = _effect_of(tx, session, people, event, write.through_job)
     if effect is None:
         return answers.of_session(tx, session)._replace(is_repeat=True)
 
     session = session._replace(round=effect.change.round, ranked_until=None)
     members.save(tx, session.key, people, effect.change.people)
+    if effect.entry:
+        waiting.save(tx, [effect.entry])
     if effect.revision:
         session = session._replace(score_range=effect.revision.terms.score_range())
         effect.revision.store(tx, session)
@@ -89,11 +94,15 @@ def close(tx: Connection, session: Session, by: str | None = None) -> Session:
 
 
 def _effect_of(
-    tx: Connection, session: Session, people: Sequence[Member], event: AnyEvent
+    tx: Connection,
+    session: Session,
+    people: Sequence[Member],
+    event: AnyEvent,
+    whole_job: bool = False,
 ) -> _Effect | None:
     """None if the event has taken effect already. That is no error, even in a closed session."""
     try:
-        effect = _step(tx, session, people, event)
+        effect = _step(tx, session, people, event, whole_job)
     except Impossible as cause:
         _check_not_closed(session, event)
         field = cause.field or _subject(event)
@@ -107,7 +116,11 @@ def _effect_of(
 
 
 def _step(
-    tx: Connection, session: Session, people: Sequence[Member], event: AnyEvent
+    tx: Connection,
+    session: Session,
+    people: Sequence[Member],
+    event: AnyEvent,
+    whole_job: bool = False,
 ) -> _Effect | None:
     round = session.round
     match event:
@@ -121,13 +134,49 @@ def _step(
         case SettingsChanged():
             new = revise(tx, session, people, event)
             return new and _Effect(new.change, new.before, new.after, revision=new)
-    person = _person(tx, session, people, getattr(event, _subject(event)))
+    person_id = spellings.as_stored(tx, session, getattr(event, _subject(event)))
+    if isinstance(event, DroppedOut):
+        return _drop_out(tx, session, people, person_id, whole_job)
+    entry = waiting.among(tx, session, [person_id]).get(person_id)
+    if entry and isinstance(event, Retracted):
+        return _wait_again(tx, session, people, entry)
+
+    person = _person(tx, session, people, person_id)
     if not (change := _step_for(tx, session, people, event, person)):
         return None
     now = next(member for member in change.people if member.number == person.number)
     if isinstance(event, ScoreCorrected):
-        return _Effect(change, {"score": person.score}, {"score": now.score}, person)
-    return _Effect(change, {"status": status_of(person)}, {"status": status_of(now)}, person)
+        return _Effect(change, {"score": person.score}, {"score": now.score}, person_id)
+    return _Effect(change, {"status": status_of(person)}, {"status": status_of(now)}, person_id)
+
+
+def _drop_out(
+    tx: Connection, session: Session, people: Sequence[Member], candidate_id: str, whole_job: bool
+) -> _Effect | None:
+    entry = waiting.among(tx, session, [candidate_id], whole_job).get(candidate_id)
+    if entry is None:
+        detail = "Nobody with this id is waiting for a panel. Letter case counts."
+        if status_in(tx, session.key, candidate_id) == "hired":
+            detail = 'This candidate has been hired. Send "offer_declined" if they have left.'
+        raise Impossible(detail)
+    return None if entry.dropped_out else _moved_on_list(session, people, entry, dropped_out=True)
+
+
+def _wait_again(
+    tx: Connection, session: Session, people: Sequence[Member], entry: Entry
+) -> _Effect | None:
+    if last_to_retract(tx, session, entry.candidate_id) is None:
+        return None
+    panels.check_room_to_wait(tx, session, "candidate_id")
+    return _moved_on_list(session, people, entry, dropped_out=False)
+
+
+def _moved_on_list(
+    session: Session, people: Sequence[Member], entry: Entry, *, dropped_out: bool
+) -> _Effect:
+    moved = entry._replace(dropped_out=dropped_out)
+    before, after = {"status": entry.status}, {"status": moved.status}
+    return _Effect(Change(session.round, people), before, after, entry.candidate_id, entry=moved)
 
 
 def _step_for(
@@ -173,13 +222,13 @@ def _person(tx: Connection, session: Session, people: Sequence[Member], person_i
 def _add_to_record(
     tx: Connection, session: Session, event: AnyEvent, effect: _Effect, by: str | None
 ) -> Session:
-    person, other = effect.person, effect.change.other
+    other = effect.change.other
     record = events.Event(
         type=event.type,
         state=session.state,
         created_at=session.now,
-        person_id=person.id if person else None,
-        is_candidate=_subject(event) == "candidate_id" if person else None,
+        person_id=effect.person_id,
+        is_candidate=_subject(event) == "candidate_id" if effect.person_id else None,
         replaces_id=other.id if other and other.standing == Standing.REPLACED else None,
         brings_back_id=other.id if other and other.standing == Standing.IN_POST else None,
         values_before=effect.before,

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -18,6 +19,7 @@ from app.service.sessions import first_state
 from app.storage import clock, decisions, descriptions, members, plans, sessions
 from app.storage.database import Database
 from app.storage.sessions import Session
+from app.storage.waiting import counts
 
 
 def forecast_request(database: Database, request: NewSession) -> replies.Forecast:
@@ -28,8 +30,18 @@ def forecast_request(database: Database, request: NewSession) -> replies.Forecas
     return _reply(round, people, problem, solve(problem) if problem else None)
 
 
+class _Loaded(NamedTuple):
+    session: Session
+    people: list[Member]
+    table: Floats | None  # the rows that are still ahead
+    planned: State  # from which the plan in force was made
+    distribution: AnyDistribution
+    seen: list[float]
+    waiting: int
+
+
 def forecast_session(database: Database, session_id: str) -> replies.Forecast:
-    session, people, table, planned, distribution, seen = database.read(_load, session_id)
+    session, people, table, planned, distribution, seen, waiting = database.read(_load, session_id)
     rules, state, problem = session.rules, session.state, None
     if rules.kind.by_rank:
         return replies.Forecast()
@@ -43,19 +55,29 @@ def forecast_session(database: Database, session_id: str) -> replies.Forecast:
         steps = session.grid.steps
         problem = dataclasses.replace(plan.problem, candidates=len(table) - 1, steps=steps)
     reply = _reply(session.round, people, problem, table)
-    return reply.model_copy(update={"scores_differ": _scores_differ(rules, distribution, seen)})
+    warning = _scores_differ(rules, distribution, seen)
+    return reply.model_copy(update={"scores_differ": warning, "explanation": _on_waiting(waiting)})
 
 
-def _load(
-    tx: Connection, session_id: str
-) -> tuple[Session, list[Member], Floats | None, State, AnyDistribution, list[float]]:
+def _on_waiting(count: int) -> str | None:
+    if not count:
+        return None
+    who = "1 candidate is" if count == 1 else f"{count:,} candidates are"
+    return (
+        f"{who} waiting. The forecast does not count their ratings: it treats them like any other "
+        "candidate who is still to come. A dry run of a debrief shows who would be hired today."
+    )
+
+
+def _load(tx: Connection, session_id: str) -> _Loaded:
     session = sessions.get(tx, session_id)
     people, grid, table = members.everyone(tx, session.key), session.grid, None
     if grid and session.round.status == "open" and not session.rules.kind.by_rank:
         table = plans.rows(tx, session, grid.row(session.round.to_come()), grid.rows)
     seen = present_scores(session.rules, people, decisions.scores(tx, session.key))
     distribution = descriptions.distribution(tx, session.key)
-    return session, people, table, plans.in_force(tx, session).state, distribution, seen
+    planned, waiting = plans.in_force(tx, session).state, counts(tx, session)[0]
+    return _Loaded(session, people, table, planned, distribution, seen, waiting)
 
 
 def _reply(

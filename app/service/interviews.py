@@ -13,7 +13,7 @@ from app.selection.team import Member, present_ranks
 from app.service import planning
 from app.service.legacy import prepare as prepare
 from app.service.writes import Write
-from app.storage import decisions, ladders, members, sessions
+from app.storage import decisions, ladders, members, sessions, waiting
 from app.storage.decisions import Decision
 from app.storage.sessions import Session
 
@@ -23,6 +23,7 @@ class Newcomer(NamedTuple):
     score: float | None
     rank: int | None
     metadata: dict[str, Any] | None
+    remark: str | None = None  # on where the score came from, to end the explanation with
 
 
 def check_running(session: Session) -> None:
@@ -79,41 +80,55 @@ def decide(
     """Decide on them, best first, and store it. `cells` are of the row that holds after them."""
     tx, session = write.tx, write.session
     applicants = [_applicant(tx, session, newcomer) for newcomer in newcomers]
-    if len(newcomers) > 1 and session.rules.kind is Kind.LEARNED and session.state.open_positions:
-        session, cells = _fit_with(write, session, newcomers)
+    if fits_first(session, len(newcomers)):
+        session, cells = fit_with(write, applicants)
 
     steps = interview(session.round, applicants, bars(tx, session, cells, len(newcomers)))
 
-    metadata = {each.id: each.metadata for each in newcomers}
-    made = [_decision(session, step, metadata[step.applicant.id], write.by) for step in steps]
-    session = session._replace(round=steps[-1].round)
-    decisions.append(tx, session, made)
-    members.change(tx, session.key, [step.leaver for step in steps if step.leaver])
-    members.add(tx, session.key, [step.hire for step in steps if step.hire])
-    _get_ready_for_the_next(write, session)
+    _, made = store(write, session, steps, newcomers)
     return made
 
 
-def _fit_with(
-    write: Write, session: Session, newcomers: Sequence[Newcomer]
-) -> tuple[Session, list[float] | None]:
-    """A learner counts a batch's own scores. Returns the session with that plan, and its cells."""
-    tx, scores = write.tx, [each.score for each in newcomers if each.score is not None]
-    later = session._replace(round=after_rejecting(session.round, len(newcomers)))
+def fits_first(session: Session, together: int) -> bool:
+    """A learner counts the scores of several who come together before it decides on them."""
+    return together > 1 and session.rules.kind is Kind.LEARNED and session.state.open_positions > 0
+
+
+def fit_with(write: Write, applicants: Sequence[Applicant]) -> tuple[Session, list[float] | None]:
+    """Returns the session with that plan in force, and the cells that these applicants face."""
+    tx, session = write.tx, write.session
+    scores = [each.score for each in applicants if each.score is not None]
+    later = session._replace(round=after_rejecting(session.round, len(applicants)))
     solved = write.solve(planning.plan_for(tx, later, members.everyone(tx, session.key), scores))
     planned = planning.adopt(tx, later, solved)._replace(round=session.round)
     cells = None if solved.table is None else solved.table[0, ::-1].tolist()
     return sessions.save(tx, planned), cells
 
 
-def _get_ready_for_the_next(write: Write, session: Session) -> None:
-    """Now and then a learner fits again, and a rank session sorts its scores again."""
-    tx = write.tx
+def store(
+    write: Write, session: Session, steps: Sequence[Interview], newcomers: Sequence[Newcomer]
+) -> tuple[Session, list[Decision]]:
+    """Returns the session afterwards, and the decisions."""
+    tx, by_id = write.tx, {each.id: each for each in newcomers}
+    made = [_decision(session, step, by_id[step.applicant.id], write.by) for step in steps]
+    session = session._replace(round=steps[-1].round)
+    decisions.append(tx, session, made)
+    members.change(tx, session.key, [step.leaver for step in steps if step.leaver])
+    members.add(tx, session.key, [step.hire for step in steps if step.hire])
+    if session.has_scorecards:
+        waiting.remove(tx, session.key, by_id)
+
+    # Now and then a learner fits again, and a rank session sorts its scores again.
     if session.state.interviewed == session.refit_after and session.status == "open":
-        plan = planning.plan_for(tx, session, members.everyone(tx, session.key))
-        sessions.save(tx, planning.adopt(tx, session, write.solve(plan)))
+        session = plan_afresh(write, session)
     elif session.rules.kind is Kind.RANKED_SCORES and ladders.is_due(session):
-        sessions.save(tx, ladders.renew(tx, session))
+        session = sessions.save(tx, ladders.renew(tx, session))
+    return session, made
+
+
+def plan_afresh(write: Write, session: Session) -> Session:
+    plan = planning.plan_for(write.tx, session, members.everyone(write.tx, session.key))
+    return sessions.save(write.tx, planning.adopt(write.tx, session, write.solve(plan)))
 
 
 def _applicant(tx: Connection, session: Session, newcomer: Newcomer) -> Applicant:
@@ -123,9 +138,7 @@ def _applicant(tx: Connection, session: Session, newcomer: Newcomer) -> Applican
     return Applicant(newcomer.id, newcomer.score, newcomer.rank)
 
 
-def _decision(
-    session: Session, step: Interview, metadata: dict[str, Any] | None, by: str | None
-) -> Decision:
+def _decision(session: Session, step: Interview, newcomer: Newcomer, by: str | None) -> Decision:
     after, leaver = step.round.state, step.leaver
     return Decision(
         sequence=after.interviewed,
@@ -137,12 +150,12 @@ def _decision(
         threshold=step.verdict.threshold,
         replaced_id=leaver.id if leaver else None,
         replaced_score=leaver.score if leaver else None,
-        explanation=step.explanation,
+        explanation=" ".join(filter(None, [step.explanation, newcomer.remark])),
         remaining=after.remaining,
         vacancies=after.vacancies,
         incumbents=after.incumbents,
         plan=session.plan,
-        metadata=metadata,
+        metadata=newcomer.metadata,
         decided_at=session.now,
         made_by=by,
     )

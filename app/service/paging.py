@@ -1,6 +1,7 @@
 """Pages of a list whose rows are numbered."""
 
 from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 from typing import TypeVar
 
 from app.contract import limits
@@ -10,17 +11,19 @@ from app.contract.requests import PageQuery
 Row = TypeVar("Row")
 Query = TypeVar("Query", bound=PageQuery)
 
+_NUMBER = attrgetter("number")
+
 
 def page(
     query: PageQuery,
     rows_after: Callable[[int, int], Sequence[Row]],
     as_item: Callable[[Row], Item],
-    cursor: str = "number",
+    cursor_after: Callable[[Row], int] = _NUMBER,
 ) -> Page[Item]:
-    """`rows_after(number, count)` loads rows, and `cursor` is the field that numbers them."""
+    """`rows_after(cursor, count)` loads rows. A row's cursor is its `number`, unless told."""
     rows = rows_after(query.cursor or 0, query.limit + 1)  # one more shows that a next page exists
     shown = rows[: query.limit]
-    next_cursor = str(getattr(shown[-1], cursor)) if len(rows) > len(shown) else None
+    next_cursor = str(cursor_after(shown[-1])) if len(rows) > len(shown) else None
     return Page(items=[as_item(row) for row in shown], next_cursor=next_cursor)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from functools import cache, partial
 
 from sqlalchemy import Connection
 
@@ -10,8 +11,18 @@ from app.contract import replies
 from app.contract.requests import PersonQuery
 from app.selection.team import scores_of
 from app.service.records import decision_reply, event_reply, scorecard_reply
-from app.service.views import status_of
-from app.storage import decisions, events, members, mentions, people, scorecards, sessions
+from app.storage import (
+    decisions,
+    events,
+    members,
+    mentions,
+    people,
+    scorecards,
+    sessions,
+    spellings,
+    traces,
+    waiting,
+)
 from app.storage.database import Database
 from app.storage.sessions import Session
 
@@ -24,24 +35,46 @@ def person_record(database: Database, query: PersonQuery) -> replies.PersonRecor
     return database.read(_record, query.id)
 
 
-def _record(tx: Connection, person: str) -> replies.PersonRecord:
-    found = (sessions.by_key(tx, key) for key in sorted(people.sessions_holding(tx, person)))
-    held = [_held(tx, session, person) for session in found if session]
-    return replies.PersonRecord(id=person, sessions=held)
+def _record(tx: Connection, person_id: str) -> replies.PersonRecord:
+    own_ids = spellings.in_any_session(tx, person_id)
+    holding = sorted((key, each) for each in own_ids for key in people.sessions_holding(tx, each))
+    found = ((sessions.by_key(tx, key), spelling) for key, spelling in holding)
+    return replies.PersonRecord(
+        id=person_id,
+        sessions=[_held(tx, session, spelling) for session, spelling in found if session],
+        mentions=_mentions(tx, own_ids, {key for key, _ in holding}),
+    )
+
+
+def _mentions(tx: Connection, own_ids: list[str], holders: set[int]) -> list[replies.Mention]:
+    person, found = own_ids[0], []
+    others_in = cache(partial(people.ids_in, tx))
+    notes = traces.search(tx, partial(mentions.shows, person_id=person), (traces.NOTES,))
+    for session_key, number in sorted(trace.row for trace in notes):
+        session = sessions.by_key(tx, session_key)
+        [event] = events.after(tx, session_key, number - 1, limit=1)
+        others, note = others_in(session_key) - {*own_ids}, event.note or ""
+        # In a note about other people, digits are likelier to mean a score or a count.
+        may_mean_them = session_key in holders or not person.isdecimal()
+        names_them = may_mean_them and mentions.replaced(note, person, "", others, "") != note
+        if session and names_them and event.person_id not in own_ids:
+            note = _without(others, note, person)
+            found.append(
+                replies.Mention(
+                    session_id=session.id, number=number, note=note, created_at=event.created_at
+                )
+            )
+    return found
 
 
 def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSession:
     given = decisions.by_candidate(tx, session, [person]).get(person)
     decision = given and decision_reply(session.id, given.decision)
     cards = [scorecard_reply(card) for card in scorecards.about(tx, session.key, person)]
-    status: replies.PersonStatus | None = None
-    score = None
-    if member := members.among(tx, session.key, [person]).get(person):
-        status, score = status_of(member), member.score
-    elif decision:
-        status, score = "rejected", decision.score
-    elif any(card.candidate_id == person for card in cards):
-        status = "waiting"
+    status = people.status_in(tx, session.key, person)
+    member = members.among(tx, session.key, [person]).get(person)
+    entry = waiting.among(tx, session, [person]).get(person)
+    scored = member or decision or entry
 
     happened = events.about(tx, session.key, person)
     others = people.ids_in(tx, session.key) - {person} if any(e.note for e in happened) else set()
@@ -49,7 +82,7 @@ def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSess
         session_id=session.id,
         decision=_own_decision(tx, session, decision, by_panel=bool(cards)) if decision else None,
         status=status,
-        score=score,
+        score=scored.score if scored else None,
         events=[event_reply(_own_part(event, person, others)) for event in happened],
         scorecards=[_own_side(card, person) for card in cards],
     )
@@ -92,13 +125,17 @@ def _shows_an_incumbents_score(
 
 
 def _own_part(event: events.Event, person: str, others: set[str]) -> events.Event:
-    note = event.note or ""
+    if event.person_id != person:  # it is about whoever took or left their place
+        return event._replace(person_id=None, note=None)
+    note = event.note and _without(others, event.note, person)
+    return event._replace(replaces_id=None, brings_back_id=None, note=note)
+
+
+def _without(others: set[str], note: str, person: str) -> str:
     named = [each for each in others if mentions.may_name(note, each)]
     for other in sorted(named, key=len, reverse=True):
-        note = mentions.replaced(note, other, _SOMEBODY, [person])
-    if event.person_id == person:
-        return event._replace(replaces_id=None, brings_back_id=None, note=note or None)
-    return event._replace(person_id=None, note=None)  # it is about whoever took or left their place
+        note = mentions.replaced(note, other, _SOMEBODY, [person], joiners="")
+    return note
 
 
 def _own_side(card: replies.Scorecard, person: str) -> replies.Scorecard:

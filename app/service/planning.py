@@ -8,8 +8,10 @@ from weakref import WeakValueDictionary
 
 from sqlalchemy import Connection
 
+from app.contract.distributions import KnownDistribution
 from app.selection.distributions import Floats
 from app.selection.policies import Plan, Policy
+from app.selection.ratings import Spread
 from app.selection.round import plan_rest
 from app.selection.rules import Kind
 from app.selection.team import Member, present_scores
@@ -118,5 +120,21 @@ def adopt(tx: Connection, session: Session, new: Solved) -> Session:
     problem, fit, refit_after = new.plan
     grid = problem.grid if problem else None
     session = session._replace(plan=session.plan + 1, refit_after=refit_after, grid=grid)
-    plans.replace(tx, session, fit.summary if fit else None, new.table)
+    plans.replace(
+        tx, session, fit.summary if fit else None, new.table, _spread(tx, session, new.plan)
+    )
     return session
+
+
+def _spread(tx: Connection, session: Session, plan: Plan) -> Spread | None:
+    """Stored with the plan, so that judging a panel's ratings need not load a large sample."""
+    if plan.fit:
+        return Spread.of(plan.fit.distribution)
+    if session.rules.kind is not Kind.KNOWN:
+        return None
+    if plan.problem:  # which is about merits
+        merits = Spread.of(plan.problem.distribution)
+        return merits._replace(mean=session.rules.merit(merits.mean))
+    known = descriptions.distribution(tx, session.key)
+    assert isinstance(known, KnownDistribution)
+    return Spread.of(known.distribution())

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from functools import partial
+from operator import attrgetter
+from typing import TypeVar
 
 from sqlalchemy import Connection
 
@@ -10,9 +12,11 @@ from app.contract.replies import Page
 from app.contract.requests import DecisionQuery, PageQuery
 from app.errors import Code, Refusal
 from app.service.paging import all_pages, page
-from app.storage import decisions, events, plans, scorecards, sessions
+from app.storage import decisions, events, plans, scorecards, sessions, spellings
 from app.storage.database import Database
 from app.storage.sessions import Session
+
+_Query = TypeVar("_Query", bound=DecisionQuery)
 
 
 def get_decision(database: Database, session_id: str, sequence: int) -> replies.Decision:
@@ -32,8 +36,9 @@ def list_decisions(
 
 def _decisions(tx: Connection, session_id: str, query: DecisionQuery) -> Page[replies.Decision]:
     session = sessions.get(tx, session_id)
+    query = with_stored_id(tx, session, query)
     rows = partial(decisions.after, tx, session.key, candidate_id=query.candidate_id)
-    return page(query, rows, partial(decision_reply, session.id), cursor="sequence")
+    return page(query, rows, partial(decision_reply, session.id), attrgetter("sequence"))
 
 
 def list_scorecards(
@@ -44,6 +49,7 @@ def list_scorecards(
 
 def _scorecards(tx: Connection, session_id: str, query: DecisionQuery) -> Page[replies.Scorecard]:
     session = sessions.get(tx, session_id)
+    query = with_stored_id(tx, session, query)
     rows = partial(scorecards.after, tx, session.key, candidate_id=query.candidate_id)
     return page(query, rows, scorecard_reply)
 
@@ -70,6 +76,14 @@ def all_decisions(database: Database, session_id: str) -> Iterator[list[replies.
 
 def all_events(database: Database, session_id: str) -> Iterator[list[replies.Event]]:
     return all_pages(partial(list_events, database, session_id), PageQuery)
+
+
+def with_stored_id(tx: Connection, session: Session, query: _Query) -> _Query:
+    """With its `candidate_id` as the session spells it."""
+    if query.candidate_id is None:
+        return query
+    stored = spellings.as_stored(tx, session, query.candidate_id)
+    return query.model_copy(update={"candidate_id": stored})
 
 
 def stored_decision(tx: Connection, session: Session, sequence: int) -> decisions.Decision:

@@ -12,16 +12,16 @@ from app.selection.events import NOT_IN_POST
 from app.selection.round import next_team
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
-from app.service import answers
+from app.service import answers, panels
 from app.service.answers import Answer
 from app.service.events import close
-from app.service.ids import is_erased
 from app.service.sessions import add_round
 from app.service.settings import check_kept_scores
 from app.service.views import settings_of
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, descriptions, members, receipts, scorecards, sessions
+from app.storage import decisions, descriptions, members, receipts, sessions, spellings
 from app.storage.database import Database
+from app.storage.people import ids_in
 from app.storage.sessions import Session
 
 
@@ -41,7 +41,7 @@ def _start(write: Write, request: NextRound) -> Done[Answer]:
         detail = 'The session is still open. Finish it, or send it the event "closed" first.'
         raise Refusal(Code.INVALID_STATE, detail)
     people = members.everyone(tx, session.key)
-    leaving = _numbers_of(request.resigned, people)
+    leaving = _numbers_of(spellings.all_as_stored(tx, session, request.resigned), people)
     # By number and not by id, so that an erasure has nothing to remove here.
     digest = receipts.digest(sorted(leaving), request.model_copy(update={"resigned": []}))
     if first_digest := descriptions.succession(tx, session.key):
@@ -55,9 +55,8 @@ def _start(write: Write, request: NextRound) -> Done[Answer]:
     else:
         close(tx, session, write.by)
     if carried.panel and successor.score_range == session.score_range and not request.forget:
-        waiting = scorecards.of_those_waiting(tx, session.key)
-        known = [card for card in waiting if not is_erased(card.candidate_id)]
-        scorecards.append(tx, successor.key, known)
+        successor = panels.carry_over(tx, session, successor, carried.panel)
+    spellings.carry_over(tx, session.key, successor.key, ids_in(tx, successor.key))
     return answers.of_session(tx, successor)
 
 
@@ -65,9 +64,9 @@ _START = UseCase("next", _start, answers.replay_session)
 
 
 def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Done[Answer]:
-    next_id = descriptions.next_id(tx, session.id)
+    next_id = descriptions.next_id(tx, session.key)
     if next_id is None:
-        detail = "This session's one next round has been deleted. Create a new session."
+        detail = "This session's one next round is deleted or not available. Create a new session."
         if session.reference:
             detail += " It needs another reference, unless you delete this job's other rounds too."
         raise Refusal(Code.INVALID_STATE, detail)

@@ -1,4 +1,4 @@
-"""Keeping a panel's ratings until they decide a candidate."""
+"""Keeping a panel's ratings until they decide a candidate, or make them ready for a debrief."""
 
 import json
 from collections import Counter
@@ -7,23 +7,37 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from app.contract import limits, replies
-from app.contract.fields import check_filled_in
+from app.contract.ids import check_filled_in
 from app.contract.scorecards import NewScorecard, Panel
 from app.contract.sessions import check_score
 from app.errors import Code, Refusal
-from app.selection.panel import counted, mean_rating
-from app.service import interviews
+from app.selection.decision import Reason
+from app.selection.interviews import next_bar
+from app.selection.rules import Kind
+from app.service import interviews, panels
 from app.service.candidates import check_new
 from app.service.interviews import Newcomer
 from app.service.records import decision_reply
+from app.service.standings import present_status
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, descriptions, scorecards, sessions
+from app.storage import (
+    decisions,
+    descriptions,
+    members,
+    plans,
+    scorecards,
+    sessions,
+    spellings,
+    waiting,
+)
 from app.storage.database import Database
 from app.storage.decisions import Decision, Earlier
 from app.storage.receipts import Receipt
+from app.storage.scorecards import Scorecard
 from app.storage.sessions import Session
+from app.storage.waiting import Entry
 
-Cards = list[scorecards.Scorecard]
+Cards = list[Scorecard]
 
 
 class Taken(NamedTuple):
@@ -33,13 +47,24 @@ class Taken(NamedTuple):
 
 
 class _Case(NamedTuple):
-    """What one round holds on a candidate."""
+    """What is held on a candidate, in the round that decided them or else in this one."""
 
     session_key: int
-    person: str
+    candidate_id: str
     panel: Panel | None
     cards: Cards
     decided: Earlier | None
+    entry: Entry | None  # on the waiting list
+
+
+class _Stored(NamedTuple):
+    """The reply in a receipt, and so part of the storage format. It holds no id."""
+
+    last_card: int  # its number, which leads to the candidate
+    ratings: int
+    needed: int
+    score: float | None = None
+    dropped_out: bool = False
 
 
 def take_scorecard(
@@ -54,93 +79,146 @@ def take_scorecard(
 
 def _take(write: Write, request: NewScorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
-    case = _case(tx, session, request.candidate_id, write.through_job)
-    if case.session_key != session.key or (case.decided and session.closed):  # for good
-        return _repeat(case)
-    card = _card(session, case, request, write.by)
-    assert case.panel is not None
-    waits = not case.decided and not session.ended
-    new = [] if _repeats(card, case.cards, latest_only=waits) else [card]
-    ratings = _ratings(case.cards + new)
-    completes = waits and len(ratings) >= case.panel.size
-    if not (new or completes):
-        return _repeat(case)
-    if not case.decided:
-        interviews.check_running(session)
-        arrival = decisions.arrival(tx, session, case.person)
-        check_new(case.person, arrival.is_member)
-    _check_card(session, card, case.cards)
+    case = _case(write, request.candidate_id)
+    if _is_over_for_good(session, case):
+        return _repeat(tx, case)
+    panel = _panel_of(session, case)
+    card = _card(write, panel, case, request)
+    if case.decided:
+        return _keep_late(write, case, card)
 
-    number = scorecards.append(tx, session.key, new)
-    case = case._replace(cards=case.cards + [each._replace(number=number) for each in new])
-    if not completes:
-        sessions.save(tx, session)
-        # A late scorecard is new, but its decision is not, and must not be acted on twice.
-        return _answer(case, [], replayed=card.late)
-    newcomer = Newcomer(case.person, mean_rating(ratings), None, None)
-    made = interviews.decide(write, [newcomer], arrival.cells)
-    return _answer(case._replace(decided=Earlier(session.key, session.id, made[0])), made)
+    can_be_rated = not session.ended or bool(
+        case.entry and panels.outlasts_deadline(session, panel)
+    )
+    is_new = not _repeats(card, case.cards, latest_only=can_be_rated)
+    if is_new:
+        case = _keep(write, panel, case, card)
+    entry = case.entry
+    assert entry is not None
+    # A repeat settles nobody, unless the panel has since become no larger than their ratings.
+    is_due = entry.is_ready and (is_new or (can_be_rated and entry.ratings >= panel.size))
+    if is_due and not panel.debrief:
+        return _decide(write, case, entry)
+    if not is_new:
+        return _repeat(tx, case)
+    return _answer(tx, case)
 
 
 def _replay(tx: Connection, receipt: Receipt) -> Taken:
     assert receipt.session_key
-    assert receipt.reply
-    number, ratings, needed = json.loads(receipt.reply)
+    stored, decided = _Stored(*json.loads(receipt.reply or "")), None
     if receipt.sequence:
         [decided] = decisions.numbered(tx, receipt.session_key, [receipt.sequence])
-        return Taken(_status(decided.decision.candidate_id, ratings, needed, decided), True, [])
-    [card] = scorecards.after(tx, receipt.session_key, number - 1, limit=1)
-    return Taken(_status(card.candidate_id, ratings, needed, None), True, [])
+        candidate_id = decided.decision.candidate_id
+    else:
+        [card] = scorecards.after(tx, receipt.session_key, stored.last_card - 1, limit=1)
+        candidate_id = card.candidate_id
+    return Taken(_status(tx, receipt.session_key, candidate_id, stored, decided), True, [])
 
 
 _TAKE = UseCase("scorecard", _take, _replay)
 
 
-def _case(tx: Connection, session: Session, person: str, whole_job: bool) -> _Case:
-    decided = decisions.by_candidate(tx, session, [person], whole_job).get(person)
-    key = decided.session_key if decided else session.key
-    panel, cards = descriptions.get(tx, key).panel, scorecards.of_candidates(tx, key, [person])
-    return _Case(key, person, panel, cards, decided)
+def _case(write: Write, sent_id: str) -> _Case:
+    tx, session = write.tx, write.session
+    person = spellings.as_stored(tx, session, sent_id, write.through_job)
+    decided = decisions.by_candidate(tx, session, [person], write.through_job).get(person)
+    entry = None if decided else waiting.among(tx, session, [person], write.through_job).get(person)
+    session_key = decided.session_key if decided else entry.session_key if entry else session.key
+    panel = descriptions.get(tx, session_key).panel
+    cards = scorecards.of_candidates(tx, session_key, [person])
+    return _Case(session_key, person, panel, cards, decided, entry)
 
 
-def _repeat(case: _Case) -> Done[Taken]:
-    return _answer(case, [], replayed=True)._replace(is_repeat=True)
+def _is_over_for_good(session: Session, case: _Case) -> bool:
+    """Then the scorecard is answered, and not kept."""
+    if case.session_key != session.key:
+        return True
+    if case.entry and case.entry.dropped_out:
+        return session.ended and not panels.outlasts_deadline(session, case.panel)
+    return case.decided is not None and session.closed
 
 
-def _answer(case: _Case, made: list[Decision], *, replayed: bool = False) -> Done[Taken]:
-    counts = len(_ratings(case.cards)), case.panel.size if case.panel else 0
-    reply = json.dumps([case.cards[-1].number if case.cards else 0, *counts])
-    sequence = case.decided.decision.sequence if case.decided else None
-    taken = Taken(_status(case.person, *counts, case.decided), replayed, made)
-    return Done(taken, Receipt(case.session_key, sequence, reply))
+def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:
+    tx, session = write.tx, write.session
+    if _repeats(card, case.cards, latest_only=False):
+        return _repeat(tx, case)
+    _check_card(session, card, case.cards)
+    scorecards.append(tx, session.key, [card])
+    sessions.save(tx, session)
+    # The scorecard is new, but its decision is not, and must not be acted on twice.
+    return _answer(tx, case, replayed=True)
 
 
-def _card(
-    session: Session, case: _Case, request: NewScorecard, by: str | None
-) -> scorecards.Scorecard:
-    if case.panel is None:
-        detail = 'The session has no panel. Give it one with the event "settings_changed".'
-        raise Refusal(Code.INVALID_STATE, detail)
-    word, rating = case.panel.score_of(request.rating)
-    return scorecards.Scorecard(
-        candidate_id=request.candidate_id,
-        interviewer=request.interviewer,
+def _keep(write: Write, panel: Panel, case: _Case, card: Scorecard) -> _Case:
+    """Store a new scorecard, and judge whether the candidate's ratings are now complete."""
+    tx, session = write.tx, write.session
+    if not (case.entry and panels.outlasts_deadline(session, panel)):
+        interviews.check_running(session)
+    check_new(case.candidate_id, bool(members.among(tx, session.key, [case.candidate_id])))
+    _check_card(session, card, case.cards)
+    if not case.entry:
+        panels.check_room_to_wait(tx, session, "candidate_id")
+
+    number = scorecards.append(tx, session.key, [card])
+    cards = [*case.cards, card._replace(number=number)]
+    ratings, rule = panels.ratings_in(cards), panels.rule_of(tx, session, panel)
+    entry = case.entry or Entry(session.key, case.candidate_id, number)
+    entry = entry._replace(ratings=len(ratings), rated_here=True)
+    if rule.is_complete(ratings, session.rules, _bar(tx, session) if panel.min_size else None):
+        entry = panels.made_ready(entry, rule, cards)
+    else:
+        entry = entry._replace(ready_number=None, score=None, basis=None)
+    waiting.save(tx, [entry])
+    sessions.save(tx, session._replace(has_scorecards=True))
+    return case._replace(cards=cards, entry=entry)
+
+
+def _decide(write: Write, case: _Case, entry: Entry) -> Done[Taken]:
+    tx, session = write.tx, write.session._replace(has_scorecards=True)
+    interviews.check_running(session)
+    newcomer = Newcomer(case.candidate_id, entry.score, None, None, entry.basis)
+    cells = plans.cells_after(tx, session, 1)
+    [decision] = interviews.decide(write._replace(locked=session), [newcomer], cells)
+    decided = Earlier(session.key, session.id, decision)
+    return _answer(tx, case._replace(decided=decided, entry=None), made=[decision])
+
+
+def _bar(tx: Connection, session: Session) -> float | Reason:
+    cells = plans.cells_after(tx, session, 1) if session.state.open_positions else None
+    return next_bar(session.round, interviews.bars(tx, session, cells))[0]
+
+
+def _panel_of(session: Session, case: _Case) -> Panel:
+    if case.panel:
+        return case.panel
+    detail = "The session has no panel."
+    if not session.closed and session.rules.kind is not Kind.RANKS_ONLY:
+        detail += ' Give it one with the event "settings_changed".'
+    raise Refusal(Code.INVALID_STATE, detail)
+
+
+def _card(write: Write, panel: Panel, case: _Case, request: NewScorecard) -> Scorecard:
+    word, rating = panel.score_of(request.rating)
+    return Scorecard(
+        candidate_id=case.candidate_id,
+        interviewer=spellings.as_stored(write.tx, write.session, request.interviewer),
         rating=rating,
         word=word,
         late=case.decided is not None,
         metadata=request.metadata,
-        made_by=by,
-        created_at=session.now,
+        made_by=write.by,
+        created_at=write.session.now,
     )
 
 
-def _repeats(card: scorecards.Scorecard, cards: Cards, *, latest_only: bool) -> bool:
+def _repeats(card: Scorecard, cards: Cards, *, latest_only: bool) -> bool:
     """While the candidate waits, an interviewer may go back to an earlier rating."""
     own = [each.rating for each in cards if each.interviewer == card.interviewer]
     return card.rating in (own[-1:] if latest_only else own)
 
 
-def _check_card(session: Session, card: scorecards.Scorecard, earlier: Cards) -> None:
+def _check_card(session: Session, card: Scorecard, earlier: Cards) -> None:
     check_filled_in(card.interviewer, "interviewer")
     if card.rating is not None:
         check_score(card.rating, session.score_range, "rating")
@@ -148,20 +226,43 @@ def _check_card(session: Session, card: scorecards.Scorecard, earlier: Cards) ->
     if sent[card.interviewer] > limits.SCORECARDS or len(sent) > limits.INTERVIEWERS:
         detail = (
             f"A candidate can have {limits.INTERVIEWERS} interviewers, and {limits.SCORECARDS} "
-            "scorecards from each. Send only an interviewer's latest."
+            "scorecards from each. This one is too many."
         )
         raise Refusal.at("interviewer", code=Code.LIMIT_EXCEEDED, detail=detail)
 
 
-def _ratings(cards: Cards) -> list[float]:
-    return counted((card.interviewer, card.rating) for card in cards if not card.late)
+def _repeat(tx: Connection, case: _Case) -> Done[Taken]:
+    return _answer(tx, case, replayed=True)._replace(is_repeat=True)
 
 
-def _status(person: str, ratings: int, needed: int, given: Earlier | None) -> replies.PanelStatus:
-    return replies.PanelStatus(
-        status="decided" if given else "waiting",
-        candidate_id=person,
+def _answer(
+    tx: Connection, case: _Case, *, replayed: bool = False, made: list[Decision] | None = None
+) -> Done[Taken]:
+    ratings, entry = len(panels.ratings_in(case.cards)), case.entry
+    is_complete = entry is None or entry.score is not None
+    stored = _Stored(
+        last_card=case.cards[-1].number if case.cards else 0,
         ratings=ratings,
-        needed=needed,
-        decision=decision_reply(given.session_id, given.decision) if given else None,
+        needed=panels.needed(case.panel, ratings, is_complete),
+        score=entry.score if entry and entry.is_ready else None,
+        dropped_out=entry is not None and entry.dropped_out,
+    )
+    reply = _status(tx, case.session_key, case.candidate_id, stored, case.decided)
+    sequence = case.decided.decision.sequence if case.decided else None
+    receipt = Receipt(case.session_key, sequence, json.dumps(stored))
+    return Done(Taken(reply, replayed, made or []), receipt)
+
+
+def _status(
+    tx: Connection, session_key: int, candidate_id: str, stored: _Stored, decided: Earlier | None
+) -> replies.PanelStatus:
+    return replies.PanelStatus(
+        status="decided" if decided else "dropped_out" if stored.dropped_out else "waiting",
+        candidate_id=candidate_id,
+        ratings=stored.ratings,
+        needed=stored.needed,
+        decision=decision_reply(decided.session_id, decided.decision) if decided else None,
+        ready=stored.score is not None,
+        score=decided.decision.score if decided else stored.score,
+        candidate_status=present_status(tx, session_key, candidate_id),
     )

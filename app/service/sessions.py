@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from app.contract import addresses, limits, replies
 from app.contract.base import Request
-from app.contract.fields import check_filled_in
+from app.contract.ids import check_filled_in, with_plain_spaces
 from app.contract.requests import SessionQuery
 from app.contract.sessions import NewSession
 from app.errors import Code, Refusal
@@ -21,7 +21,7 @@ from app.service.legacy import prepare_round as prepare_round
 from app.service.settings import checked_deadline
 from app.service.views import describe
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import clock, descriptions, jobs, members, sessions
+from app.storage import clock, descriptions, jobs, members, scope, sessions
 from app.storage.database import Database
 from app.storage.descriptions import Description
 from app.storage.receipts import Receipt
@@ -35,9 +35,19 @@ def create_session(
 
 
 def _create(write: Write, request: NewSession) -> Done[Answer]:
+    return answers.of_session(write.tx, add_round(write, _with_plain_ids(request)))
+
+
+def _with_plain_ids(request: NewSession) -> NewSession:
+    incumbents, seen = [], set()
     for index, incumbent in enumerate(request.preselection):
-        check_filled_in(incumbent.id, "preselection", index, "id")
-    return answers.of_session(write.tx, add_round(write, request))
+        plain_id = incumbent.id and with_plain_spaces(incumbent.id)
+        check_filled_in(plain_id, "preselection", index, "id")
+        if plain_id and plain_id in seen:
+            raise Refusal.at("preselection", index, "id", detail="This id is listed twice.")
+        seen.add(plain_id)
+        incumbents.append(incumbent.model_copy(update={"id": plain_id}))
+    return request.model_copy(update={"preselection": incumbents})
 
 
 _CREATE = UseCase("create", _create, answers.replay_session)
@@ -54,6 +64,9 @@ def first_state(request: NewSession, now: float) -> tuple[Round, list[Member]]:
 def add_round(write: Write, request: NewSession, previous: Session | None = None) -> Session:
     """Plan and store a first round, or the one that follows `previous`."""
     tx, now = write.tx, clock.read(write.tx)
+    if not scope.allows(tx, request.reference):
+        detail = "This API key is limited to some jobs. Give the reference of one of them."
+        raise Refusal.at("reference", code=Code.FORBIDDEN, detail=detail)
     round, incumbents = first_state(request, now)
     session = Session(0, str(uuid.uuid4()), round, request.score_range(), request.reference, now)
     description = Description(request.name, request.metadata, request.panel, session.now, write.by)
@@ -102,12 +115,13 @@ def list_sessions(database: Database, query: SessionQuery) -> replies.Page[repli
 
 def _list(tx: Connection, query: SessionQuery) -> replies.Page[replies.Session]:
     """A page of large sessions ends early, once it holds so many numbers."""
-    found = sessions.newest(tx, query.status, query.q, query.cursor, query.limit + 1)
+    found = sessions.newest(tx, query, query.limit + 1)
     items: list[replies.Session] = []
     numbers = 0
     for session in found:
         if len(items) == query.limit or numbers > limits.PAGE_NUMBERS:
-            return replies.Page(items=items, next_cursor=str(found[len(items) - 1].key))
+            cursor = sessions.cursor_after(tx, found[len(items) - 1])
+            return replies.Page(items=items, next_cursor=str(cursor))
         items.append(item := describe(tx, session))
         numbers += len(item.team) + len(item.preselection)
         numbers += sum(map(len, item.distribution.listed_scores().values()))

@@ -24,10 +24,12 @@ from app.selection.panel import counted
 from app.selection.round import Round
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
+from app.service import panels
 from app.service.views import settings_of
 from app.storage import clock, decisions, descriptions, scorecards
 from app.storage.descriptions import Description
 from app.storage.sessions import Session
+from app.storage.waiting import ready
 
 _LISTED = 100  # numbers of a sample, in the record of a change
 
@@ -43,6 +45,8 @@ class Revision(NamedTuple):
         descriptions.relabel(tx, session, self.description)
         if "distribution" in self.after:
             descriptions.add_distribution(tx, session.key, self.terms.distribution)
+        if "panel" in self.after and self.terms.panel:
+            panels.ready_those_with_enough(tx, session, self.terms.panel)
 
 
 def revise(
@@ -94,10 +98,14 @@ def _check_size(round: Round, changed: Collection[str]) -> None:
 
 
 def checked_deadline(deadline: datetime, now: float) -> float:
-    if deadline.timestamp() <= now:
+    return checked_time_ahead(deadline, now, "deadline")
+
+
+def checked_time_ahead(moment: datetime, now: float, field: str) -> float:
+    if moment.timestamp() <= now:
         detail = f"It must lie ahead, and it is now {clock.moment(now):%Y-%m-%d %H:%M:%S} UTC."
-        raise Refusal.at("deadline", detail=detail)
-    return deadline.timestamp()
+        raise Refusal.at(field, detail=detail)
+    return moment.timestamp()
 
 
 def _check_scores_suffice(session: Session, people: Sequence[Member], terms: Terms) -> None:
@@ -125,6 +133,7 @@ def _check_scores_fit(
     scores = scores_of(each for each in people if each.place and each.standing in staying)
     waiting = scorecards.of_those_waiting(tx, session.key)
     scores += counted(((card.candidate_id, card.interviewer), card.rating) for card in waiting)
+    scores += [entry.score for entry in ready(tx, session.key) if entry.score is not None]
     if terms.distribution.kind() is Kind.LEARNED:
         scores += present_scores(session.rules, people, decisions.scores(tx, session.key))
     check_kept_scores(scores, terms, "distribution", "this round has", "Check the unit.")

@@ -9,12 +9,14 @@ from sqlalchemy import Connection
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import CandidateQuery
-from app.selection.panel import counted
 from app.selection.team import Standing
+from app.service import panels
+from app.service.ids import is_erased
 from app.service.paging import page
-from app.service.views import status_of
-from app.storage import members, people, scorecards, sessions
+from app.service.records import with_stored_id
+from app.storage import descriptions, members, people, sessions, waiting
 from app.storage.database import Database
+from app.storage.people import status_of
 from app.storage.sessions import Session
 
 _WAITING_FROM = 1_000_000  # a cursor beyond every sequence: those who wait come last
@@ -35,17 +37,17 @@ def _list(
     tx: Connection, session_id: str, query: CandidateQuery
 ) -> Page[replies.CandidateStanding]:
     session = sessions.get(tx, session_id)
+    query = with_stored_id(tx, session, query)
     return page(query, partial(_rows, tx, session, query), attrgetter("standing"))
 
 
 def _rows(
     tx: Connection, session: Session, query: CandidateQuery, after: int, count: int
 ) -> list[_Row]:
-    rows = []
-    if query.status != "waiting":
-        rows += _decided(tx, session, query, after, count)
-    if query.status in (None, "waiting") and len(rows) < count:
-        rows += _waiting(tx, session, query, max(after - _WAITING_FROM, 0), count)
+    only_undecided = query.status in ("waiting", "dropped_out")
+    rows = [] if only_undecided else _decided(tx, session, query, after, count)
+    if (only_undecided or not query.status) and len(rows) < count:
+        rows += _undecided(tx, session, query, max(after - _WAITING_FROM, 0), count)
     return rows
 
 
@@ -67,23 +69,44 @@ def _decided(
     return rows
 
 
-def _waiting(
+def _undecided(
     tx: Connection, session: Session, query: CandidateQuery, after: int, count: int
 ) -> list[_Row]:
-    found = scorecards.waiting(tx, session.key, after, count, query.candidate_id)
-    ratings: dict[str, list[tuple[str, float | None]]] = {person: [] for _, person in found}
-    for card in scorecards.of_candidates(tx, session.key, list(ratings)):
-        ratings[card.candidate_id].append((card.interviewer, card.rating))
-    undecided = {"sequence": None, "score": None, "overridden": False, "status": "waiting"}
+    dropped_out = query.status == "dropped_out" if query.status else None
+    entries = waiting.after(tx, session.key, after, count, dropped_out, query.candidate_id)
+    panel, next_id = descriptions.get(tx, session.key).panel, descriptions.next_id(tx, session.key)
     return [
         _Row(
-            _WAITING_FROM + number,
+            _WAITING_FROM + entry.number,
             replies.CandidateStanding(
-                candidate_id=person, ratings=len(counted(ratings[person])), **undecided
+                candidate_id=entry.candidate_id,
+                sequence=None,
+                score=entry.score if entry.is_ready else None,
+                overridden=False,
+                status=entry.status,
+                ratings=entry.ratings,
+                ready=entry.is_ready,
+                needed=panels.needed(panel, entry.ratings, entry.score is not None),
+                carried_to=next_id if entry.carried else None,
             ),
         )
-        for number, person in found
+        for entry in entries
     ]
+
+
+def present_status(tx: Connection, session_key: int, candidate_id: str) -> replies.PersonStatus:
+    """Where a candidate of this session stands now, followed into the rounds they went on to."""
+    status = people.status_in(tx, session_key, candidate_id)
+    assert status is not None
+    # An old round's people can be erased there alone, and then cannot be followed.
+    while status in ("hired", "waiting") and not is_erased(candidate_id):
+        if (next_key := descriptions.next_key(tx, session_key)) is None:
+            break
+        later = people.status_in(tx, next_key, candidate_id)
+        if later is None:  # they did not go on
+            return "resigned" if status == "hired" else status
+        status, session_key = "hired" if later == "in_post" else later, next_key
+    return status
 
 
 def changed_candidates(

@@ -13,7 +13,7 @@ from app.selection.interviews import next_bar
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, in_post, incumbents_among, scores_of
 from app.service.interviews import bars
-from app.storage import clock, decisions, descriptions, members, plans
+from app.storage import clock, decisions, descriptions, members, plans, scope, waiting
 from app.storage.descriptions import Description
 from app.storage.sessions import Session
 
@@ -23,6 +23,7 @@ def describe(tx: Connection, session: Session) -> replies.Session:
     people = members.everyone(tx, session.key)
     replaced = [member for member in people if member.standing == Standing.REPLACED]
     coming, explanation = (None, None) if round.ended else _next(tx, session, replaced)
+    still_waiting, ready = waiting.counts(tx, session)
     return replies.Session(
         id=session.id,
         status=round.status,
@@ -44,11 +45,16 @@ def describe(tx: Connection, session: Session) -> replies.Session:
         r=max(round.rules.positions - round.rules.preselected, 0),
         n=round.expected,
         round=description.round,
-        previous_id=description.previous_id,
-        next_id=descriptions.next_id(tx, session.id),
+        previous_id=description.previous_id
+        if scope.shows_id(tx, description.previous_id)
+        else None,
+        next_id=descriptions.next_id(tx, session.key),
         created_at=description.created_at,
         version=session.version,
         by=description.made_by,
+        updated_at=clock.moment(session.updated_at),
+        waiting=still_waiting,
+        ready=ready,
         **settings_of(tx, session, description),
     )
 
@@ -71,11 +77,6 @@ def settings_of(tx: Connection, session: Session, description: Description) -> d
         "name": description.name,
         "metadata": description.metadata,
     }
-
-
-def status_of(member: Member) -> replies.PersonStatus:
-    hired = member.standing == Standing.IN_POST and not member.place
-    return "hired" if hired else member.standing.value
 
 
 def _next(tx: Connection, session: Session, replaced: list[Member]) -> tuple[replies.Next, str]:

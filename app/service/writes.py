@@ -100,7 +100,7 @@ def perform(
     """Run a use case in one transaction, under the lock of the session, if it names one."""
     if session_id is not None:
         session_id = addresses.checked_id(session_id)
-    claim = receipts.claim(idempotency_key, use_case.name, session_id, request)
+    claim = receipts.claim(idempotency_key, use_case.name, session_id, request, database.scope)
     call = _Call(use_case, request, session_id, claim, options, database.outbox is not None)
     work = partial(_in_transaction, call)
     if use_case.erases and not options.dry_run:

@@ -1,11 +1,12 @@
 """Transactions, which behave the same on SQLite and on Postgres."""
 
+import copy
 import functools
 import json
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
@@ -13,10 +14,12 @@ from sqlalchemy import URL, Connection, exc
 
 from app.errors import Unavailable
 from app.settings import Settings
+from app.storage import scope
 from app.storage.engines import scrubbing
 from app.storage.engines.sqlite import Sqlite
 from app.storage.engines.urls import parse_url, without_secrets
 from app.storage.engines.writer import Work, Writer
+from app.storage.scope import Scope
 
 if TYPE_CHECKING:
     from app.storage.engines.postgres import Postgres
@@ -60,6 +63,13 @@ class Database:
         self._writer = Writer(self._commit, self.timeout)
         self._writers: WeakValueDictionary[str, Writer] = WeakValueDictionary()  # on Postgres
         self._scrubber = scrubbing.Scrubber(self._connect, self._connect_as_writer)
+        self.scope: Scope | None = None
+
+    def limited_to(self, limit: Scope) -> "Database":
+        """The same database, but with only these jobs' sessions in it."""
+        limited = copy.copy(self)
+        limited.scope = limit
+        return limited
 
     def read(self, work: Callable[[Connection, *Ts], T], *arguments: *Ts) -> T:
         """Run `work(tx, *arguments)` on one snapshot."""
@@ -75,9 +85,10 @@ class Database:
 
         On SQLite that is all work. On Postgres it is the work on one `subject`, such as a session.
         """
-        if self.is_sqlite:
-            return self._writer.together(work)
-        return self._writers.setdefault(subject, Writer(self._commit, self.timeout)).together(work)
+        writer = self._writer
+        if not self.is_sqlite:
+            writer = self._writers.setdefault(subject, Writer(self._commit, self.timeout))
+        return writer.together(self._bound(work, ()))
 
     def write_erasing(self, work: Callable[[Connection, *Ts], T], *arguments: *Ts) -> T:
         """The same for work that removes somebody's data, of which no copy may stay behind."""
@@ -114,7 +125,11 @@ class Database:
         self.engine.dispose()
 
     def _bound(self, work: Callable[[Connection, *Ts], T], arguments: tuple[*Ts]) -> Work[T]:
-        return lambda tx: work(tx, *arguments)
+        def bound(tx: Connection) -> T:
+            with scope.applied(tx, self.scope) if self.scope else nullcontext():
+                return work(tx, *arguments)
+
+        return bound
 
     def _transact(self, work: Work[T], *, writing: bool) -> T:
         with _outages_translated():
@@ -133,7 +148,11 @@ class Database:
                         if last_try or not (lost_race or outdated):
                             raise
                         continue
-                    connection.commit()  # never tried again: a failure may hide a success
+                    # Never tried again, because a failure may hide a success.
+                    if writing:
+                        self._backend.commit(connection)
+                    else:
+                        connection.commit()
                     break
         return result
 

@@ -22,6 +22,7 @@ from sqlalchemy import (
     update,
 )
 
+from app.storage import scope
 from app.storage import tables as t
 from app.storage.clock import NOW
 from app.storage.engines.prepared import Prepared
@@ -156,16 +157,31 @@ def make_due(tx: Connection, key: int) -> None:
     _change(tx, key, status=PENDING, due_at=NOW)
 
 
+def make_failed_due(tx: Connection) -> int:
+    """Returns how many they are."""
+    failed = (deliveries.c.status == FAILED) & scope.covers(tx, deliveries.c.session_key)
+    return tx.execute(update(deliveries).where(failed).values(status=PENDING, due_at=NOW)).rowcount
+
+
 def by_id(tx: Connection, delivery_id: str) -> Delivery | None:
-    row = tx.execute(_WHOLE.where(deliveries.c.id == delivery_id)).first()
+    row = tx.execute(_WHOLE.where(deliveries.c.id == delivery_id, scope.condition(tx))).first()
     return Delivery._make(row) if row else None
 
 
-def after(tx: Connection, key: int, limit: int, status: str | None) -> list[Delivery]:
-    statement = _WHOLE.where(deliveries.c.key > key).limit(limit)
+def after(tx: Connection, cursor: int, limit: int, status: str | None) -> list[Delivery]:
+    later = deliveries.c.key > scope.key_at(tx, _keys(tx), cursor)
+    statement = _WHOLE.where(later, scope.condition(tx)).limit(limit)
     if status:
         statement = statement.where(deliveries.c.status == status)
     return [Delivery._make(row) for row in tx.execute(statement)]
+
+
+def cursor_after(tx: Connection, delivery: Delivery) -> int:
+    return scope.cursor_for(tx, _keys(tx), delivery.key)
+
+
+def _keys(tx: Connection) -> Select[int]:
+    return select(deliveries.c.key).where(scope.covers(tx, deliveries.c.session_key))
 
 
 def backlog(tx: Connection) -> tuple[int, int, float]:

@@ -4,10 +4,21 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement, Connection, Integer, bindparam, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Integer,
+    Row,
+    bindparam,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from app.contract.distributions import AnyDistribution
 from app.contract.scorecards import Panel
+from app.storage import scope
 from app.storage.sessions import Session
 from app.storage.tables import descriptions, distributions, sessions
 
@@ -31,10 +42,14 @@ _GET = select(*descriptions.c[Description._fields]).where(descriptions.c.session
 _DISTRIBUTIONS = select(distributions.c.distribution).where(distributions.c.session_key == _key)
 _IN_FORCE = _DISTRIBUTIONS.order_by(distributions.c.number.desc()).limit(1)
 _NUMBERED = _DISTRIBUTIONS.where(distributions.c.number == bindparam("number"))
-_NEXT_ID = (
-    select(sessions.c.id)
+_this = sessions.alias()
+_NEXT = (
+    select(sessions.c.key, sessions.c.id, sessions.c.reference)
     .join_from(descriptions, sessions, descriptions.c.session_key == sessions.c.key)
-    .where(descriptions.c.previous_id == bindparam("id"))
+    .where(
+        descriptions.c.previous_id
+        == select(_this.c.id).where(_this.c.key == _key).scalar_subquery()
+    )
 )
 
 
@@ -78,8 +93,20 @@ def stored_distribution(tx: Connection, session_key: int, number: int | None = N
     return tx.scalar(_NUMBERED if number else _IN_FORCE, {"key": session_key, "number": number})
 
 
-def next_id(tx: Connection, session_id: str) -> str | None:
-    return tx.scalar(_NEXT_ID, {"id": session_id})
+def next_id(tx: Connection, session_key: int) -> str | None:
+    successor = _next(tx, session_key)
+    return successor.id if successor else None
+
+
+def next_key(tx: Connection, session_key: int) -> int | None:
+    successor = _next(tx, session_key)
+    return successor.key if successor else None
+
+
+def _next(tx: Connection, session_key: int) -> Row[int, str, str] | None:
+    """A chain of rounds can change its reference, and so leave an API key's jobs."""
+    successor = tx.execute(_NEXT, {"key": session_key}).first()
+    return successor if successor and scope.allows(tx, successor.reference) else None
 
 
 def succession(tx: Connection, session_key: int) -> bytes | None:

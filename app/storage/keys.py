@@ -15,10 +15,21 @@ class Key(NamedTuple):
     role: Role
     created_at: datetime
     revoked_at: datetime | None
+    jobs: list[str] | None = None
+    expires_at: datetime | None = None
 
 
-def add(tx: Connection, digest: bytes, name: str, role: Role) -> None:
-    tx.execute(insert(api_keys).values(digest=digest, name=name, role=role, created_at=now()))
+def add(
+    tx: Connection,
+    digest: bytes,
+    name: str,
+    role: Role,
+    jobs: list[str] | None,
+    expires_at: datetime | None,
+) -> Key:
+    new = Key(digest, name, role, now(), None, jobs, expires_at)
+    tx.execute(insert(api_keys), new._asdict())
+    return new
 
 
 def revoke(tx: Connection, digest: bytes) -> None:

@@ -1,9 +1,15 @@
-"""Finding a person's id in a note, in any letter case, as a whole word."""
+"""Finding a person's id in free text, in any letter case."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from typing import Any
 
+from app.contract import limits
+from app.contract.ids import with_plain_spaces
+
+_BLANK = "***"  # shorter than any id that it replaces, so that no text outgrows its limit
+_ERASED_ID = re.compile("erased-[0-9a-f]{16}")
 # Thai, Lao, Burmese, Khmer, Japanese, Chinese and Korean put no space around a name.
 _UNSPACED = re.compile(
     "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af\uff66-\uff9f"
@@ -18,44 +24,102 @@ def may_name(note: str, person_id: str) -> bool:
     return _folded(person_id) in _folded(note)
 
 
-def replaced(note: str, person_id: str, stand_in: str, others: Iterable[str]) -> str:
-    """Where the id is only part of one of the `others`, as Ann is of Ann Lee, it stays."""
+def replaced(
+    note: str, person_id: str, stand_in: str, others: Iterable[str], joiners: str = "-_"
+) -> str:
+    """Replace the id where it is a whole word. `joiners` make one word of two, as in ann-marie.
+
+    Where the id is only part of one of the `others`, as Ann is of Ann Lee, it stays.
+    """
     if len(person_id) < (2 if _UNSPACED.match(person_id) else 3):  # "7" or "a" is likelier a word
         return note
     longer = (each for each in others if len(each) > len(person_id) and may_name(each, person_id))
-    theirs = {index for each in longer for place in _places(note, each) for index in place}
+    theirs = {index for each in longer for place in _words(note, each, joiners) for index in place}
+    places = (each for each in _words(note, person_id, joiners) if not theirs.issuperset(each))
+    return _with(note, places, stand_in)
+
+
+def shows(value: Any, person_id: str) -> bool:
+    """Whether the id can be read in this text or JSON. A short id must be a word of its own."""
+    if isinstance(value, dict):
+        return shows([*value, *value.values()], person_id)
+    if isinstance(value, list):
+        return any(shows(each, person_id) for each in value)
+    if not isinstance(value, str):
+        return type(value) is int and str(value) == person_id
+    if len(person_id) < limits.SHORTEST_ID_ERASED_EVERYWHERE:
+        return any(_words(value, person_id, joiners=""))
+    return any(_places(value, person_id))
+
+
+def blanked(value: Any, person_id: str) -> Any:
+    """This text or JSON without the id, also where that is part of a longer word."""
+    if isinstance(value, dict):
+        members: dict[str, Any] = {}
+        for name, member in value.items():
+            new_name = blanked(name, person_id)
+            while new_name != name and (new_name in members or new_name in value):
+                new_name += "*"
+            members[new_name] = blanked(member, person_id)
+        return members
+    if isinstance(value, list):
+        return [blanked(each, person_id) for each in value]
+    if isinstance(value, str):
+        return _with(value, _places(value, person_id), _BLANK)
+    return None if shows(value, person_id) else value
+
+
+def _with(text: str, places: Iterable[range], stand_in: str) -> str:
     pieces, done = [], 0
-    for place in _places(note, person_id):
-        if place.start >= done and not theirs.issuperset(place):
-            pieces += [note[done : place.start], stand_in]
+    for place in places:
+        if place.start >= done:
+            pieces += [text[done : place.start], stand_in]
             done = place.stop
-    return "".join([*pieces, note[done:]])
+    return "".join([*pieces, text[done:]])
 
 
 def _folded(text: str) -> str:
     """Turkish has an i with a dot and one without, in both cases."""
-    return text.casefold().replace("\N{LATIN SMALL LETTER DOTLESS I}", "i").replace("\u0307", "")
+    if text.isascii():
+        return text.lower()
+    # Decomposed, because metadata keeps its accents as they were typed.
+    folded = unicodedata.normalize("NFD", with_plain_spaces(text).casefold())
+    return folded.replace("\N{LATIN SMALL LETTER DOTLESS I}", "i").replace("\u0307", "")
 
 
-def _places(note: str, person_id: str) -> Iterator[range]:
-    text, wanted = _folded(note), _folded(person_id)
-    if not wanted or (at := text.find(wanted)) < 0:
+def _places(text: str, person_id: str) -> Iterator[range]:
+    """Wherever the id stands, but for the random ids of those who were erased."""
+    folded, wanted = _folded(text), _folded(person_id)
+    if not wanted or (at := folded.find(wanted)) < 0:
         return
-    origins = [index for index, letter in enumerate(note) for _ in _folded(letter)]  # ß is ss
+    origins = [index for index, letter in enumerate(text) for _ in _folded(letter)]  # ß is ss
+    random_ids = [range(*each.span()) for each in _ERASED_ID.finditer(text)]
     while at >= 0:
-        start, stop = origins[at], origins[at + len(wanted) - 1] + 1
-        if _stands_alone(note[max(start - 4, 0) : start], note[start:stop], note[stop : stop + 4]):
-            yield range(start, stop)
-        at = text.find(wanted, at + 1)
+        end = at + len(wanted)
+        place = range(origins[at], origins[end - 1] + 1)
+        in_a_random_id = any(place.start in each and len(place) < len(each) for each in random_ids)
+        has_an_accent = unicodedata.combining(folded[end : end + 1] or " ")  # Rene is not René
+        ends_within_a_letter = origins[end : end + 1] == [origins[end - 1]]  # as in Korean
+        if not (in_a_random_id or has_an_accent or ends_within_a_letter):
+            yield place
+        at = folded.find(wanted, at + 1)
 
 
-def _stands_alone(before: str, word: str, after: str) -> bool:
-    if word.isdecimal() and (_DECIMAL_BEFORE.search(before) or _DECIMAL_AFTER.match(after)):
-        return False
-    return not (_goes_on(word[0], before[-1:]) or _goes_on(word[-1], after[:1]))
+def _words(text: str, person_id: str, joiners: str) -> Iterator[range]:
+    for place in _places(text, person_id):
+        start, stop = place.start, place.stop
+        before, word, after = (
+            text[max(start - 4, 0) : start],
+            text[start:stop],
+            text[stop : stop + 4],
+        )
+        in_a_number = _DECIMAL_BEFORE.search(before) or _DECIMAL_AFTER.match(after)
+        goes_on = _goes_on(word[0], before[-1:], joiners) or _goes_on(word[-1], after[:1], joiners)
+        if not goes_on and not (word.isdecimal() and in_a_number):
+            yield place
 
 
-def _goes_on(end: str, neighbour: str) -> bool:
+def _goes_on(end: str, neighbour: str, joiners: str) -> bool:
     if not neighbour or _UNSPACED.match(end) or _UNSPACED.match(neighbour):
         return False
-    return neighbour in "-_" or unicodedata.category(neighbour)[0] in "LNM"
+    return neighbour in joiners or unicodedata.category(neighbour)[0] in "LNM"

@@ -15,6 +15,7 @@ from sqlalchemy import Connection, Integer, Row, bindparam, delete, func, insert
 
 from app.contract.replies import FitSummary
 from app.selection.distributions import Floats
+from app.selection.ratings import Spread
 from app.selection.rules import State
 from app.storage.sessions import Session
 from app.storage.tables import blocks, plans, state_of
@@ -44,11 +45,19 @@ class StoredPlan(NamedTuple):
     state: State
     fit: FitSummary | None
     created_at: datetime
+    spread: Spread | None = None
 
 
-def replace(tx: Connection, session: Session, fit: FitSummary | None, table: Floats | None) -> None:
+def replace(
+    tx: Connection,
+    session: Session,
+    fit: FitSummary | None,
+    table: Floats | None,
+    spread: Spread | None,
+) -> None:
     """Record the plan that `session` names. Earlier tables go: decisions keep their thresholds."""
     values = {"session_key": session.key, "number": session.plan, "fit": fit}
+    values |= spread._asdict() if spread else {}
     tx.execute(insert(plans), {**values, **session.state._asdict(), "created_at": session.now})
     tx.execute(delete(blocks).where(blocks.c.session_key == session.key))
     if table is None:
@@ -97,7 +106,8 @@ def cells_after(tx: Connection, session: Session, candidates: int) -> list[float
 
 
 def _plan(row: Row[Any]) -> StoredPlan:
-    return StoredPlan(row.number, state_of(row), row.fit, row.created_at)
+    spread = None if row.mean is None else Spread(row.mean, row.std)
+    return StoredPlan(row.number, state_of(row), row.fit, row.created_at, spread)
 
 
 # The bytes of one cell, for a query that brings `session_key` and `next_cell_at`.

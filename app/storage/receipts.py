@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from sqlalchemy import Connection, bindparam, insert, select
 
 from app.errors import Code, Refusal
+from app.storage import scope
 from app.storage.engines.prepared import Prepared
 from app.storage.tables import receipts
 
@@ -27,10 +28,12 @@ class Receipt(NamedTuple):
     reply: str | None = None
 
 
+# The lock is written to Postgres's log, so a repeat too waits for the synchronous standby. Its
+# first answer may come from a commit that the standby never confirmed.
 _FIND = Prepared(
-    select(receipts.c.request_digest, *receipts.c[Receipt._fields]).where(
-        receipts.c.key_digest == bindparam("key_digest")
-    )
+    select(receipts.c.request_digest, *receipts.c[Receipt._fields])
+    .where(receipts.c.key_digest == bindparam("key_digest"))
+    .with_for_update(key_share=True)
 )
 _ADD = Prepared(insert(receipts))
 
@@ -41,9 +44,19 @@ def digest(*parts: Any) -> bytes:
     return hashlib.sha256(json.dumps(plain, sort_keys=True, default=str).encode()).digest()
 
 
-def claim(key: str | None, action: str, session_id: str | None, request: BaseModel) -> Claim | None:
+def claim(
+    idempotency_key: str | None,
+    action: str,
+    session_id: str | None,
+    request: BaseModel,
+    limit: scope.Scope | None = None,
+) -> Claim | None:
+    if not idempotency_key:
+        return None
+    # A limited API key has idempotency keys of its own, so it cannot meet anybody else's.
+    owned = digest(idempotency_key, limit.name) if limit else digest(idempotency_key)
     # The key salts the request's digest, so that an erased id cannot be guessed back from it.
-    return Claim(digest(key), digest(key, action, session_id, request)) if key else None
+    return Claim(owned, digest(idempotency_key, action, session_id, request))
 
 
 def find(tx: Connection, claim: Claim | None) -> Receipt | None:
@@ -56,7 +69,9 @@ def find(tx: Connection, claim: Claim | None) -> Receipt | None:
             "This Idempotency-Key came with a different request before. Use a new key for each "
             "request, and the same key only to send it again.",
         )
-    return Receipt._make(receipt)
+    found = Receipt._make(receipt)
+    # An API key that was made again under its name, for other jobs, gets no answer from before.
+    return found if not found.session_key or scope.shows_key(tx, found.session_key) else None
 
 
 def add(tx: Connection, claim: Claim | None, receipt: Receipt) -> None:

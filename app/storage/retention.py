@@ -2,10 +2,10 @@
 
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, Select, exists, func, select
+from sqlalchemy import ColumnElement, Connection, Select, exists, func, select
 
 from app.storage.sessions import STATUS
-from app.storage.tables import decisions, descriptions, events, sessions
+from app.storage.tables import decisions, descriptions, events, scorecards, sessions
 
 
 def ended_before(tx: Connection, moment: datetime) -> list[int]:
@@ -26,8 +26,15 @@ def _ended_before(moment: datetime) -> Select[int]:
     return select(sessions.c.key).where(
         STATUS.in_(["finished", "closed"]),
         sessions.c.closed | (func.coalesce(sessions.c.deadline, 0) < moment.timestamp()),
+        # With a debrief, people can still be rated after the deadline.
+        sessions.c.closed | ~exists().where(_rated_after_deadline(moment)),
         *(
             ~exists().where(each.table.c.session_key == sessions.c.key, each >= moment)
             for each in times
         ),
     )
+
+
+def _rated_after_deadline(moment: datetime) -> ColumnElement[bool]:
+    of_session = (scorecards.c.session_key == sessions.c.key) & sessions.c.deadline.is_not(None)
+    return of_session & (scorecards.c.created_at >= moment) & ~scorecards.c.late

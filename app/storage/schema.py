@@ -52,6 +52,11 @@ def check_current(database: Database) -> None:
 
     def rehearse(tx: Connection) -> list[str]:
         tx.exec_driver_sql("UPDATE sessions SET version = version WHERE 1 = 0")
+        if not database.is_sqlite:  # a commit waits for a standby only if it has logged something
+            tx.exec_driver_sql(
+                "SELECT FROM alembic_version"
+                " WHERE current_setting('synchronous_standby_names') <> '' FOR KEY SHARE"
+            )
         return _stored_revisions(tx)
 
     try:

@@ -72,20 +72,6 @@ def of_those_waiting(tx: Connection, session_key: int) -> list[Scorecard]:
     return _where(tx, session_key, _UNDECIDED)
 
 
-def waiting(
-    tx: Connection, session_key: int, number: int, limit: int, candidate_id: str | None
-) -> list[tuple[int, str]]:
-    """The undecided, each with the number of their first scorecard, from after `number`."""
-    first = func.min(scorecards.c.number)
-    statement = (
-        select(first, scorecards.c.candidate_id)
-        .where(scorecards.c.session_key == session_key, _UNDECIDED, _for(candidate_id))
-        .group_by(scorecards.c.candidate_id)
-        .having(first > number)
-    )
-    return [(row[0], row[1]) for row in tx.execute(statement.order_by(first).limit(limit))]
-
-
 def _for(candidate_id: str | None) -> ColumnElement[bool]:
     column = scorecards.c.candidate_id
     return column.is_not(None) if candidate_id is None else column == candidate_id

@@ -1,18 +1,31 @@
 """A session's row: its rules, its X/Y state, and the lock that orders all changes to it."""
 
 from collections import namedtuple
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, case, delete, exists, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    bindparam,
+    case,
+    delete,
+    exists,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from app.contract.addresses import JOB, checked_id, not_found
+from app.contract.requests import SessionQuery
 from app.selection.pacing import Schedule
 from app.selection.round import Round, Status
 from app.selection.rules import Kind, Rules, State
 from app.selection.thresholds import Grid
-from app.storage import clock
+from app.storage import clock, scope
 from app.storage.engines.prepared import Prepared
 from app.storage.tables import descriptions, sessions
 
@@ -29,6 +42,8 @@ class Session(NamedTuple):
     refit_after: int | None = None
     grid: Grid | None = None  # of the table in force, if there is one
     ranked_until: int | None = None
+    updated_at: float = 0.0
+    has_scorecards: bool = False  # or else there is no need to look at the waiting list
 
     @property
     def rules(self) -> Rules:
@@ -57,6 +72,8 @@ class Session(NamedTuple):
         return clock.moment(schedule.now if schedule else int(self.read_at))
 
 
+_LAST_MINUTE = 2**31 - 1
+
 _Row = namedtuple("_Row", [*sessions.c.keys(), "now"])  # type: ignore[misc]
 _ALL = select(sessions, clock.NOW)
 _BY_ID = _ALL.where(sessions.c.id == bindparam("id"))
@@ -70,6 +87,13 @@ _NEWEST_OF_JOB = Prepared(
     )
 )
 
+_SAVE = (
+    update(sessions)
+    .where(sessions.c.key == bindparam("which"))
+    .values(version=sessions.c.version + 1)
+    .returning(sessions.c.version)
+)
+
 _DUE = (sessions.c.deadline <= clock.NOW) | (sessions.c.deadline <= sessions.c.clock)
 STATUS = case(
     (sessions.c.closed, "closed"),
@@ -79,10 +103,11 @@ STATUS = case(
 )
 
 # All that an ordinary decision changes. The names differ from the decision's own.
+_ADVANCED = (*State._fields, "clock", "updated_at", "updated_minute")
 ADVANCE = (
     update(sessions)
     .where(sessions.c.key == bindparam("next_key"))
-    .values({name: bindparam(f"next_{name}") for name in (*State._fields, "clock")})
+    .values({name: bindparam(f"next_{name}") for name in _ADVANCED})
     .values(version=sessions.c.version + 1)
 )
 
@@ -96,7 +121,14 @@ def advanced_values(session: Session) -> dict[str, Any]:
         "next_vacancies": state.vacancies,
         "next_incumbents": state.incumbents,
         "next_clock": schedule and schedule.now,
+        **{f"next_{name}": value for name, value in _time_of_change(session).items()},
     }
+
+
+def _time_of_change(session: Session) -> dict[str, Any]:
+    """To the millisecond, and never before the last change, even if the clock has stepped back."""
+    seconds = max(round(session.read_at, 3), session.updated_at)
+    return {"updated_at": seconds, "updated_minute": int(seconds // 60)}
 
 
 def _from_row(values: Sequence[Any]) -> Session:
@@ -128,6 +160,8 @@ def _from_row(values: Sequence[Any]) -> Session:
         refit_after=row.refit_after,
         grid=Grid(row.table_rows, row.table_width, row.table_step) if row.table_width else None,
         ranked_until=row.ranked_until,
+        updated_at=row.updated_at,
+        has_scorecards=bool(row.has_scorecards),
     )
 
 
@@ -149,6 +183,8 @@ def _to_row(session: Session) -> dict[str, Any]:
         "table_width": grid and grid.width,
         "table_step": grid and grid.first_step,
         "ranked_until": session.ranked_until,
+        "has_scorecards": session.has_scorecards,
+        **_time_of_change(session),
     }
 
 
@@ -166,33 +202,62 @@ def lock(tx: Connection, session_id: str) -> Session:
 
 
 def _find(tx: Connection, statement: Prepared, session_id: str) -> Session:
+    """Every read and write of a session that a request names passes through here."""
     found: Sequence[Any] | None = [session_id]
     if session_id.startswith(JOB):
         found = _NEWEST_OF_JOB.run(tx, {"reference": session_id.removeprefix(JOB)})
-    if not found or not (row := statement.run(tx, {"id": found[0]})):
+    # Before the lock, or waiting for it would give the session away.
+    if not found or not scope.shows_id(tx, found[0]):
+        raise not_found(session_id)
+    if not (row := statement.run(tx, {"id": found[0]})):
         raise not_found(session_id)
     return _from_row(row)
 
 
 def by_key(tx: Connection, key: int) -> Session | None:
-    row = tx.execute(_ALL.where(sessions.c.key == key)).first()
+    row = tx.execute(_ALL.where(sessions.c.key == key, scope.condition(tx))).first()
     return _from_row(row) if row else None
 
 
-def newest(
-    tx: Connection, status: Status | None, words: str | None, before: int | None, limit: int
-) -> list[Session]:
-    statement = _ALL.order_by(sessions.c.key.desc()).limit(limit)
-    if status:
-        statement = statement.where(STATUS.in_([status]))
-    if words:
-        matches = descriptions.c.search_text.contains(words.casefold(), autoescape=True)
-        statement = statement.where(
-            exists().where(descriptions.c.session_key == sessions.c.key, matches)
+def lock_keys(tx: Connection, keys: Collection[int]) -> None:
+    for key in sorted(keys):  # always in this order, so that two lockers cannot block each other
+        tx.execute(
+            select(sessions.c.key).where(sessions.c.key == key).with_for_update(key_share=True)
         )
-    if before is not None:
-        statement = statement.where(sessions.c.key < before)
+
+
+def newest(tx: Connection, query: SessionQuery, limit: int) -> list[Session]:
+    conditions = [scope.condition(tx)]
+    if query.status:
+        conditions.append(STATUS.in_([query.status]))
+    if query.q:
+        matches = descriptions.c.search_text.contains(query.q.casefold(), autoescape=True)
+        conditions.append(exists().where(descriptions.c.session_key == sessions.c.key, matches))
+    if query.reference:
+        conditions.append(sessions.c.reference == query.reference)
+    if query.changed_since:
+        conditions += _changed_since(query.changed_since.timestamp())
+    if query.cursor is not None:
+        conditions.append(sessions.c.key < scope.key_at(tx, _keys(tx), query.cursor))
+    statement = _ALL.where(*conditions).order_by(sessions.c.key.desc()).limit(limit)
     return [_from_row(row) for row in tx.execute(statement)]
+
+
+def cursor_after(tx: Connection, session: Session) -> int:
+    return scope.cursor_for(tx, _keys(tx), session.key)
+
+
+def _keys(tx: Connection) -> Select[int]:
+    return select(sessions.c.key).where(scope.condition(tx))
+
+
+def _changed_since(seconds: float) -> list[ColumnElement[bool]]:
+    # With a range that is closed at both ends, both databases choose the index.
+    minute = min(int(seconds // 60), _LAST_MINUTE)
+    return [
+        sessions.c.updated_minute.between(minute, _LAST_MINUTE),
+        sessions.c.updated_at >= seconds,
+    ]
 
 
 def add(tx: Connection, session: Session) -> Session:
@@ -204,10 +269,17 @@ def add(tx: Connection, session: Session) -> Session:
 
 
 def save(tx: Connection, session: Session) -> Session:
-    """Returns it with its new version."""
-    changed = update(sessions).where(sessions.c.key == session.key)
-    counted = changed.values(version=sessions.c.version + 1).returning(sessions.c.version)
-    return session._replace(version=tx.execute(counted, _to_row(session)).scalar_one())
+    """Returns it with its new version and time of change."""
+    values = _to_row(session)
+    version = tx.execute(_SAVE, {**values, "which": session.key}).scalar_one()
+    return session._replace(version=version, updated_at=values["updated_at"])
+
+
+def touch(tx: Connection, key: int) -> None:
+    """Lock a session, and count a change that was made to its records."""
+    lock_keys(tx, [key])
+    if session := by_key(tx, key):
+        tx.execute(_SAVE, {**_time_of_change(session), "which": key})
 
 
 def remove(tx: Connection, session: Session) -> None:

@@ -102,7 +102,12 @@ sessions = Table(
     Column("table_width", Integer),
     Column("table_step", Double),
     Column("ranked_until", Integer),  # the last sequence that `ladders` covers
+    Column("updated_at", Double, nullable=False, server_default="0"),
+    # An index on the exact time would have to be rewritten by every decision.
+    Column("updated_minute", Integer, nullable=False, server_default="0"),
+    Column("has_scorecards", Boolean, nullable=False, server_default=false()),
     Index(None, "reference"),
+    Index(None, "updated_minute"),
     CheckConstraint(
         "incumbents <= preselected AND vacancies + incumbents <= positions", name="team_size"
     ),
@@ -167,6 +172,8 @@ plans = Table(
     *_state(),
     Column("fit", _Json),
     Column("created_at", Moment, nullable=False),
+    Column("mean", Double),  # of the distribution that it was solved on
+    Column("std", Double),
     sqlite_with_rowid=False,
 )
 
@@ -254,7 +261,34 @@ scorecards = Table(
     sqlite_with_rowid=False,
 )
 
-# Keys and requests are kept as digests only: either may hold a person's id.
+# Candidates who have scorecards and no decision. storage/waiting.py describes the columns.
+waiting = Table(
+    "waiting",
+    metadata,
+    _owner(),
+    Column("candidate_id", Text, primary_key=True),
+    Column("number", Integer, nullable=False),
+    Column("ratings", Integer, nullable=False),
+    Column("ready_number", Integer),
+    Column("score", Double),
+    Column("basis", Text),
+    Column("rated_here", Boolean, nullable=False),
+    Column("dropped_out", Boolean, nullable=False),
+    Column("carried", Boolean, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# Ids that an earlier release stored with a no-break space or the like: see storage/spellings.py.
+spellings = Table(
+    "spellings",
+    metadata,
+    Column("plain", Text, primary_key=True),
+    _owner(),
+    Column("id", Text, primary_key=True),
+    sqlite_with_rowid=False,
+)
+
+# Idempotency keys and requests are kept as digests only: either may hold a person's id.
 receipts = Table(
     "receipts",
     metadata,
@@ -293,6 +327,8 @@ api_keys = Table(
     Column("role", Text, nullable=False),
     Column("created_at", Moment, nullable=False),
     Column("revoked_at", Moment),
+    Column("jobs", _Json),  # patterns of references; null for all sessions
+    Column("expires_at", Moment),
     Index(
         None,
         "name",

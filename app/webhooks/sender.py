@@ -1,10 +1,13 @@
 """Sending the outbox, by Standard Webhooks. No request waits for it, and it holds no lock."""
 
 import logging
+import math
 import threading
 import time
 from concurrent.futures import Future
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import NamedTuple
 
 import anyio
 import httpx
@@ -12,6 +15,7 @@ from anyio.from_thread import BlockingPortal, start_blocking_portal
 from standardwebhooks import Webhook
 
 from app.errors import StartupError, Unavailable
+from app.outbound import UNTRUSTED, is_untrusted_certificate, proxy_for
 from app.service.deliveries import Message, take_turn
 from app.settings import Settings
 from app.storage.database import Database
@@ -27,6 +31,11 @@ _BUSY_WRITES_A_SECOND, _PAUSE_A_MESSAGE = 100, 0.025
 _log = logging.getLogger("hirebar")
 
 
+class _Outcome(NamedTuple):
+    error: str | None  # in words that hold neither the address nor the reply
+    asked_wait: float = 0.0  # seconds until the next attempt; infinity for none
+
+
 class Sender:
     """A thread that takes turns at the database, and an event loop on which attempts wait."""
 
@@ -36,14 +45,15 @@ class Sender:
         self._database, self._url = database, settings.webhook_url or ""
         limits = httpx.Limits(max_connections=None, max_keepalive_connections=32)
         try:
-            self._client = httpx.AsyncClient(limits=limits, timeout=None, headers=_HEADERS)
-        except (OSError, ValueError, ImportError) as error:
+            transport = httpx.AsyncHTTPTransport(limits=limits, proxy=proxy_for(self._url))
+            self._client = httpx.AsyncClient(transport=transport, timeout=None, headers=_HEADERS)
+        except (OSError, ValueError, ImportError, httpx.InvalidURL) as error:
             raise StartupError(
                 f"Cannot send webhooks ({type(error).__name__}). "
                 "Check SSL_CERT_FILE and the proxy settings."
             ) from None
         self._signers = [Webhook(secret) for secret in settings.webhook_secrets]
-        self._attempts: dict[Delivery, Future[str | None]] = {}
+        self._attempts: dict[Delivery, Future[_Outcome]] = {}
         self._stopping, self._looked_at = False, time.monotonic()
         self._thread = threading.Thread(target=self._run, name="webhooks", daemon=True)
 
@@ -85,8 +95,10 @@ class Sender:
         }
         sending = [each.key for each in self._attempts if each not in ended]
         room = 0 if self._stopping else _AT_ONCE - len(sending)
-        messages = take_turn(self._database, ended, sending, room)
-        for delivery, error in ended.items():
+        errors = {each: outcome.error for each, outcome in ended.items()}
+        asked_waits = {each: outcome.asked_wait for each, outcome in ended.items()}
+        messages = take_turn(self._database, errors, sending, room, asked_waits)
+        for delivery, error in errors.items():
             del self._attempts[delivery]
             if error:
                 _log.warning("Delivery %s did not arrive: %s", delivery.id, error)
@@ -94,29 +106,44 @@ class Sender:
             attempt = self._attempts[message.delivery] = loop.start_task_soon(self._send, message)
             attempt.add_done_callback(lambda _: self._outbox.bell.set())
 
-    async def _send(self, message: Message) -> str | None:
-        """Returns what went wrong, in words that hold neither the address nor the reply."""
+    async def _send(self, message: Message) -> _Outcome:
         id, now = message.delivery.id, datetime.now(UTC)
+        # As text: standardwebhooks 1.1.0 would sign the repr of bytes.
+        signatures = (each.sign(id, now, message.body.decode()) for each in self._signers)
         headers = {
             "webhook-id": id,
             "webhook-timestamp": str(int(now.timestamp())),
-            "webhook-signature": " ".join(
-                each.sign(id, now, message.body) for each in self._signers
-            ),
+            "webhook-signature": " ".join(signatures),
         }
-        status, error = None, f"no answer within {TIMEOUT_SECONDS:g} s"
+        reply, error = None, f"no answer within {TIMEOUT_SECONDS:g} s"
         try:
             with anyio.move_on_after(TIMEOUT_SECONDS):
                 async with self._client.stream(
                     "POST", self._url, content=message.body, headers=headers
                 ) as reply:
-                    status = reply.status_code
                     await _skim(reply)
-        except Exception as cause:  # the message could quote the address
+        except Exception as cause:  # its message could quote the address
             error = f"no answer ({type(cause).__name__})"
-        if status is None:
-            return error
-        return None if httpx.codes.is_success(status) else f"the receiver answered {status}"
+            if is_untrusted_certificate(cause):
+                error = f"the receiver was not called: {UNTRUSTED}"
+        if reply is None:
+            return _Outcome(error)
+        if reply.is_success:
+            return _Outcome(None)
+        return _Outcome(f"the receiver answered {reply.status_code}", _asked_wait(reply))
+
+
+def _asked_wait(reply: httpx.Response) -> float:
+    if reply.status_code == httpx.codes.GONE:
+        return math.inf
+    asked = reply.headers.get("retry-after", "").strip()  # seconds, or a date
+    try:
+        if asked.isdecimal():
+            return float(min(int(asked), 2**31))
+        moment = parsedate_to_datetime(asked)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() - time.time()
+    except (ValueError, OverflowError):
+        return 0.0
 
 
 async def _skim(reply: httpx.Response) -> None:

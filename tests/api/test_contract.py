@@ -22,7 +22,7 @@ def test_every_example_runs_as_it_stands(sqlite_api):
     paths = ok(sqlite_api.get("/openapi.json"))["paths"]
     untried = {path for path in paths if "requestBody" in paths[path].get("post", ())}
 
-    def run(path, session=None):
+    def run(path, session=None, query=""):
         untried.remove(path)
         content = paths[path]["post"]["requestBody"]["content"]
         if "text/csv" in content:
@@ -31,13 +31,15 @@ def test_every_example_runs_as_it_stands(sqlite_api):
             bodies = [
                 json.dumps(e["value"]) for e in content["application/json"]["examples"].values()
             ]
-        url = path.format(session_id=session and session.id)
+        url = path.format(session_id=session and session.id) + query
         return [sqlite_api.post(url, content=body).raise_for_status().json() for body in bodies]
 
     session = Session(sqlite_api, run("/v1/sessions")[0]["id"])
     for route in ("candidates", "batches", "events", "next"):
         run(f"/v1/sessions/{{session_id}}/{route}", session)
-    run("/v1/sessions/{session_id}/scorecards", Session(sqlite_api, session["next_id"]))
+    for route in ("scorecards", "debriefs"):
+        run(f"/v1/sessions/{{session_id}}/{route}", Session(sqlite_api, session["next_id"]))
+    run("/v1/keys", query="?dry_run=true")  # a real one would close the shared server
     run("/v1/forecasts")
     assert run("/v1/distributions")[0]["count"] == 2
     run("/v1/erasures")

@@ -213,7 +213,7 @@ def test_no_write_acts_on_a_query_that_it_does_not_understand(sqlite_api, query,
     session = sqlite_api.create()
     before = session.event("closed")
     for method, path in writes:
-        url = path.format(session_id=session.id, delivery_id="x")
+        url = path.format(session_id=session.id, delivery_id="x", name="x")
         response = sqlite_api.request(method, f"{url}?{query}", json={})
         assert words in refused(response, 422, "invalid-request"), path
     assert session.get() == before

@@ -25,6 +25,9 @@ def test_abstentions_do_not_count_and_the_last_rating_decides(job):
         "ratings": 1,
         "needed": 3,
         "decision": None,
+        "ready": False,
+        "score": None,
+        "candidate_status": "waiting",
     }
     steps = [("b", "NO_DECISION"), ("c", 0), ("b", "1,1"), ("a", "no"), ("a", 4), ("a", 2.2)]
     assert [ok(rate(job, *step))["ratings"] for step in steps] == [1, 1, 2, 2, 2, 2]

@@ -56,7 +56,9 @@ def test_a_persons_record_has_all_of_theirs_and_nothing_of_anybody_else(api):
     assert (replaced["status"], replaced["decision"]) == ("replaced", None)
     [dismissed] = ok(records[incumbent])["sessions"]
     assert (dismissed["status"], dismissed["events"][0]["replaces_id"]) == ("replaced", incumbent)
-    assert "private" not in records[incumbent].text + records[interviewer].text
+    assert "private" not in str(
+        [records[each].json()["sessions"] for each in (incumbent, interviewer)]
+    )
     assert ok(api.get("/v1/people", params={"id": candidate.upper()}))["sessions"] == []
     refused(api.get("/v1/people"), 422, "invalid-request", "#/id")
 
@@ -72,7 +74,7 @@ def test_an_erasure_leaves_no_note_scorecard_or_id_of_theirs(api, server):
 
     assert all(word in everything() for word in (*ids, "private-cv", "private-note"))
     for person in (candidate, interviewer, incumbent):
-        assert ok(api.post("/v1/erasures", json={"id": person})) == {"sessions": 1}
+        assert ok(api.post("/v1/erasures", json={"id": person})) == {"sessions": 1, "remains": []}
         assert person not in everything() + str(contents(server.database_url))
         assert "private" not in everything()
     assert session.get("/events")["items"][1]["note"].startswith("Fewer, now that erased-")
@@ -132,7 +134,7 @@ def test_an_erasure_reaches_a_note_in_a_session_that_never_held_the_person(api):
     person, other = unique("jane_doe"), api.create()
     api.create().decide(0.1, person)
     other.event("candidates_changed", n=20, note=f"For {person.upper()}, not {person}-2.")
-    assert ok(api.post("/v1/erasures", json={"id": person})) == {"sessions": 2}
+    assert ok(api.post("/v1/erasures", json={"id": person}))["sessions"] == 2
     assert re.fullmatch(
         rf"For erased-\w+, not {person}-2.", other.get("/events")["items"][0]["note"]
     )
@@ -174,7 +176,7 @@ def test_an_id_in_a_note_is_replaced_where_it_names_the_person(api, person, note
 def test_a_number_in_another_sessions_note_is_not_taken_for_an_id(api):
     api.create().decide(0.1, "864")
     note = noted(api.create(), "The sheet says 864")
-    assert ok(api.post("/v1/erasures", json={"id": 864})) == {"sessions": 1}
+    assert ok(api.post("/v1/erasures", json={"id": 864}))["sessions"] == 1
     assert note() == "The sheet says 864"
 
 

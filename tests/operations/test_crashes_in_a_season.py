@@ -127,7 +127,7 @@ def test_nothing_is_lost_doubled_or_left_unannounced(victim, request, new_databa
                 for route, body in steps:
                     ok(undisturbed.post(f"/{route}", **body))
                 assert timeless(stored) == timeless(record(undisturbed))
-                assert (
-                    list({each.id: each.message["data"] for each in sent[session_id]}.values())
-                    == stored
-                )
+                announced = {each.id: each.message["data"] for each in sent[session_id]}
+                for data in announced.values():
+                    data.pop("candidate_status", None)  # which depends on when it was sent
+                assert list(announced.values()) == stored

@@ -22,7 +22,7 @@ WRITES = {
         "post /v1/sessions",
         *(
             f"post {SESSION}/{each}"
-            for each in ("next", "candidates", "batches", "scorecards", "events")
+            for each in ("next", "candidates", "batches", "scorecards", "debriefs", "events")
         ),
     ],
     "admin": [
@@ -30,9 +30,13 @@ WRITES = {
         "post /v1/erasures",
         "get /v1/people",
         "post /v1/deliveries/{delivery_id}/retry",
+        "post /v1/deliveries/retry",
+        "delete /v1/deliveries/{delivery_id}",
+        *("get /v1/keys", "post /v1/keys", "delete /v1/keys/{name}"),
     ],
 }
 NEEDED = {operation: role for role, operations in WRITES.items() for operation in operations}
+UNLIMITED = {"jobs": None, "expires_at": None}
 
 
 def bearer(key):
@@ -59,7 +63,7 @@ def test_every_route_with_every_role(guarded):
     for method, path in operations:
         needed = NEEDED.get(f"{method} {path}") or {"get": "read"}[method]
         assert paths[path][method].get("x-role", path) in (needed, "/metrics")
-        url = path.format(session_id="0" * 36, sequence=1, delivery_id="x")
+        url = path.format(session_id="0" * 36, sequence=1, delivery_id="x", name="x")
         for holder in (None, "revoked", *ROLES):
             response = api.request(method, url, headers=bearer(keys.get(holder)))
             if holder not in ROLES:
@@ -87,10 +91,10 @@ def test_reviews_need_their_role_and_every_record_names_its_key(guarded):
         for review in reviews:
             refused(session.post("/events", **review, note="why"), 403, "forbidden")
         api.headers.update(bearer(keys["review"]))
-        assert ok(api.get("/v1/me")) == {"name": "=review é", "role": "review"}
+        assert ok(api.get("/v1/me")) == {"name": "=review é", "role": "review", **UNLIMITED}
         session.event(**reviews[0], note="why")
         api.headers.update(bearer("short"))
-        assert ok(api.get("/v1/me")) == {"name": "environment", "role": "admin"}
+        assert ok(api.get("/v1/me")) == {"name": "environment", "role": "admin", **UNLIMITED}
         successor = (session.event("closed"), session.next_round())[1]
 
         assert (session["by"], successor["by"]) == ("=decide é", "environment")
@@ -124,7 +128,7 @@ def test_keys_reach_a_running_server_and_the_last_revoked_one_keeps_it_closed(da
         return api.get("/v1/me", headers=bearer(key)).status_code
 
     with Server(database_url) as server, Api(server.url) as api:
-        assert ok(api.get("/v1/me")) == {"name": None, "role": "admin"}
+        assert ok(api.get("/v1/me")) == {"name": None, "role": "admin", **UNLIMITED}
         assert api.create()["by"] is None
         [key] = keys("add", "ats", "--role", "Decide").stdout.splitlines()
         eventually(lambda: status(None) == 401, seconds=5)

@@ -73,7 +73,8 @@ def test_it_still_runs(database_url):
         text, replayed = rounds.start_next_round(database, other.id, NextRound())
         assert (json.loads(text)["round"], replayed) == (2, False)
         assert (
-            erasure.erase_person(database, Erasure(id=reply.candidate_id)).json == '{"sessions":1}'
+            erasure.erase_person(database, Erasure(id=reply.candidate_id)).json
+            == '{"sessions":1,"remains":[]}'
         )
         sessions.delete_session(database, other.id)
 

@@ -62,12 +62,15 @@ def test_each_decision_and_event_arrives_once_in_order_and_nothing_else_does(hoo
     )
     place = {"session_id": session.id, "reference": session["reference"]}
     arrived = receiver.of(session.id)
+    assert Webhook(NEW_SECRET).verify(arrived[0].body, arrived[0].headers) == arrived[0].message
+    statuses = [each.message["data"].pop("candidate_status", None) for each in arrived]
+    standing = [each["status"] for each in session.get("/candidates")["items"]]
+    assert statuses[1:] == [None, *standing[1:], None]  # the first may be sent before the decline
     assert [each.message for each in arrived] == [
         {"type": type, "timestamp": time, "data": data | place}
         for type, time, data in (first, declined, *others, closed)
     ]
     assert len({each.id for each in arrived}) == len(arrived)
-    assert Webhook(NEW_SECRET).verify(arrived[0].body, arrived[0].headers) == arrived[0].message
 
 
 def test_a_receiver_that_hangs_delays_nobody_else_and_an_erasure_reaches_the_queue(hooked):

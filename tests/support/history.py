@@ -115,7 +115,10 @@ class History:
         assert decision["threshold"] == near(round.threshold(later), round.tolerance)
         assert decision["reason"] in round.reasons(score, later)
         assert decision["rank"] == (round.rank(score) if round.by_rank else None)
-        hired = decision["reason"] in ("beats_threshold", "must_fill")
+        self.check_effect(decision, candidate_id, score)
+
+    def check_effect(self, decision, candidate_id, score):
+        round, hired = self.round, decision["reason"] in ("beats_threshold", "must_fill")
         leaver = round.record(candidate_id, score, hired)
         assert decision["decision"] == ("hire" if hired else "reject")
         assert listed([decision["replaces"]] if decision["replaces"] else []) == named(
@@ -170,7 +173,8 @@ class History:
             assert near(outcome["offline_total"]) in expected["offline_totals"]
 
     def check_candidates(self):
-        assert self.session.get("/candidates")["items"] == [
+        listed = self.session.get("/candidates")["items"]
+        assert [each for each in listed if each["sequence"]] == [
             {
                 "candidate_id": each.id,
                 "sequence": each.sequence,

@@ -3,6 +3,7 @@
 Settings are the request's own JSON. A merit is a score, negated when minimising.
 """
 
+import copy
 import itertools
 import math
 import time
@@ -317,6 +318,14 @@ class Round:
         """Returns whoever leaves."""
         self.candidates.append(Person(name, score, "rejected", len(self.candidates) + 1))
         return self.hire(self.candidates[-1]) if hired else None
+
+    def on_paper(self):
+        """A copy in which people can be pencilled in, which uses up no candidate."""
+        return copy.deepcopy(self)
+
+    def pencil_in(self, score):
+        self.preselection.append(Person("pencilled", score, "rejected"))
+        self.hire(self.preselection[-1])
 
     def learn(self):
         if len(self.sample) >= self.next_fit:

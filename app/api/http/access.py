@@ -43,7 +43,7 @@ class Access:
             scope["caller"] = THIS_MACHINE
         elif not is_page:
             missing = "Send an API key, as Authorization: Bearer <key>."
-            unknown = "This API key is unknown, or has been revoked."
+            unknown = "This API key is unknown, has expired, or has been revoked."
             raise Refusal(Code.UNAUTHORIZED, missing if offered is None else unknown)
         if scope["method"] not in ("GET", "HEAD"):
             _check_origin(headers)

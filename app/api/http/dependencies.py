@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
+from app.api.http.keyring import Keyring
 from app.api.http.lanes import READING, Lane
 from app.api.http.writing import Writing
 from app.contract import base, limits
@@ -16,6 +17,7 @@ from app.contract.requests import SessionWriteQuery, WriteQuery
 from app.errors import Code, Refusal
 from app.service.writes import Options
 from app.storage.database import Database
+from app.storage.scope import Scope
 
 
 @dataclass(frozen=True)
@@ -23,14 +25,21 @@ class Needs:
     role: Role
     lane: Lane
     takes_forms: bool
+    all_jobs: bool
 
     async def __call__(self, request: Request) -> None:
-        require(request.scope["caller"], self.role)
+        caller = request.scope["caller"]
+        require(caller, self.role)
+        if self.all_jobs and caller.jobs:
+            detail = f"This needs a key for all jobs, and the key {caller.name!r} is for some only."
+            raise Refusal(Code.FORBIDDEN, detail)
 
 
-def needs(role: Role, lane: Lane = READING, *, takes_forms: bool = False) -> Any:
+def needs(
+    role: Role, lane: Lane = READING, *, takes_forms: bool = False, all_jobs: bool = False
+) -> Any:
     """For a route's `dependencies`: the least role that may call it, and where it runs."""
-    return Depends(Needs(role, lane, takes_forms))
+    return Depends(Needs(role, lane, takes_forms, all_jobs))
 
 
 def require(caller: Caller, role: Role) -> None:
@@ -47,8 +56,15 @@ async def _caller(request: Request) -> Caller:
 
 
 async def _database(request: Request) -> Database:
+    """Routes get no other, so none can forget the limit of a key that is for some jobs."""
     database: Database = request.app.state.database
-    return database
+    caller = request.scope["caller"]
+    return database.limited_to(Scope(caller.name, caller.jobs)) if caller.jobs else database
+
+
+async def _keyring(request: Request) -> Keyring:
+    keyring: Keyring = request.app.state.keyring
+    return keyring
 
 
 @dataclass(frozen=True)
@@ -83,6 +99,7 @@ def _idempotency_key(request: Request) -> str | None:
 
 
 CurrentCaller = Annotated[Caller, Depends(_caller)]
+CurrentKeyring = Annotated[Keyring, Depends(_keyring)]
 Db = Annotated[Database, Depends(_database)]
 ServiceWrite = Annotated[Writing, Depends(WriteOptions(WriteQuery))]
 SessionWrite = Annotated[Writing, Depends(WriteOptions(SessionWriteQuery))]

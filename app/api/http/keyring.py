@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import math
+import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -27,7 +28,7 @@ class Keyring:
         self._any_short = any(len(key) < _SHORTEST_SAFE for key in environment_keys)
         self._environment = {digest(key.encode()) for key in environment_keys}
         self._named: dict[bytes, Caller | None] | None = None  # None for a revoked one
-        self._read_at = -math.inf
+        self._read_at, self._replacing = -math.inf, threading.Lock()
         self._reading: asyncio.Future[None] | None = None
 
     @property
@@ -35,7 +36,7 @@ class Keyring:
         return bool(self._environment or self._named)
 
     def start(self) -> None:
-        self._read()
+        self.read_again()
         if self._any_short:
             logging.getLogger("hirebar").warning(
                 "A key in HIREBAR_API_KEYS is shorter than %d characters, and could be guessed. "
@@ -57,16 +58,20 @@ class Keyring:
         age = time.monotonic() - self._read_at
         if age > (_FRESH_FOR_UNKNOWN_KEYS if unknown else _FRESH_SECONDS):
             if self._reading is None or self._reading.done():
-                self._reading = asyncio.get_running_loop().run_in_executor(None, self._read)
+                self._reading = asyncio.get_running_loop().run_in_executor(None, self.read_again)
             await asyncio.shield(self._reading)
-        return (self._named or {}).get(offered)
+        caller = (self._named or {}).get(offered)
+        has_expired = caller and caller.expires_at and caller.expires_at.timestamp() < time.time()
+        return None if has_expired else caller
 
-    def _read(self) -> None:
+    def read_again(self) -> None:
         """While the database is down, the keys stay as they were."""
         started = time.monotonic()
         with suppress(Unavailable, DBAPIError):
-            self._named = {
-                key.digest: None if key.revoked_at else Caller(name=key.name, role=key.role)
-                for key in list_keys(self._database)
+            named = {
+                each.digest: None if each.revoked_at else Caller(**each._asdict())
+                for each in list_keys(self._database)
             }
-            self._read_at = started
+            with self._replacing:
+                if started > self._read_at:  # a slow, earlier read must not undo a revocation
+                    self._named, self._read_at = named, started

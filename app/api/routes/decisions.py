@@ -13,10 +13,12 @@ from app.api.http.route import router_for
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery
-from app.contract.scorecards import NewScorecard
+from app.contract.scorecards import Debrief, NewScorecard
 from app.files.export import decisions_csv
-from app.service import batches, candidates, records, scorecards, standings
+from app.service import batches, candidates, debriefs, records, scorecards, standings
 from app.service.answers import Answer
+
+_EVERYBODY = Debrief()
 
 router = router_for("Decisions")
 
@@ -80,12 +82,33 @@ def take_scorecard(
     database: Db,
     write: SessionWrite,
 ) -> Response:
-    """Keep one interviewer's rating. The one that completes the panel has their mean decided."""
+    """Keep one interviewer's rating. The last one needed decides, unless there is a debrief."""
     reply, replayed, made = scorecards.take_scorecard(
         database, session_id, scorecard, write.idempotency_key, write.options
     )
     if decision := reply.decision:
         write.log(session_id=decision.session_id, sequence=decision.sequence)
+    answer = Answer(reply.model_dump_json(), replayed)
+    return write.respond(answer, reasons=[each.reason for each in made])
+
+
+@router.post(
+    "/sessions/{session_id}/debriefs",
+    response_model=replies.BatchDecisions,
+    dependencies=[needs("decide", PLANNING)],
+)
+def hold_debrief(
+    session_id: str,
+    database: Db,
+    write: SessionWrite,
+    debrief: Annotated[Debrief, Body(openapi_examples=examples.DEBRIEFS)] = _EVERYBODY,
+) -> Response:
+    """Answer some or all of those who wait, each compared with everybody who is ready."""
+    reply, replayed, made = debriefs.hold_debrief(
+        database, session_id, debrief, write.idempotency_key, write.options
+    )
+    if reply.decisions:
+        write.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed)
     return write.respond(answer, reasons=[each.reason for each in made])
 

@@ -7,7 +7,7 @@ from fastapi import Query, Response
 from app.api.http.dependencies import Db, ServiceWrite, needs
 from app.api.http.lanes import PLANNING
 from app.api.http.route import router_for
-from app.contract.deliveries import Delivery, DeliveryQuery
+from app.contract.deliveries import Delivery, DeliveryQuery, Retried
 from app.contract.replies import Page
 from app.service import deliveries
 
@@ -29,3 +29,17 @@ def retry_delivery(delivery_id: str, database: Db, write: ServiceWrite) -> Respo
     """Give a failed delivery one more attempt, or end a pending one's wait."""
     answer = deliveries.retry_delivery(database, delivery_id, write.idempotency_key, write.options)
     return write.respond(answer)
+
+
+@router.post("/deliveries/retry", response_model=Retried, dependencies=[needs("admin", PLANNING)])
+def retry_failed_deliveries(database: Db, write: ServiceWrite) -> Response:
+    """Try every failed delivery again, in order."""
+    return write.respond(deliveries.retry_failed(database, write.idempotency_key, write.options))
+
+
+@router.delete(
+    "/deliveries/{delivery_id}", status_code=204, dependencies=[needs("admin", PLANNING)]
+)
+def give_up_delivery(delivery_id: str, database: Db, write: ServiceWrite) -> None:
+    """Give up on a pending or failed delivery for good, so that those behind it go on."""
+    deliveries.give_up_delivery(database, delivery_id, write.options)

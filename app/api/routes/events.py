@@ -32,7 +32,7 @@ def record_event(
 ) -> Response:
     """Record what happened, and plan the rest afresh. Earlier decisions stand.
 
-    Overrides, corrections, reinstatements and new settings need the role review.
+    Overrides, corrections, reinstatements, retractions and new settings need the role review.
     """
     if isinstance(event, Review):
         require(caller, "review")

@@ -5,11 +5,12 @@ import logging
 import math
 import selectors
 import time
+from functools import partial
 from typing import Any
 
 import psycopg
 from psycopg import pq, sql
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, text
 from sqlalchemy.pool import ConnectionPoolEntry
 
 from app.errors import StartupError, Unavailable
@@ -21,10 +22,21 @@ _SCHEMA_PARAMETERS = ("schema", "currentSchema")  # Prisma's and JDBC's
 # select() fails on high descriptors, and Windows has nothing else.
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
+_NO_ANSWER = (
+    "timed out waiting for Postgres; behind a pooler in session mode, "
+    "HIREBAR_DATABASE_POOL times the processes must fit its pool"
+)
+_COMMIT_HANGS = "Postgres does not confirm commits; check that its synchronous standby is running"
+_HANGING_COMMITS = text(
+    "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+    " AND extract(epoch FROM clock_timestamp() - query_start) > :seconds"
+)
+
 
 class Postgres:
     def __init__(self, url: URL, timeout: float, **engine_options: Any) -> None:
         self._timeout, self._renewed_at = timeout, -math.inf
+        self._commits_may_hang = False
         self._told_of_pooler = url.query.get("pgbouncer") == "true"
         schema = next((url.query[name] for name in _SCHEMA_PARAMETERS if name in url.query), None)
         self._for_session = _settings(timeout, schema, local=False)
@@ -38,16 +50,48 @@ class Postgres:
 
     def begin(self, tx: Connection, *, writing: bool) -> None:
         """In place of the driver's BEGIN, so that nothing here costs a further round trip."""
-        if writing and not tx.info["settings"]:
-            return  # the driver's own will do, and is a little quicker
+        if tx.info["settings"] or not writing:  # or else the driver's own will do
+            begin = _BEGIN_WRITING if writing else _BEGIN_READING
+            self._send(tx, begin + tx.info["settings"], _NO_ANSWER)
+        if writing and self._commits_may_hang:
+            self._check_no_commit_hangs(tx)
+
+    def commit(self, tx: Connection) -> None:
+        """Returns only once Postgres has confirmed it, with its synchronous standby if it has one.
+
+        The driver would wait for ever for a standby that is gone. The wait is never cancelled,
+        because Postgres would then report success. If somebody else cancels it, only a warning
+        tells.
+        """
         driver: Any = tx.connection.dbapi_connection
-        begin = _BEGIN_WRITING if writing else _BEGIN_READING
+        warnings: list[object] = []
+        driver.add_notice_handler(note_warning := partial(_note_warning, warnings))
         try:
-            self._ask(driver, begin + tx.info["settings"])
+            self._send(tx, b"COMMIT", _COMMIT_HANGS)
+        except Unavailable:
+            self._commits_may_hang = True
+            raise
+        finally:
+            driver.remove_notice_handler(note_warning)
+        if warnings:
+            raise Unavailable("a commit was not confirmed by Postgres's synchronous standby")
+        tx.commit()  # only so that SQLAlchemy knows
+
+    def _check_no_commit_hangs(self, tx: Connection) -> None:
+        """Each further commit would hang too, and take up one of the server's connections."""
+        if tx.scalar(_HANGING_COMMITS, {"seconds": self._timeout / 2}):
+            raise Unavailable(_COMMIT_HANGS)
+        self._commits_may_hang = False
+
+    def _send(self, tx: Connection, statements: bytes, if_no_answer: str) -> None:
+        driver: Any = tx.connection.dbapi_connection
+        try:
+            self._ask(driver, statements, if_no_answer)
         except Unavailable:
             self.renew(tx)
             raise
         except psycopg.Error as error:
+            tx.invalidate()
             raise exc.OperationalError(None, None, error, connection_invalidated=True) from error
 
     def renew(self, tx: Connection) -> None:
@@ -84,7 +128,9 @@ class Postgres:
             driver.close()
             raise
 
-    def _ask(self, driver: psycopg.Connection[Any], statements: bytes) -> pq.abc.PGresult:
+    def _ask(
+        self, driver: psycopg.Connection[Any], statements: bytes, if_no_answer: str = _NO_ANSWER
+    ) -> pq.abc.PGresult:
         """The last result. A full pooler holds back a first statement, and psycopg would wait."""
         wire, results = driver.pgconn, list[pq.abc.PGresult]()
         deadline = time.monotonic() + self._timeout
@@ -94,10 +140,7 @@ class Postgres:
             while True:
                 while wire.is_busy():
                     if not selector.select(deadline - time.monotonic()):
-                        raise Unavailable(
-                            "timed out waiting for Postgres; behind a pooler in session mode, "
-                            "HIREBAR_DATABASE_POOL times the processes must fit its pool"
-                        )
+                        raise Unavailable(if_no_answer)
                     wire.consume_input()
                 if (result := wire.get_result()) is None:
                     return results[-1]
@@ -106,12 +149,18 @@ class Postgres:
                 results.append(result)
 
 
+def _note_warning(warnings: list[object], notice: psycopg.errors.Diagnostic) -> None:
+    if notice.severity_nonlocalized == "WARNING":
+        warnings.append(notice)
+
+
 def _settings(timeout: float, schema: object, *, local: bool) -> bytes:
     settings = [
         f"lock_timeout = {math.ceil(1000 * timeout)}",
         # A frozen replica must not hold a session's lock for ever.
         "idle_in_transaction_session_timeout = '60s'",
         "extra_float_digits = 3",
+        "client_min_messages = warning",  # see `commit`
     ]
     if not local:
         settings.append("default_transaction_isolation = 'read committed'")

@@ -33,6 +33,9 @@ class Sqlite:
     def begin(self, tx: Connection, *, writing: bool) -> None:
         tx.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
 
+    def commit(self, tx: Connection) -> None:
+        tx.commit()
+
     def renew(self, tx: Connection) -> None:
         tx.invalidate()
 

@@ -1,0 +1,34 @@
+"""What a webhook says."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from app.contract.replies import CANDIDATE_STATUS, Decision, Event, PersonStatus
+
+
+class AnnouncedDecision(Decision):
+    reference: str | None
+    candidate_status: PersonStatus = Field(description=CANDIDATE_STATUS)
+
+
+class AnnouncedEvent(Event):
+    session_id: str
+    reference: str | None
+
+
+class DecisionMade(BaseModel):
+    """A candidate has been decided. Send an offer only if candidate_status is hired."""
+
+    type: Literal["decision.made"]
+    timestamp: datetime
+    data: AnnouncedDecision
+
+
+class EventRecorded(BaseModel):
+    """Something has happened in a session, or a person has changed it."""
+
+    type: Literal["event.recorded"]
+    timestamp: datetime
+    data: AnnouncedEvent

@@ -1,0 +1,119 @@
+"""Keeping the waiting list true: who is ready and on what score, who has left, and who goes on."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from sqlalchemy import Connection
+
+from app.contract import limits
+from app.contract.scorecards import Panel
+from app.errors import Code, Refusal
+from app.selection.panel import counted
+from app.selection.ratings import PanelRule
+from app.service.ids import is_erased
+from app.storage import plans, scorecards, sessions, waiting
+from app.storage.scorecards import Scorecard
+from app.storage.sessions import Session
+from app.storage.waiting import Entry
+
+
+def rule_of(tx: Connection, session: Session, panel: Panel | None) -> PanelRule:
+    if panel is None:  # it has been unset, and those who still wait have their plain mean
+        return PanelRule(size=0)
+    spread = plans.in_force(tx, session).spread if panel.min_size else None
+    return PanelRule(panel.size, panel.min_size, spread, session.score_range)
+
+
+def needed(panel: Panel | None, ratings: int, is_complete: bool) -> int:
+    return PanelRule(panel.size, panel.min_size).needed(ratings, is_complete) if panel else 0
+
+
+def ratings_in(cards: Sequence[Scorecard]) -> list[float]:
+    return counted((card.interviewer, card.rating) for card in cards if not card.late)
+
+
+def cards_of(tx: Connection, session: Session, ids: Collection[str]) -> dict[str, list[Scorecard]]:
+    by_candidate = defaultdict(list)
+    for card in scorecards.of_candidates(tx, session.key, ids) if ids else ():
+        by_candidate[card.candidate_id].append(card)
+    return by_candidate
+
+
+def made_ready(entry: Entry, rule: PanelRule, cards: Sequence[Scorecard]) -> Entry:
+    """Somebody who was ready before keeps their place in the order."""
+    ratings = ratings_in(cards)
+    return entry._replace(
+        ready_number=entry.ready_number or cards[-1].number,
+        score=rule.score(ratings),
+        basis=rule.basis(ratings),
+    )
+
+
+def outlasts_deadline(session: Session, panel: Panel | None) -> bool:
+    """With a debrief, those who wait when the deadline passes can still be rated and answered."""
+    return bool(panel and panel.debrief and session.round.schedule and not session.closed)
+
+
+def check_still_in(entry: Entry | None, *path: str | int) -> None:
+    if entry and entry.dropped_out:
+        detail = (
+            'This candidate has dropped out. If that was a mistake, send "retracted" before their '
+            "round closes. Somebody who applies again needs a new id."
+        )
+        raise Refusal.at(*path, code=Code.INVALID_STATE, detail=detail)
+
+
+def check_room_to_wait(tx: Connection, session: Session, *path: str | int) -> None:
+    if waiting.counts(tx, session)[0] >= limits.WAITING:
+        detail = (
+            f"{limits.WAITING:,} candidates are waiting, which is the limit. "
+            'Decide on some of them, or record who has left with "dropped_out".'
+        )
+        raise Refusal.at(*path, code=Code.LIMIT_EXCEEDED, detail=detail)
+
+
+def unused_ratings(entry: Entry | None) -> str | None:
+    """For the explanation of a score that was sent past the panel."""
+    if not entry or not entry.ratings:
+        return None
+    theirs = "1 rating was" if entry.ratings == 1 else f"{entry.ratings} ratings were"
+    return f"This score was sent directly: the panel's {theirs} not used."
+
+
+def ready_those_with_enough(tx: Connection, session: Session, panel: Panel) -> None:
+    """After a change of panel. It decides nobody, and whoever was ready stays so."""
+    due = [
+        each
+        for each in waiting.everyone(tx, session.key)
+        if each.score is None and each.ratings >= panel.size and not is_erased(each.candidate_id)
+    ]
+    cards = cards_of(tx, session, [each.candidate_id for each in due])
+    rule = PanelRule(panel.size, panel.min_size)
+    waiting.save(tx, [made_ready(e, rule, cards[e.candidate_id]) for e in due])
+
+
+def carry_over(tx: Connection, session: Session, successor: Session, panel: Panel) -> Session:
+    """Only those who were rated in the round that ends go on, so that nobody waits for ever."""
+    going = {
+        each.candidate_id: each
+        for each in waiting.everyone(tx, session.key)
+        if each.rated_here and not each.dropped_out and not is_erased(each.candidate_id)
+    }
+    if not going:
+        return successor
+    cards = scorecards.of_candidates(tx, session.key, going)
+    scorecards.append(tx, successor.key, cards)
+    new_numbers = {card.number: number for number, card in enumerate(cards, 1)}
+    arriving = [
+        each._replace(
+            session_key=successor.key,
+            number=new_numbers[each.number],
+            ready_number=each.ready_number and new_numbers[each.ready_number],
+            rated_here=False,
+        )
+        for each in going.values()
+    ]
+    waiting.save(tx, [each._replace(carried=True) for each in going.values()])
+    waiting.save(tx, arriving)
+    ready_those_with_enough(tx, successor, panel)
+    return sessions.save(tx, successor._replace(has_scorecards=True))
