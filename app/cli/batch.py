@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.cli.row_ids import as_stored, check_not_renamed, with_ids
+from app.cli.row_ids import as_stored, check_not_renamed, check_same_id_column, with_ids
 from app.contract import limits
 from app.contract.base import refusal_from
 from app.contract.distributions import KnownDistribution
@@ -60,6 +60,7 @@ def prepare(
         requests.append((entry.row, candidate))
 
     if not new_people:
+        check_same_id_column(new, {each: earlier[each] for each in earlier.keys() - rows.keys()})
         for others in _decided_but_not_listed(rows.keys(), decided, earlier_rounds):
             marks = {each["candidate_id"]: each[word] for each in others}
             check_not_renamed(new, marks, ids_generated=found.id_column is None)

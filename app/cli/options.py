@@ -32,6 +32,12 @@ Percent = Annotated[
 KeepRow = Annotated[
     list[int] | None, typer.Option(help="A row that is a candidate, whatever it looks like.")
 ]
+Word = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="TEXT:NUMBER", help="The score of a rating in words. TEXT: alone is an abstention."
+    ),
+]
 Combine = Annotated[
     Literal["mean"] | None,
     typer.Option(case_sensitive=False, help="Give each id one score, from all its rows."),

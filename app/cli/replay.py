@@ -45,6 +45,7 @@ def replay(
         bool, typer.Option("--dry-run", help="Show and check what was read, and send nothing.")
     ] = False,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before sending.")] = False,
+    word: options.Word = None,
 ) -> None:
     """Post a file's candidates in order and print the decisions. Safe to run again."""
     from app.cli.batch import check_percentages, prepare
@@ -54,10 +55,10 @@ def replay(
     path = f"/v1/sessions/{quote(session, safe=':')}"
     with Client.connect(url, api_key) as client:
         described = client.call("GET", path).json()
-        word = described["distribution"].get("input", "score")
+        wanted = described["distribution"].get("input", "score")
         found = read_file(
             file,
-            word,
+            wanted,
             column=column,
             id_column=id_column,
             sheet=sheet,
@@ -66,15 +67,16 @@ def replay(
             percent=percent,
             combine=combine,
             keep_row=keep_row,
+            words=word,
         )
-        _show(found, word, ids_named=bool(id_column))
+        _show(found, wanted, ids_named=bool(id_column))
 
         decided = list(client.items(f"/v1/sessions/{described['id']}/decisions"))
         earlier = list(_earlier_rounds(client, described)) if is_job(session) else []
         if found.percentages and not percent:
             check_percentages(described, decided)
         requests = prepare(
-            found, word, described, decided, new_people=new_people, earlier_rounds=earlier
+            found, wanted, described, decided, new_people=new_people, earlier_rounds=earlier
         )
         people = {candidate.candidate_id for _, candidate in requests}
         new = len(people - {decision["candidate_id"] for decision in (*earlier, *decided)})

@@ -45,6 +45,27 @@ def as_stored(entries: list[Entry], stored_ids: Collection[str]) -> list[Entry]:
     ]
 
 
+def check_same_id_column(new: list[Entry], others: dict[str, float]) -> None:
+    """Refuse a new row that was decided under what another of its cells holds, such as a name.
+
+    `others` are the decisions on ids that are not in this file's column of ids.
+    """
+    # A small number may be an age or a mark, which equals some id by chance.
+    marks = {id_in(person): mark for person, mark in others.items() if not _is_small(person)}
+    for entry in new if marks else ():
+        for cell in map(id_in, entry.rest):
+            if marks.get(cell) == entry.score:
+                raise HirebarError(
+                    f"Row {entry.row}: the session has already decided on {cell!r} with the same "
+                    "score. If that is this person, name the column that holds it with "
+                    "--id-column; if not, add --new-people. Nothing was sent."
+                )
+
+
+def _is_small(person_id: str) -> bool:
+    return person_id.isdecimal() and len(person_id) <= 3
+
+
 def check_not_renamed(new: list[Entry], others: dict[str, float], *, ids_generated: bool) -> None:
     """Refuse new rows that may be people who were decided under another id.
 

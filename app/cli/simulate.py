@@ -57,6 +57,7 @@ def simulate(
         typer.Option(help="A hire must beat it, and an empty position counts as it. No ranks."),
     ] = None,
     keep_row: options.KeepRow = None,
+    word: options.Word = None,
 ) -> None:
     """Compare the policies' regret, round after round, against the best team in hindsight."""
     import numpy as np
@@ -82,6 +83,7 @@ def simulate(
         combine=combine,
         id_column=id_column,
         keep_row=keep_row,
+        words=word,
     )
     population = np.array(found.scores) if found else distribution or "uniform"
     _check_bounds(found.scores if found else _ENDS[distribution or "uniform"], scale, min_score)

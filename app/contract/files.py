@@ -49,6 +49,11 @@ class FileQuery(Request):
     keep_row: Annotated[list[Ordinal], BeforeValidator(_given)] = Field(
         [], description="A row that is a candidate, whatever it looks like"
     )
+    word: Annotated[list[Text], BeforeValidator(_given)] = Field(
+        [],
+        description="The score of a rating in words, such as strong yes:4. "
+        "With nothing after the colon, the word is an abstention",
+    )
 
 
 class ScoresRead(BaseModel):

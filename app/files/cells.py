@@ -1,6 +1,7 @@
 """What a cell looks like."""
 
 import re
+from collections.abc import Callable, Sequence
 
 from app.contract.numbers import looks_numeric
 from app.files.sheet import Cell, Row
@@ -8,25 +9,25 @@ from app.files.sheet import Cell, Row
 # ="00123" is how programs keep a spreadsheet from changing a value.
 _WRAPPED = re.compile(r'="([^"]*)"')
 _WITH_UNIT = re.compile(
-    r"(?P<number>[^%/]{1,40}?)\s*((?P<points>pts?\.?|points?|marks?|punkte?)"
+    r"(?P<number>[^%/]{1,40}?)\s*((?P<points>pts?\.?|points?|marks?|stars?|punkte?)"
     r"|[%\uff05]|(/|\s(out )?of\s)\s*(?P<whole>[\d.,]+))"
     r"|%\s*(?P<after>.+)",
     re.IGNORECASE,
 )
 _NO_SCORE = {
     *("", "na", "nan", "null", "none", "nil", "missing", "tbd", "pending"),
-    *("absent", "noshow", "withdrew", "withdrawn", "excused", "exempt", "incomplete"),
-    *(
-        "inprogress",
-        "inreview",
-        "invited",
-        "expired",
-        "abwesend",
-        "ausstehend",
-        "ausente",
-        "pendiente",
-    ),
+    *("absent", "noshow", "withdrew", "withdrawn", "excused", "ex", "exc", "exempt", "incomplete"),
+    *("inprogress", "inreview", "invited", "expired"),
+    *("abwesend", "entschuldigt", "ausstehend", "ausente", "pendiente"),
 }
+# In any language, as in #DIV/0!, #NAME?, #¡VALOR!, #NV and LibreOffice's Err:502.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/. ]*[!?]|#[A-Z/.]{2,10}|(Err|Fehler) ?:\d{3}")
+# What a spreadsheet makes of 7/10: 7-Oct, 07. Okt, Oct-07. But 3-Yes and 4. Good are ratings.
+SHORT_DATE = re.compile(
+    r"\d\d?(-|\. ?)(?!yes|good|poor|fair|hire|weak|high|low|bad|okay|best|gut|nein|oui|non)"
+    r"([^\W\d]{3,4}\.?|march|april|august|[^\W\d]+(ber|uary?))|[^\W\d]{3}-\d\d",
+    re.IGNORECASE,
+)
 # "Not yet graded" joins a lack and a step of grading. "Not good" and "No hire" are verdicts.
 _LACK = re.compile(
     r"(did |noch |aún |todavía |ainda |nog )?(un|(not?|never|needs?|requires?|awaiting|pending"
@@ -78,12 +79,20 @@ def has_no_score(cell: Cell) -> bool:
     return bool(_LACK.match(text) and _GRADING.search(text))
 
 
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
+
+
 def is_text(cell: Cell) -> bool:
     return not (is_number(cell) or has_no_score(cell))
 
 
 def as_text(cell: Cell) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() and cell < 1e15 else cell)
+
+
+def mostly(holds: Callable[[Cell], bool], cells: Sequence[Cell]) -> bool:
+    return bool(cells) and 2 * sum(map(holds, cells)) >= len(cells)
 
 
 def filled(row: Row) -> list[Cell]:

@@ -10,13 +10,28 @@ from app.files.cells import as_text, filled, has_no_score, is_number, is_text, p
 from app.files.sheet import Cell, Row
 
 ROWS_SEARCHED = 50
+_PEOPLE = "candidate", "applicant", "student", "participant", "employee", "user"
+_KINDS_OF_ID = "id", "number", "no", "code", "ref", "reference", "email", "login"
+# The likeliest first. Names come last, because two people may share one.
 ID_HEADINGS = (
     *("candidateid", "applicantid", "id", "applicationid", "candidatenumber", "applicantnumber"),
-    *("email", "emailaddress", "candidate", "applicant", "candidatename", "fullname", "name"),
+    *("email", "emailaddress"),
+    *(person + kind for person in _PEOPLE for kind in _KINDS_OF_ID),
+    *("loginid", "login", "username", "sisuserid", "sisloginid", "personid", "testtakerid"),
+    *("idnumber", "emailid", "applicationnumber"),
+    *("candidate", "applicant", "candidatename", "fullname", "name"),
 )
 # What a heading may contain, and what it may be as a whole: "Pay grade" is no score.
 _WORDS = {"score": {"score", "scores", "rating", "ratings"}, "rank": {"rank", "ranks"}}
 _HEADINGS = {"score": {"mark", "marks", "grade", "points", "result"}, "rank": {"ranking"}}
+# Headings that are too vague to choose a column of numbers by.
+_JUDGEMENT = re.compile(
+    r"recomm?[ea]nd(?!ed by|er)|verdict|decision|[eé]valua(ti|ci)|assessment|impression|\bvote\b"
+    r"|\bstars\b|bewertung|empfehlung|urteil|punkt|puntua|puntos|pontua|punteggio|valutazione"
+    r"|valoraci|calificaci|avaliaç|beoordeling|^(overall|total|average|percent(age)?|avis|nota|hire)\W*$"
+    r"|(overall|final|interview|test|letter) (grade|result|mark|fit)",
+    re.IGNORECASE,
+)
 
 
 class Headings(NamedTuple):
@@ -42,6 +57,10 @@ class Headings(NamedTuple):
 def heads(cell: Cell, word: str) -> bool:
     """Whether this could be the heading of the scores. `word` is score, or rank."""
     return plain(cell) in _HEADINGS[word] or not _WORDS[word].isdisjoint(words_in(cell))
+
+
+def heads_a_judgement(name: str, word: str) -> bool:
+    return heads(name, word) or bool(_JUDGEMENT.search(name.replace("_", " ")))
 
 
 def find_headings(rows: list[Row], is_known: Callable[[Cell], bool]) -> Headings | None:

@@ -10,6 +10,8 @@ from app.files.sheet import Cell
 
 # A soft hyphen, spaces of no width and marks of direction. Joiners stay: they spell words.
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"))
+# pandas writes 1001.0 for 1001 once a column has an empty cell.
+_POINT_ZERO = re.compile(r"(-?\d+)[.,]00?")
 _MISREAD = re.compile(
     r"[^\x00-\x7f]{3}"  # another script
     r"|[a-z][\u00c0-\u00de\u0152\u0160\u0178\u017d]"  # a capital within a word
@@ -26,7 +28,8 @@ def id_in(cell: Cell) -> str:
 
 def one_spelling(person_id: str) -> str:
     """The same for ids that look the same, whatever their spaces and accents are made of."""
-    return unicodedata.normalize("NFC", " ".join(person_id.translate(_INVISIBLE).split()))
+    text = unicodedata.normalize("NFC", " ".join(person_id.translate(_INVISIBLE).split()))
+    return whole[1] if (whole := _POINT_ZERO.fullmatch(text)) else text
 
 
 def check_id(person_id: str | None, assumed_encoding: str | None) -> None:

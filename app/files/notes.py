@@ -1,26 +1,31 @@
 """A sentence for each thing that the reader skipped or assumed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from app.files.cells import has_no_score
+from app.files.cells import has_no_score, is_number
+from app.files.labels import meaning
+from app.files.lines import Labels
 from app.files.sheet import Row, Sheet
 
-_ROWS_LISTED = 20
+_ROWS_LISTED = 100
 
 
-def on_file(sheet: Sheet, chosen: bool) -> Iterator[str]:
+def on_file(sheet: Sheet, chosen: bool, guessed_column: str | None) -> Iterator[str]:
     if chosen:
         yield f"The scores are from the sheet {sheet.name!r}."
     if sheet.assumed_encoding:
         yield f"The file is not in Unicode, and was read as {sheet.assumed_encoding}."
+    if guessed_column:
+        yield f"The column {guessed_column[:40]!r} was taken only because it holds numbers."
 
 
-def on_skipped(skipped: dict[int, str]) -> Iterator[str]:
-    for reason in dict.fromkeys(skipped[number] for number in sorted(skipped)):
-        rows = sorted(number for number in skipped if skipped[number] == reason)
-        yield f"Skipped {len(rows):,} {reason}: {_listed(rows)}."
+def on_skipped(skipped: dict[int, str], sheet: Sheet, labels: Labels) -> Iterator[str]:
+    rows = [row for row in sheet.rows if row.number in skipped]
+    for reason in dict.fromkeys(skipped[row.number] for row in rows):
+        named = [_named(row, labels) for row in rows if skipped[row.number] == reason]
+        yield f"Skipped {len(named):,} {reason}: {_listed(named)}."
 
 
 def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> Iterator[str]:
@@ -30,14 +35,15 @@ def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> I
         yield f"The scores are marks out of {unit[1:]}, and were read without that."
     if len(columns) > 1:
         yield f"Each score is the mean of {len(columns)} columns."
-        if partial := [
-            row.number for row in rows if any(has_no_score(row.cell(i)) for i in columns)
-        ]:
+        if partial := [r.number for r in rows if any(has_no_score(r.cell(i)) for i in columns)]:
             yield f"Where some are empty, it is the mean of the others: {_listed(partial)}."
 
 
-def on_last(rows: list[Row], scores: list[float]) -> Iterator[str]:
-    """Nothing else tells it from a candidate, so it is one. But somebody should look."""
+def on_kept(rows: list[Row], scores: list[float], labels: Labels) -> Iterator[str]:
+    """Nothing else tells these from candidates, so they are. But somebody should look."""
+    for row in rows[:1] + rows[1:][-1:]:
+        if (words := meaning(labels.of(row))).only_table_words and words.figures:
+            yield f"Row {_named(row, labels)} could be somebody's name, and was kept."
     *others, last = scores
     if len(set(others)) > 1 and len(others) > 2:
         for figure, value in (("sum", math.fsum(others)), ("mean", fmean(others))):
@@ -52,6 +58,12 @@ def on_ids(repeated: int, column: str, *, combined: bool) -> Iterator[str]:
         yield f"{ids} in several rows of the column {column!r}: {advice}."
 
 
-def _listed(rows: list[int]) -> str:
+def _named(row: Row, labels: Labels) -> str:
+    texts = labels.of(row), *(str(row.cell(i)) for i in labels.texts)
+    label = next((text[:40] for text in texts if text and not is_number(text)), None)
+    return f"{row.number} ({label!r})" if label else str(row.number)
+
+
+def _listed(rows: Sequence[int | str]) -> str:
     more = ", …" if len(rows) > _ROWS_LISTED else ""
     return f"row {', '.join(map(str, rows[:_ROWS_LISTED]))}{more}"

@@ -1,177 +1,120 @@
-"""Telling people from the other rows with a number: totals, averages, maxima, a second table.
-
-A row can give itself away by being unlike the others, by equalling a figure of its neighbours, by
-standing apart, and by its words. A person may show any one of these signs, so one alone changes
-nothing. Signs that no person shows together skip the row, and anything between is refused.
-"""
+"""Telling people from totals, maxima and second tables. docs/files.md gives the rule."""
 
 import math
-import statistics
-from collections.abc import Collection, Iterable, Iterator
-from itertools import chain, pairwise, takewhile
-from typing import NamedTuple
+from collections.abc import Collection
+from itertools import takewhile
 
 from app.errors import Refusal
-from app.files.lines import Crowd, Line
-from app.files.totals import Total, find_totals, rounds_to
+from app.files.figures import decimals, figures_held, is_wide
+from app.files.lines import Line
 
-_SUMMARY = "a total, an average or the like"
-_LIMIT = "a maximum, a weight or the like"
-_APART = "part of another table"
-_LONGEST_EDGE, _LONGEST_FOOTER = 8, 200
+_TOTALS = {"sum", "mean"}
 
 
-class _Verdict(NamedTuple):
-    line: Line
-    what: str
-    sure: bool = False
-
-
-def not_people(lines: list[Line], vouched_for: Collection[int]) -> dict[int, str]:
-    """What each such row is instead, by its number."""
-    found: dict[int, _Verdict] = {}
-
-    def record(verdicts: Iterable[_Verdict]) -> None:
-        for verdict in verdicts:
-            number = verdict.line.number
-            if number not in vouched_for and (verdict.sure or number not in found):
-                found[number] = verdict
-
-    record(_named(lines))
-    scored = [line for line in lines if not (line.number in found or math.isnan(line.value))]
-    downwards, upwards = find_totals(scored, upwards=False), find_totals(scored, upwards=True)
-    top, bottom = _edge(scored), _edge(scored[::-1])
-    # Rows that are not people would hide each other, so each is compared with the clear cases.
-    suspects = {line.number for line in chain(top, bottom, (t.line for t in downwards + upwards))}
-    if clear := [line for line in scored if line.number not in suspects and not line.counts]:
-        crowd = Crowd(clear)
-        record(_limits(top, crowd, several=len(scored) - len(top) > 2))
-        record(_group_headings(scored))
-        record(_totals(downwards, bottom or scored[-1:], crowd))
-        record(_totals(upwards, top or scored[:1], crowd))
-        record(list(_footer(lines, found, clear)))
-        record(_figures_below(bottom, scored[: len(scored) - len(bottom)], crowd))
-        if len(scored) > 3:
-            record(_Verdict(line, _SUMMARY) for line in scored if crowd.is_foreign(line))
-
-    for number, (line, what, sure) in sorted(found.items()):
-        if not sure:
-            label = f" ({line.label[:40]!r})" if line.label else ""
-            raise Refusal.at(
-                "keep_row",
-                detail=f"Row {number}{label} could be a candidate, or {what}. "
-                "Remove the row, or give its number if it is a candidate.",
-            )
-    return {number: f"as {verdict.what}" for number, verdict in found.items()}
-
-
-def _edge(lines: list[Line]) -> list[Line]:
-    return list(takewhile(lambda line: not line.usual or line.words.limit, lines[:_LONGEST_EDGE]))
-
-
-def _named(lines: list[Line]) -> Iterator[_Verdict]:
-    """Nobody is called "Points possible", but a "Mean" with an address may be somebody."""
-    for line in lines:
-        if line.words.certain:
-            what = _SUMMARY if line.words.summary else _LIMIT
-            yield _Verdict(line, what, sure=not (line.personal and "@" in str(line.row.cells)))
-
-
-def _limits(lines: list[Line], crowd: Crowd, *, several: bool) -> Iterator[_Verdict]:
-    """Rows under the headings, at or beyond an end of everybody's scale."""
-    for line in lines:
-        value, differences, odd = line.value, crowd.differences(line), crowd.lacks_shape(line)
-        at_top = value >= crowd.highest and (value % 5 == 0 or value == 1)
-        full_marks = at_top and (value in (1, 5, 10, 20) or value % 50 == 0)
-        beyond = (full_marks and value > crowd.highest) or 0 < 10 * value < crowd.lowest
-        above_all = value > crowd.highest and (at_top or line.shape in ("phrase", "none"))
-        said = line.words.limit and beyond and (at_top or differences)
-        if differences and at_top and (line.words.limit or (beyond and not line.label)):
-            yield _Verdict(line, _LIMIT, sure=line.shape != "word")
-        elif crowd.is_foreign(line) and (at_top or beyond):
-            yield _Verdict(line, _LIMIT, sure=differences > 2)
-        elif said or (differences and several and (beyond or (odd and (full_marks or above_all)))):
-            yield _Verdict(line, _LIMIT)
-
-
-def _group_headings(lines: list[Line]) -> Iterator[_Verdict]:
-    """Rows of one kind that each open a group, and hold its size or a 0."""
-    if lines[0].usual or lines[0].personal:
-        return
-    starts = [index for index, line in enumerate(lines) if line.kind == lines[0].kind]
-    sizes = {start: end - start - 1 for start, end in pairwise([*starts, len(lines)])}
-    if len(starts) > 1 and all(size and lines[i].value in (0, size) for i, size in sizes.items()):
-        yield from (_Verdict(lines[start], "the heading of a group") for start in starts)
-
-
-def _figures_below(lines: list[Line], above: list[Line], crowd: Crowd) -> Iterator[_Verdict]:
-    """Last rows with a label of their own that hold a count, a maximum or the like."""
-    odd = [line for line in lines if crowd.lacks_shape(line) and crowd.differences(line)]
-    figures = _figures(above) if odd else []
-    odd = [line for line in odd if any(math.isclose(line.value, each) for each in figures)]
-    for line in odd:
-        if len(odd) > 1 or line.words.summary or line.shape in ("phrase", "caption"):
-            yield _Verdict(line, _SUMMARY)
-
-
-def _totals(totals: list[Total], end: list[Line], crowd: Crowd) -> Iterator[_Verdict]:
-    """`end` is where the table ends, in the direction in which the totals were found."""
-    # On a wide scale, few people score even the whole number that is nearest to the mean.
-    wide = crowd.highest - crowd.lowest > 15
-    totals = [t._replace(exact=t.exact or (wide and crowd.lacks_shape(t.line))) for t in totals]
-    at_end = [total for total in totals if total.line in end]
-    # Nobody adds up only some of the groups, so subtotals reach the end of the table.
-    closing = {total.line.kind for total in at_end if total.exact}
-    closing &= {total.line.kind for total in totals if total.exact and total.size > 1}
-    # Rows of one kind, unlike any person's, speak for each other.
-    proven = {total.line.kind for total in totals if total.is_no_coincidence(crowd)}
-    for total in totals:
-        line, unlikely = total.line, total.is_no_coincidence(crowd)
-        unlike, last = crowd.differences(line) > 0, total in at_end and total.size > 1
-        said = line.words.summary or line.counts == total.size
-        another_sign = unlikely or unlike or (last and (said or line.apart))
-        bare = last and not line.label and line.number > crowd.last_row
-        if (said and unlikely) or (unlike and (bare or line.kind in proven)):
-            yield _Verdict(line, _SUMMARY, sure=True)
-        elif unlike and said and (total.size > 1 or line.kind in closing):
-            could_be_a_name = line.shape == "name" or (line.shape == "word" and not last)
-            yield _Verdict(line, _SUMMARY, sure=not could_be_a_name)
-        elif line.kind in closing and total.exact and another_sign and not line.personal:
-            yield _Verdict(line, _SUMMARY)
-
-
-def _footer(lines: list[Line], found: Collection[int], clear: list[Line]) -> Iterator[_Verdict]:
-    """The last rows, where an empty row or a total parts them from the people above."""
-    rest = [line for line in lines if line.number not in found]
-    for start in range(max(2, len(lines) - _LONGEST_FOOTER), len(lines)):
-        first, after_total = lines[start], lines[start - 1].number in found
-        below = [line for line in lines[start:] if line.number not in found]
-        if not (below and (first.apart or after_total)):
-            continue
-        above = [line for line in clear[:_LONGEST_FOOTER] if line.number < first.number]
-        if not above:
-            continue
-        crowd, named = Crowd(above), first.number in found and not first.counts
-        # It opens with headings, or with a row such as "Pass mark", and runs to the end.
-        opened = first.apart and (named or (math.isnan(first.value) and len(below) > 1))
-        opened = opened and not any(line.apart for line in lines[start + 1 :])
-        floor = crowd.lowest / 5 if first.apart and len(above) > 2 else 0
-        strange = all(
-            crowd.differences(line)
-            or (0 < line.value < floor and not line.personal)
-            or (line.words.generic and after_total)
-            for line in below
+def not_people(lines: list[Line], vouched_for: Collection[int]) -> set[int]:
+    """The numbers of the rows to skip."""
+    skipped = {line for line in lines if line.words.is_no_name and "@" not in str(line.details)}
+    doubted = {*(line for line in lines if line.words.is_no_name), *_second_table(lines)}
+    if scored := [line for line in lines if not math.isnan(line.value)]:
+        roster, below_total, below_gap = _Roster(scored), False, False
+        skipped |= set(filter(roster.is_surely_no_person, roster.suspects))
+        doubted |= set(filter(roster.may_be_no_person, roster.suspects))
+        for line in roster.footer:
+            below_gap |= line.apart
+            nameless = line.words.only_table_words or not line.label
+            if below_total and nameless and line in roster.suspects:
+                skipped.add(line)  # as "Max" is below "Average"
+            elif (below_total or below_gap) and not line.usual:
+                doubted.add(line)
+            below_total |= line in skipped
+    doubted -= skipped
+    if asked := [line for line in lines if line in doubted and line.number not in vouched_for]:
+        rows = (f"Row {e.number}" + (f" ({e.label[:40]!r})" if e.label else "") for e in asked[:3])
+        raise Refusal.at(
+            "keep_row",
+            detail=f"{' and '.join(rows)} could be a candidate, or a total, a maximum or part of "
+            "another table. Remove such a row, or give its number if it is a candidate.",
         )
-        if opened or (strange and (after_total or len(rest) - len(below) > 1)):
-            figures = _figures(rest[: -len(below)])
-            for line in below:
-                told = not line.label or (line.words.generic and (named or after_total))
-                sure = told and any(rounds_to(figure, line.value) for figure in figures)
-                yield _Verdict(line, _APART, sure)
-            return
+    return {line.number for line in skipped if line.number not in vouched_for}
 
 
-def _figures(lines: list[Line]) -> list[float]:
-    values = [line.value for line in lines if not math.isnan(line.value)] or [0.0]
-    spread = [statistics.stdev(values), statistics.pstdev(values)] if len(values) > 1 else []
-    return [len(values), min(values), max(values), statistics.median(values), *spread]
+class _Roster:
+    """The suspects are the rows that hold a figure. They are compared with the other rows."""
+
+    def __init__(self, lines: list[Line]) -> None:
+        self._held = figures_held(lines)
+        self.suspects = {line for line, held in self._held.items() if held}
+        self.footer = list(takewhile(lambda line: line.stands_out, lines[::-1]))[::-1]
+        unnamed = [line for line in lines if not line.words.is_no_name] or lines
+        people = [line for line in unnamed if line not in self.suspects] or unnamed
+        self._forms, self._values = {e.form for e in people}, list({e.value for e in people})
+        self._highest, self._decimals = max(self._values), max(map(decimals, self._values))
+        self._wide, self._many = is_wide(self._values), len(people) > 3
+        self._subtotals = {*self._like(unnamed[0], unnamed), *self._like(unnamed[-1], unnamed)}
+        self._subtotals_proven = any(map(self._is_off_scale, self._subtotals))
+        self._odd_footer = [e for e in self.footer if e in self.suspects and self._is_unlike(e)]
+
+    def is_surely_no_person(self, line: Line) -> bool:
+        held, unlike = self._held[line], self._is_unlike(line)
+        says_so = bool(held & line.words.figures & _TOTALS) and not line.details
+        if line in self._subtotals:
+            return self._subtotals_proven or _names_a_total(line)
+        if self._is_off_scale(line):
+            return unlike or bool(line.words.figures)
+        if "limit" in held and unlike and line.has_gaps and line.form in ("none", "phrase"):
+            return self._wide and line.value > self._highest
+        return says_so and (line.apart or (unlike and line.form != "name" and self._is_rare(line)))
+
+    def may_be_no_person(self, line: Line) -> bool:
+        held, unlike = self._held[line], self._is_unlike(line)
+        says_so = bool(held & line.words.figures - {"statistic"}) and not line.details
+        described = bool(line.words.figures - _TOTALS) or line.form == "phrase"
+        return (
+            says_so
+            or line in self._subtotals
+            or self._is_off_scale(line)
+            or ("group" in held and _names_a_total(line))
+            or ("limit" in held and unlike and not min(self._values) <= line.value < self._highest)
+            or (bool(held & _TOTALS) and (line.apart or (unlike and self._is_rare(line))))
+            or (line in self._odd_footer and (len(self._odd_footer) > 1 or bool(held & _TOTALS)))
+            or (line in self._odd_footer and described and self._is_rare(line))
+        )
+
+    def _like(self, end: Line, lines: list[Line]) -> list[Line]:
+        """The rows that look like the first or last one, if each holds a figure of its group."""
+        look = end.form, end.has_gaps
+        alike = [line for line in lines if not line.usual and (line.form, line.has_gaps) == look]
+        held = [self._held[line] & {"subtotal", "group", "sum"} for line in alike]
+        telling = sum("subtotal" in each for each in held)
+        proven = any(_names_a_total(line) or self._is_off_scale(line) for line in alike)
+        return alike if len(alike) > 1 and all(held) and (proven or telling == len(alike)) else []
+
+    def _is_unlike(self, line: Line) -> bool:
+        """Nobody's label has its form. A missing cell makes no difference."""
+        return not line.usual and line.form not in self._forms
+
+    def _is_rare(self, line: Line) -> bool:
+        return self._wide or decimals(line.value) > 0 or line.value > self._highest
+
+    def _is_off_scale(self, line: Line) -> bool:
+        """It holds a sum far beyond the people's scale, or a figure between its steps."""
+        value, highest, held = line.value, self._highest, self._held[line]
+        beyond = value > max(2 * highest, 10 if self._many else 100) or value > 100 >= highest
+        between = decimals(value) > self._decimals and value % 0.5 != 0
+        return bool(held & {"sum", "subtotal"} and beyond) or bool(held - {"limit"} and between)
+
+
+def _names_a_total(line: Line) -> bool:
+    """As "Spring total" and "Offer (3)" do. "Suma" may only be a name."""
+    return bool(line.words.figures & _TOTALS) and not (line.words.only_table_words or line.details)
+
+
+def _second_table(lines: list[Line]) -> list[Line]:
+    """The rows below the last empty one, if they open with headings or are on another scale."""
+    start = max((index for index, line in enumerate(lines) if line.apart), default=0)
+    above, below = [line.value for line in lines[:start]], lines[start:]
+    if len(above) < 2 or any(map(math.isnan, above)):
+        return []
+    opened = len(below) > 1 and (math.isnan(below[0].value) or below[0].words.is_no_name)
+    tiny = all(0 < 5 * line.value < min(above) and not line.details for line in below)
+    return below if opened or (tiny and len(above) > 2) else []

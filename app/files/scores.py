@@ -2,23 +2,25 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 from app.contract import limits
 from app.contract.fields import check_filled_in
 from app.errors import Refusal
-from app.files.cells import as_text, has_no_score, is_number, plain
+from app.files.cells import as_text, filled, has_no_score, is_number, plain
 from app.files.columns import Columns
 from app.files.formats import read_sheets
-from app.files.headings import ID_HEADINGS, find_headings, heads
+from app.files.headings import ID_HEADINGS, Headings, find_headings, heads, heads_a_judgement
 from app.files.ids import id_in
-from app.files.lines import describe
-from app.files.notes import on_file, on_ids, on_last, on_scores, on_skipped
+from app.files.lines import Labels, describe
+from app.files.notes import on_file, on_ids, on_kept, on_scores, on_skipped
 from app.files.people import not_people
 from app.files.sheet import Cell, Row, Sheet, too_many_scores, unreadable
 from app.files.table import Table, chosen_sheet
 from app.files.values import read_values
+from app.files.words import Ratings
 
 
 class Entry(NamedTuple):
@@ -51,33 +53,41 @@ def read_scores(
     id_column: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    word: str = "score",
+    word: str | Sequence[str] = "score",
     decimal: str | None = None,
     percent: str | None = None,
     combine: str | None = None,
     keep_row: Collection[int] | None = None,
+    words: Sequence[str] | None = None,
 ) -> ScoreFile:
-    """The options are those of `FileQuery`. `word` is what is wanted: score, or rank."""
+    """`word` is score or rank. The rest are `FileQuery`'s options, with `words` for its `word`."""
+    if not isinstance(word, str):  # programs pass on a whole `FileQuery`
+        word, words = "score", word
+    ratings = Ratings(words or ())
     wanted = [name for name in ([column] if isinstance(column, str) else column or ()) if name]
     sheets = read_sheets(data, encoding, decimal=decimal, column_given=bool(wanted))
-    table = _table(_sheet_of_scores(sheets, sheet, word), [*wanted, id_column or ""], word)
+    chosen = _sheet_of_scores(sheets, sheet, word, ratings)
+    table = _table(chosen, [*wanted, id_column or ""], word, ratings)
     visible = [row for row in table.rows if not row.hidden]
     if not visible:
         raise unreadable(f"The file holds no scores{' but hidden ones' if table.rows else ''}.")
 
-    ids = (
-        table.column(id_column, "id_column") if id_column else next(iter(table.headed_ids()), None)
-    )
-    columns = Columns(table, visible, ids)
+    headed = next(iter(table.headed_ids()), None)
+    ids = table.column(id_column, "id_column") if id_column else headed
+    columns = Columns(table, visible, ids, ratings)
     possible = columns.possible(word)
     scores = list(dict.fromkeys(table.column(name, "column", possible) for name in wanted))
     scores = scores or [columns.evident(word)]
-    if ids in scores:
-        ids = None
+    ids = None if ids in scores else ids
     table.check_no_split_cells(max(scores))
-    rows, skipped = _people(table, scores, ids, keep_row or (), word)
+    labels = Labels(table, scores, ids)
+    table.rows = ratings.scored(table.rows, scores)
+    skipped = _skipped(table, scores, labels, keep_row or (), word)
+    if not (rows := [row for row in table.rows if row.number not in skipped]):
+        raise unreadable(f"The file holds no scores: column {table.name_of(scores[0])!r} is empty.")
     if not wanted and len(rows) < len(visible):
-        Columns(table, rows, ids).evident(word)  # a total may have made a constant column vary
+        kept = [row for row in visible if row.number not in skipped]
+        Columns(table, kept, ids, ratings).evident(word)  # a total may make a constant column vary
     if ids is None:
         ids = columns.evident_ids(scores)
     # Ids that repeat are less evident, and `replay` takes them only when it is told to combine.
@@ -94,17 +104,19 @@ def read_scores(
     if len(entries) > limits.SAMPLE:
         raise too_many_scores()
 
+    name = ", ".join(map(table.name_of, scores))
+    guessed = not wanted and table.width > 1 and not heads_a_judgement(name, word)
     notes = [
-        *on_file(table.sheet, len(sheets) > 1 and sheet is None),
-        *on_skipped(skipped),
+        *on_file(table.sheet, len(sheets) > 1 and sheet is None, name if guessed else None),
+        *on_skipped(skipped, table.sheet, labels),
         *on_scores(rows, scores, unit, points),
-        *on_last(rows, values),
+        *on_kept(rows, values, labels),
         *on_ids(repeated, "" if people is None else table.name_of(people), combined=bool(combine)),
     ]
     return ScoreFile(
         entries,
         sorted(skipped),
-        ", ".join(map(table.name_of, scores)),
+        name,
         None if ids is None else table.name_of(ids),
         table.sheet.assumed_encoding,
         table.references(sorted({*possible, *scores})),
@@ -114,51 +126,66 @@ def read_scores(
     )
 
 
-def _sheet_of_scores(sheets: list[Sheet], name: str | None, word: str) -> Sheet:
+def _sheet_of_scores(sheets: list[Sheet], name: str | None, word: str, ratings: Ratings) -> Sheet:
     def cells(sheet: Sheet) -> list[Cell]:
-        return [cell for row in sheet.rows[:50] for cell in row.cells]
+        return [ratings.score(cell) for row in sheet.rows[:50] for cell in row.cells]
 
-    found = [sheet for sheet in sheets if any(map(is_number, cells(sheet)))]
-    found = [s for s in found if any(heads(cell, word) for cell in cells(s))] or found
+    def has_ratings(sheet: Sheet) -> bool:
+        wide = (row for row in sheet.rows[:5] if len(filled(row)) > 1)
+        return any(heads_a_judgement(str(cell), word) for row in wide for cell in row.cells)
+
+    numeric = [sheet for sheet in sheets if any(map(is_number, cells(sheet)))]
+    headed = [sheet for sheet in numeric if any(heads(cell, word) for cell in cells(sheet))]
+    found = headed or [sheet for sheet in sheets if sheet in numeric or has_ratings(sheet)]
     return chosen_sheet(sheets, name, found, f"{word}s")
 
 
-def _table(sheet: Sheet, named: list[str], word: str) -> Table:
+def _table(sheet: Sheet, named: list[str], word: str, ratings: Ratings) -> Table:
     known = {*ID_HEADINGS, *map(plain, named)} - {""}
 
     def is_known(cell: Cell) -> bool:
         return not is_number(cell) and (plain(cell) in known or heads(cell, word))
 
-    return Table(sheet, lambda rows: find_headings(rows, is_known))
+    def headings(rows: list[Row]) -> Headings | None:
+        found = find_headings(rows, is_known)
+        if not found or any(map(is_known, found.main.cells)):
+            return found
+        # Without headings, a row of ratings in words has no number to show that it is data.
+        pairs = enumerate(zip(found.main.cells, rows[len(rows) // 2].cells, strict=False))
+        rated = [i for i, pair in pairs if all(ratings.score(cell) != cell for cell in pair)]
+        return find_headings(ratings.scored(rows, rated), is_known) if rated else found
+
+    return Table(sheet, headings)
 
 
-def _people(
-    table: Table, scores: list[int], ids: int | None, vouched_for: Collection[int], word: str
-) -> tuple[list[Row], dict[int, str]]:
-    """The rows of people with a score, and what each other row is instead."""
+def _skipped(
+    table: Table, scores: list[int], labels: Labels, vouched_for: Collection[int], word: str
+) -> dict[int, str]:
+    """The rows that are no person with a score, and what each is instead."""
     skipped: dict[int, str] = {}
     if headings := table.headings:
         # A number above the headings is probably a note, but it is not dropped in silence.
-        above = (row for row in table.sheet.rows if row.number < headings.main.number)
-        noted = (row for row in above if any(is_number(row.cell(i)) for i in scores))
+        titles = (row for row in table.sheet.rows if row.number < headings.main.number)
+        noted = (row for row in titles if any(is_number(row.cell(i)) for i in scores))
         skipped |= {row.number: "above the headings" for row in noted}
         skipped |= {row.number: "as more headings" for row in headings.below}
-    for row in table.rows:
+    for above, row in pairwise([table.rows[0], *table.rows]):
+        given = [i for i in scores if not has_no_score(row.cell(i))]
+        merged = all((row.number, i) in table.filled_from_above for i in given)
         if row.hidden and row.number not in vouched_for:
             skipped[row.number] = "as hidden"
-        elif all(has_no_score(row.cell(i)) for i in scores):
+        elif not given:
             skipped[row.number] = f"without a {word}"
+        elif merged and labels.of(row) == labels.of(above):
+            skipped[row.number] = "as merged with the row above"  # one person, and one score
     if rows := [row for row in table.rows if row.number not in skipped]:
-        skipped |= not_people(describe(table, rows, scores, ids), vouched_for)
-    if not (rows := [row for row in rows if row.number not in skipped]):
-        raise unreadable(f"The file holds no scores: column {table.name_of(scores[0])!r} is empty.")
-    return rows, skipped
+        others = not_people(describe(table, rows, scores[0], labels), vouched_for)
+        skipped |= dict.fromkeys(others, "as a total, a maximum or the like")
+    return skipped
 
 
 def _entry(row: Row, score: float, scores: list[int], ids: int | None) -> Entry:
-    rest = tuple(
-        as_text(cell) for i, cell in enumerate(row.cells) if i not in scores and cell != ""
-    )
+    rest = tuple(as_text(c) for i, c in enumerate(row.cells) if i not in scores and c != "")
     return Entry(row.number, None if ids is None else id_in(row.cell(ids)), score, rest)
 
 

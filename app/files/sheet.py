@@ -1,6 +1,6 @@
 """What every file format is read into."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from app.contract import limits
@@ -39,7 +39,8 @@ class Sheet(NamedTuple):
     name: str | None = None  # of a worksheet
     delimiter: str | None = None  # of a text file
     assumed_encoding: str | None = None
-    hidden_columns: tuple[range, ...] = ()
+    hidden_columns: Sequence[range] = ()
+    merged: Sequence[tuple[range, int]] = ()  # the numbers of merged rows, and their column
 
 
 def filled_rows(rows: Iterable[Row]) -> list[Row]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -10,6 +11,7 @@ from itertools import pairwise
 from app.contract import limits
 from app.errors import Code, Fault, Refusal
 from app.files.cells import plain
+from app.files.formats.workbook import Budget
 from app.files.headings import ID_HEADINGS, Headings
 from app.files.ids import one_spelling
 from app.files.sheet import Cell, Row, Sheet, unreadable
@@ -25,7 +27,7 @@ def chosen_sheet(sheets: list[Sheet], name: str | None, likely: list[Sheet], wha
         problem = f"Several sheets could hold the {what}"
     else:
         for sheet in sheets:
-            if str(sheet.name).casefold() == name.casefold():
+            if one_spelling(str(sheet.name)).casefold() == one_spelling(name).casefold():
                 return sheet
         likely, problem = sheets, f"No sheet is called {name!r}"
     names = ", ".join(str(sheet.name) for sheet in likely)
@@ -50,11 +52,9 @@ class Table:
             own = [headings.main, *headings.below]
             # Files that were joined end to end repeat their headings.
             repeated = [row.cells for row in (*headings.above, *own)]
-            self.rows = [
-                row
-                for row in sheet.rows
-                if row.number > own[-1].number and row.cells not in repeated
-            ]
+            below = (row for row in sheet.rows if row.number > own[-1].number)
+            self.rows = [row for row in below if row.cells not in repeated]
+        self.filled_from_above = self._fill_merged_cells()
 
     def name_of(self, column: int) -> str:
         return self.names[column] or str(column + 1)
@@ -67,7 +67,8 @@ class Table:
 
     def headed_ids(self) -> list[int]:
         """The columns whose headings say that they name people, the likeliest first."""
-        return [self._plain.index(name) for name in ID_HEADINGS if name in self._plain]
+        headed = dict.fromkeys(self._plain.index(h) for h in ID_HEADINGS if h in self._plain)
+        return sorted(headed, key=lambda i: all(row.cell(i) == "" for row in self.rows))
 
     def column(self, wanted: str, option: str, offered: Sequence[int] = ()) -> int:
         """By its heading, or else by its number. #3 is the third, even beside a heading 3."""
@@ -122,6 +123,22 @@ class Table:
                     f"Row {row.number} has more cells than the table has columns. "
                     f"Put quotation marks around values that contain {delimiter!r}."
                 )
+
+    def _fill_merged_cells(self) -> set[tuple[int, int]]:
+        """Returns the row's number and the column of each. Merged headings stay as they are."""
+        filled, budget = set(), Budget()
+        numbers = [row.number for row in self.rows]
+        for merged, column in self.sheet.merged:
+            rows = self.rows[bisect_left(numbers, merged.start) : bisect_left(numbers, merged.stop)]
+            budget.spend(len(rows))
+            if rows and rows[0].number == merged.start and (value := rows[0].cell(column)) != "":
+                for row in rows[1:]:
+                    budget.spend(missing := max(0, column + 1 - len(row.cells)))
+                    row.cells.extend([""] * missing)
+                    if row.cells[column] == "":
+                        row.cells[column] = value
+                        filled.add((row.number, column))
+        return filled
 
     @cached_property
     def _plain(self) -> list[str]:

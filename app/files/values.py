@@ -6,18 +6,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import filterfalse
 from statistics import fmean
 
 from app.contract import limits
 from app.contract.numbers import AmbiguousNumber, evident_decimal_mark, parse_number
-from app.errors import Code, Refusal
-from app.files.cells import has_no_score, number_and_unit
+from app.errors import Code, Fault, Refusal
+from app.files.cells import SHORT_DATE, has_no_score, is_error, number_and_unit
 from app.files.sheet import Cell, Percentage, Row, Uncalculated, unreadable
+from app.files.words import advice_on, is_word, words_among
 
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?(-|\. ?)[^\W\d]{3,4}\.?$|[^\W\d]{3}-\d\d$")
 
-
-def rough_values(rows: list[Row], columns: Sequence[int]) -> list[float]:
+def rough_values(rows: list[Row], column: int) -> list[float]:
     """Enough to tell a total by. NaN for text, which is an error only in a person's row."""
 
     @lru_cache(None, typed=True)
@@ -31,7 +31,7 @@ def rough_values(rows: list[Row], columns: Sequence[int]) -> list[float]:
         value = _shifted(cell, 2) if isinstance(cell, Percentage) else cell
         return value if abs(value) <= limits.MAGNITUDE else math.nan
 
-    return [fmean([rough(cell) for cell in _cells(row, columns)]) for row in rows]
+    return [rough(row.cell(column)) for row in rows]
 
 
 def read_values(
@@ -46,24 +46,29 @@ def read_values(
     texts = {cell for row in rows for i in columns if isinstance(cell := row.cell(i), str)}
     mark = decimal or _decimal_mark(texts, delimiter)
     parsed: dict[str, tuple[float, str]] = {}  # scores repeat, and parsing is slow
-    scores, units = [], _Units()
+    units: defaultdict[str, list[int]] = defaultdict(list)
+    scores, plain_past_1 = [], False
     for row in rows:
         values = []
-        for cell in _cells(row, columns):
+        for cell in filterfalse(has_no_score, map(row.cell, columns)):
             if not isinstance(cell, str):
                 value, unit = _read(row.number, cell, mark, bool(decimal), points)
             elif cell in parsed:
                 value, unit = parsed[cell]
+            elif is_word(cell):
+                words = words_among(each.cell(i) for each in rows for i in columns)
+                detail = f"Row {row.number}: {cell[:40]!r} is not a number. {advice_on(words)}"
+                fault = Fault(("word",), detail)
+                raise Refusal(Code.INVALID_REQUEST, str(fault), [fault], words=words)
             else:
                 value, unit = parsed[cell] = _read(row.number, cell, mark, bool(decimal), points)
             values.append(value)
-            units.add(row.number, value, unit)
+            if value or unit:  # a bare 0 fits any unit
+                units[unit].append(row.number)
+                plain_past_1 |= not unit and abs(value) > 1
         scores.append(fmean(values) + 0.0)
-    return scores, units.common(points=points)
-
-
-def _cells(row: Row, columns: Sequence[int]) -> list[Cell]:
-    return [cell for column in columns if not has_no_score(cell := row.cell(column))]
+    # 0.5 goes with 75% as a fraction, and 50 goes with it in points.
+    return scores, _common_unit(units, plain_fits_percent=plain_past_1 == points)
 
 
 def _decimal_mark(cells: set[str], delimiter: str | None) -> str | None:
@@ -94,7 +99,9 @@ def _parse(row: int, cell: str, mark: str | None, stated: bool) -> tuple[float, 
     if isinstance(cell, Uncalculated) or text.startswith("="):
         detail = "the formula has no saved value. Recalculate it in a spreadsheet and save again."
         raise unreadable(f"Row {row}: {detail}")
-    if _DATE.match(text):
+    if is_error(text):
+        raise unreadable(f"Row {row}: {text[:40]!r} is an error. Mend it, or empty the cell.")
+    if SHORT_DATE.fullmatch(text) or re.match(r"\d{4}-\d\d-\d\d", text):
         detail = "is a date, perhaps made of a score. Format the column as text and enter it again."
         raise unreadable(f"Row {row}: {text.removesuffix(' 00:00:00')[:40]!r} {detail}")
     unit = re.sub(r"[.,]0*$", "", unit)
@@ -114,27 +121,15 @@ def _shifted(value: float, places: int) -> float:
     return float(Decimal(repr(value)).scaleb(places))
 
 
-class _Units:
-    def __init__(self) -> None:
-        self._rows: defaultdict[str, list[int]] = defaultdict(list)
-        self._plain_past_1 = False
-
-    def add(self, row: int, value: float, unit: str) -> None:
-        if value or unit:  # a bare 0 fits any
-            self._rows[unit].append(row)
-            self._plain_past_1 |= not unit and abs(value) > 1
-
-    def common(self, *, points: bool) -> str:
-        """0.5 goes with 75% as a fraction, and 50 goes with it in points."""
-        units = sorted(self._rows, key=lambda unit: -len(self._rows[unit]))
-        if len(units) <= 1 or (set(units) == {"", "%"} and self._plain_past_1 == points):
-            return max(units, default="")
-        usual, *_, rare = units
-        detail = (
-            f"Row {self._rows[rare][0]} holds {_in_words(rare)}, and others {_in_words(usual)}. "
-            "Write them alike."
-        )
-        raise Refusal.at("percent", detail=detail) if "%" in units else unreadable(detail)
+def _common_unit(rows: dict[str, list[int]], *, plain_fits_percent: bool) -> str:
+    """`rows` are those in which each unit stands."""
+    units = sorted(rows, key=lambda unit: -len(rows[unit]))
+    if len(units) <= 1 or (set(units) == {"", "%"} and plain_fits_percent):
+        return max(units, default="")
+    usual, *_, rare = units
+    detail = f"Row {rows[rare][0]} holds {_in_words(rare)}, and others {_in_words(usual)}."
+    detail += " Write them alike."
+    raise Refusal.at("percent", detail=detail) if "%" in units else unreadable(detail)
 
 
 def _in_words(unit: str) -> str:

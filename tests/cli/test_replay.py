@@ -100,6 +100,8 @@ def test_a_bad_last_row_stops_the_first_from_being_sent(sqlite_api, tmp_path):
         ),
         (b"a,0.1\n{{ row.email }},0.2", "Row 3: .* template"),
         (b"a,0.1\na,0.3", "--combine mean"),
+        (b"a,0.1\n#N/A,0.9", "Row 3: .* missing value"),
+        (b"a,0.1\n#REF!,0.9", "Row 3: .* missing value"),
     ],
 )
 def test_what_the_service_would_refuse_is_found_beforehand(sqlite_api, rows, words):
@@ -154,6 +156,38 @@ def test_ids_have_one_spelling_and_keep_the_one_that_was_stored(sqlite_api):
     stored = ['="007"', "Ada\u00a0Moss"]
     decided = [session.decide(score, name) for score, name in zip((0.1, 0.2), stored, strict=True)]
     assert ids_sent(data, session.get(), decided) == [*stored, stored[1]]
+
+
+@pytest.mark.parametrize("heading", ["Login ID", "Username", "Student number", "user_id"])
+def test_an_id_is_preferred_to_a_name_unless_the_name_was_decided(sqlite_api, heading):
+    session = sqlite_api.create()
+    data = f"Full name,{heading},Score\nAda Moss,am1,0.1\nAda Moss,am2,0.2".encode()
+    assert ids_sent(data, session.get()) == ["am1", "am2"]
+    decided = [session.decide(0.1, "Ada Moss")]
+    with pytest.raises(HirebarError, match=r"Row 2: .* decided on 'Ada Moss'.* --id-column"):
+        ids_sent(data, session.get(), decided)
+
+
+def test_an_empty_column_of_ids_gives_way_to_the_names(sqlite_api):
+    data = b"Name,ID number,Score\nAda,,0.1\nBen,,0.2"
+    assert ids_sent(data, sqlite_api.create().get()) == ["Ada", "Ben"]
+
+
+def test_an_id_that_gained_a_decimal_point_is_the_same_person(sqlite_api):
+    session = sqlite_api.create()
+    decided = [session.decide(0.1, "1001"), session.decide(0.2, "1002.0")]
+    data = b"id,score\n1001.0,0.1\n1002.0,0.2\n1003.0,0.3"
+    assert ids_sent(data, session.get(), decided) == ["1001", "1002.0", "1003"]
+
+
+def test_ratings_in_words_are_sent_as_their_scores(sqlite_api, tmp_path):
+    session, file = sqlite_api.create(), tmp_path / "scores.csv"
+    file.write_text("Name,Years,Recommendation\nAda,0,Strong Yes\nBen,1,No\nCy,1,Pass\n")
+    asked = hirebar(*arguments(file, session))
+    assert (asked.returncode, "'Strong Yes', 'No', 'Pass'" in asked.stderr) == (1, True)
+    words = "--word", "strong yes:0.9", "--word", "no:0.1", "--word", "pass:"
+    assert hirebar(*arguments(file, session), *words).returncode == 0
+    assert [each["score"] for each in session.decisions()] == [0.9, 0.1]
 
 
 def test_western_names_in_windows_1252_raise_no_question(sqlite_api):

@@ -73,10 +73,7 @@ def test_a_mean_between_the_steps_of_the_scale_needs_no_known_word():
         (f"Name,Score|{SINGLE}|Jumla,210", 5),
         (f"Name,Score|{TWO}|Joe Average,70", 5),
         (f"Name,Score|{SINGLE}|Media,70", 5),
-        (f"Name,Mail,Score|{THREE}|Dev Shah,,70", 5),
-        (f"Name,Mail,Score|{THREE}|Raja,,55", 5),
-        (f"Name,Mail,Score|{THREE}|Mean,mean@x.org,64", 5),
-        (f"Name,Mail,Score|Dev Shah,,100|{THREE}", 2),
+        (f"Name,Mail,Score|{THREE}|Total,total@x.org,64", 5),
         (f"Name,Score|Max,100|{SINGLE}", 2),
         (f"Name,Score|Enintään,100|{TWO}", 2),
         (f"Name,Score|Painotus,0.4|{TWO}", 2),
@@ -126,11 +123,57 @@ def test_a_row_can_be_vouched_for():
         "ID,Team,Score|c-1,Ops,2|c-2,Ops,4|c-3,,3",
         "Verdict,Name,Score|Good,Ada Moss,80|Poor,Ben Oka,40|Average,Cleo Diaz,60",
         "Score|1|2|3|6|3",
+        f"Name,Mail,Score|{THREE}|Dev Shah,,70",
+        f"Name,Mail,Score|{THREE}|Raja,,55",
+        f"Name,Mail,Score|{THREE}|Mean,mean@x.org,64",
+        f"Name,Mail,Score|Dev Shah,,100|{THREE}",
+        "ID,Name,Score|c-1,Ada Moss,1|c-2,Ben Oka,2|c-3,Eli Roth,1|,Cleo Diaz,4",
+        "ID,Level,Score|c-1,Average,52|,Average,40|c-3,Good,91|c-4,Good,80",
     ],
 )
 def test_one_sign_alone_drops_nobody_and_asks_nothing(table):
     rows = [row for row in table.split("|")[1:] if row]
     assert read(table).scores == [float(row.split(",")[-1]) for row in rows]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Min Du", "Soma De", "Suma Dev", "Max Marks", "SD", "AVG", "Sum", "Mean", "Max Weight", "Nan"],
+)
+@pytest.mark.parametrize("place", range(4))
+@pytest.mark.parametrize("others", [TWO, SINGLE])
+def test_a_word_that_can_be_a_name_drops_nobody(name, place, others):
+    rows, scores = others.split("|"), list(SCORES)
+    rows.insert(place, f"{name},64")
+    scores.insert(place, 64)
+    assert read("|".join(["Name,Score", *rows])).scores == scores
+
+
+@pytest.mark.parametrize(
+    "footer", ["Sum,210", "SD,19.67", "Count,3", "|Mean,70|Max,91|Min,52", "Mean,70|SD,19.7"]
+)
+def test_such_a_word_is_skipped_where_its_number_proves_it(footer):
+    assert read(f"Name,Score|{TWO}|{footer}").scores == SCORES
+
+
+def test_a_last_row_that_is_named_like_a_figure_is_pointed_out():
+    assert read(f"Name,Score|{TWO}|Max,64").notes == [
+        "Row 5 ('Max') could be somebody's name, and was kept."
+    ]
+
+
+def test_a_note_names_each_skipped_row():
+    found = read(f"Name,Score|Possible,100|{TWO}|Dev Shah,EX|Class average,70")
+    assert found.notes == [
+        "Skipped 2 as a total, a maximum or the like: row 2 ('Possible'), 7 ('Class average').",
+        "Skipped 1 without a score: row 6 ('Dev Shah').",
+    ]
+
+
+def test_a_note_gives_the_name_beside_an_id_that_is_a_number():
+    assert read("Student,ID,Score|Ada Moss,11,52|Ben Oka,12,EX").notes == [
+        "Skipped 1 without a score: row 3 ('Ben Oka')."
+    ]
 
 
 def test_a_last_row_that_equals_the_mean_is_pointed_out():

@@ -1,26 +1,16 @@
 import io
 import zipfile
 
-import openpyxl
 import pytest
 
 from app.errors import Refusal
 from app.files.scores import read_scores
 from tests.support.client import ok, refused
+from tests.support.files import workbook
 
 CLEAN = "candidate_id,score\nzoë,13.75\nc-2,9\nc-3,1.125\n"
 MEANT = [("zoë", 13.75), ("c-2", 9), ("c-3", 1.125)]
 ROWS = [("candidate_id", "score"), *MEANT]
-
-
-def workbook(**sheets):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(saved)
-    return saved.getvalue()
 
 
 def rewritten(data, old, new):

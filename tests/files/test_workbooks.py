@@ -1,3 +1,6 @@
+import io
+import re
+import zipfile
 from datetime import date
 
 import pytest
@@ -12,6 +15,7 @@ from tests.support.files import (
     ods_cell,
     rewritten,
     xlsx,
+    zipped,
 )
 
 ROWS = [["Name", "Score"], ["Zoë", 52.5], [17, 67], ["Cleo", 91]]
@@ -92,6 +96,74 @@ def test_a_formula_of_an_ods_may_give_the_empty_text():
     assert read_scores(second_row("<text:p/>")).scores == [8]
     with pytest.raises(Refusal, match="Row 2: the formula"):
         read_scores(second_row(""))
+
+
+@every_format
+def test_cells_that_are_merged_downwards_are_filled(make):
+    rows = [["Hakija", "Score", ""], ["", "Oral", "Test"]]
+    rows += [["Ada", 4, 1], ["", 3, 1], ["", 2, 1], ["Ben", 5, 2], ["", 4, 2]]
+    data = make(rows, merged=[(1, 2, 1), (3, 5, 1), (6, 7, 1)])
+    found = read_scores(data, column="Oral", id_column="Hakija", combine="mean")
+    assert [entry[:3] for entry in found.entries] == [(3, "Ada", 3), (6, "Ben", 4.5)]
+
+
+@every_format
+def test_a_merged_score_counts_once_for_each_person(make):
+    rows = [["Name", "By", "Score"], ["Ada", "x", 4], ["", "y", ""], ["Ben", "x", 2], ["Cy", "x"]]
+    found = read_scores(make(rows, merged=[(2, 3, 1), (2, 3, 3), (4, 5, 3)]))
+    assert [entry[1:3] for entry in found.entries] == [("Ada", 4), ("Ben", 2), ("Cy", 2)]
+
+
+def with_error(error):
+    rows = [["Name", "Score"], ["Ada", 52], ["Ben", error], ["Cleo", 91]]
+    saved_as = (
+        'table:formula="of:=A9" office:value-type="float" office:value="0"',
+        'office:value-type="float" office:value="0"',
+        'table:formula="of:=A9" office:value-type="string" office:string-value=""',
+        'table:formula="of:=A9"',
+    )
+    for attributes in saved_as:
+        cell = f"<table:table-cell {attributes}><text:p>{error}</text:p></table:table-cell>"
+        yield rewritten(ods(rows), {ods_cell(error): cell})
+    yield from (make(rows) for make in FORMATS.values())
+    yield "\n".join(f"{name},{score}" for name, score in rows).encode()
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#NAME?", "#WERT!", "Err:502"])
+def test_an_error_is_refused_in_every_format(error):
+    for data in with_error(error):
+        with pytest.raises(Refusal, match=re.escape(f"Row 3: '{error}' is an error")):
+            read_scores(data)
+
+
+def test_a_value_that_is_not_available_is_no_score_in_every_format():
+    assert {tuple(read_scores(data).scores) for data in with_error("#N/A")} == {(52, 91)}
+
+
+def test_a_comment_in_an_ods_is_no_error():
+    comment = "<office:annotation><text:p>#why?</text:p></office:annotation>"
+    data = rewritten(ods([["Score"], [7], [8]]), {"<text:p>7<": f"{comment}<text:p>7<"})
+    assert read_scores(data).scores == [7, 8]
+
+
+@pytest.mark.parametrize("make", [xlsx, ods])
+@pytest.mark.parametrize(
+    "rename",
+    [str.upper, str.title, lambda name: name.replace("/", "\\"), lambda n: n.replace("mime", "")],
+    ids=["capitals", "mixed case", "backslashes", "no mimetype"],
+)
+def test_the_spelling_of_a_part_does_not_matter(make, rename):
+    with zipfile.ZipFile(io.BytesIO(make(ROWS))) as archive:
+        parts = {rename(name): archive.read(name) for name in archive.namelist()}
+    assert read_scores(zipped(parts)).scores == [52.5, 67, 91]
+
+
+@pytest.mark.parametrize(
+    ("saved", "typed"), [("E\u0301te\u0301", "été"), ("Été", "e\u0301te\u0301")]
+)
+def test_a_sheet_is_found_however_its_accents_are_made(saved, typed):
+    data = rewritten(xlsx(ROWS), {'name="Sheet"': f'name="{saved}"'})
+    assert read_scores(data, sheet=typed).scores == [52.5, 67, 91]
 
 
 def test_faulty_styles_do_not_matter():

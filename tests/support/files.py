@@ -21,7 +21,8 @@ class Formula(NamedTuple):
     saved: float
 
 
-def xlsx(rows, hidden_rows=(), hidden_columns=()):
+def xlsx(rows, hidden_rows=(), hidden_columns=(), merged=()):
+    """Each of `merged` is a first row, a last row and a column."""
     book, saved, results = openpyxl.Workbook(), io.BytesIO(), {}
     sheet = book.active
     for number, row in enumerate(rows, 1):
@@ -37,8 +38,20 @@ def xlsx(rows, hidden_rows=(), hidden_columns=()):
         sheet.row_dimensions[number].hidden = True
     for column in hidden_columns:
         sheet.column_dimensions[get_column_letter(column)].hidden = True
+    for first, last, column in merged:
+        sheet.merge_cells(start_row=first, end_row=last, start_column=column, end_column=column)
     book.save(saved)
     return rewritten(saved.getvalue(), results)
+
+
+def workbook(**sheets):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    return saved.getvalue()
 
 
 def strict_xlsx(*arguments, **options):
@@ -48,7 +61,7 @@ def strict_xlsx(*arguments, **options):
     return rewritten(xlsx(*arguments, **options), changes)
 
 
-def xls(rows, hidden_rows=(), hidden_columns=()):
+def xls(rows, hidden_rows=(), hidden_columns=(), merged=()):
     book, saved, styles = xlwt.Workbook(), io.BytesIO(), {}
     sheet = book.add_sheet("Sheet")
     for index, row in enumerate(rows):
@@ -62,18 +75,27 @@ def xls(rows, hidden_rows=(), hidden_columns=()):
         sheet.row(number - 1).hidden = True
     for column in hidden_columns:
         sheet.col(column - 1).hidden = True
+    for first, last, column in merged:
+        sheet.merge(first - 1, last - 1, column - 1, column - 1)
     book.save(saved)
     return saved.getvalue()
 
 
-def ods(rows, hidden_rows=(), hidden_columns=()):
+def ods(rows, hidden_rows=(), hidden_columns=(), merged=()):
     def visibility(hidden):
         return ' table:visibility="collapse"' * hidden
 
     columns = range(1, max(hidden_columns, default=0) + 1)
     table = [f"<table:table-column{visibility(i in hidden_columns)}/>" for i in columns]
     for number, row in enumerate(rows, 1):
-        cells = "".join(map(ods_cell, row or [""]))
+        written = list(map(ods_cell, row or [""]))
+        for first, last, column in merged:
+            if number == first:
+                spans = f'<table:table-cell table:number-rows-spanned="{last - first + 1}"'
+                written[column - 1] = written[column - 1].replace("<table:table-cell", spans)
+            elif first < number <= last:
+                written[column - 1 : column] = ["<table:covered-table-cell/>"]
+        cells = "".join(written)
         table += f"<table:table-row{visibility(number in hidden_rows)}>{cells}</table:table-row>"
     return ods_of("".join(table))
 

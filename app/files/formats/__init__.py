@@ -16,13 +16,14 @@ def read_sheets(
     """The visible worksheets, or a text file's one table."""
     if not data.startswith((_ZIP, _OLD_OFFICE)):
         return [read_text(data, encoding, decimal, column_given=column_given)]
-    from app.files.formats import ods, xls, xlsx  # their libraries are slow to load
+    from app.files.formats import ods, workbook, xls, xlsx  # their libraries are slow to load
 
     try:
         if data.startswith(_OLD_OFFICE):
             return xls.read(data)
         with zipfile.ZipFile(BytesIO(data)) as archive:
-            return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(archive)
+            is_ods = "content.xml" in workbook.part_names(archive)
+            return ods.read(archive) if is_ods else xlsx.read(archive)
     except Refusal:
         raise
     except Exception as error:  # a damaged workbook can raise nearly anything in a library

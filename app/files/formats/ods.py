@@ -6,7 +6,6 @@ because it would end the whole process over a cell that is repeated too often.
 
 import threading
 import zipfile
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,11 +13,13 @@ from xml.parsers import expat
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from app.files.cells import is_error
 from app.files.formats import workbook
 from app.files.sheet import Row, Sheet, filled_rows
 
 _MOST_COMPRESSION = 300  # the markup is wordy: a sheet of identical rows reaches about 250
 _ONE_AT_A_TIME = threading.Lock()  # calamine cannot survive running out of memory
+_SPREADSHEET = b"application/vnd.oasis.opendocument.spreadsheet"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
@@ -28,15 +29,16 @@ class _Marks:
 
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
-    # By row: the columns, and their formula or "%".
-    cells: defaultdict[int, list[tuple[range, str]]] = field(
-        default_factory=lambda: defaultdict(list)
-    )
+    merged: list[tuple[range, int]] = field(default_factory=list)
+    # By row: the columns, and their formula, their error or "%".
+    cells: dict[int, list[tuple[range, str]]] = field(default_factory=dict)
 
 
 def read(archive: zipfile.ZipFile) -> list[Sheet]:
     workbook.check_unpacked_size(archive, _MOST_COMPRESSION)
-    parts = {name: archive.read(name) for name in ("mimetype", "content.xml")}
+    names = workbook.part_names(archive)
+    kind = archive.read(names["mimetype"]) if "mimetype" in names else _SPREADSHEET
+    parts = {"mimetype": kind, "content.xml": archive.read(names["content.xml"])}
     marks = _Survey(parts["content.xml"]).sheets
     # Packed anew, so that calamine sees exactly what was surveyed.
     parts["META-INF/manifest.xml"] = b"<manifest/>"
@@ -53,18 +55,20 @@ def _sheet(values: Any, marks: _Marks) -> Sheet:
     def rows() -> Iterator[Row]:
         for index, row in enumerate(values.to_python(skip_empty_area=False)):
             cells = [workbook.as_cell(value) if value != "" else "" for value in row]
-            for columns, mark in marks.cells.get(index, ()):
+            for columns, mark in marks.cells.get(index, [])[::-1]:  # errors before formulas
                 cells += [""] * (columns.stop - len(cells))
                 for column in columns:
                     if mark == "%":
                         cells[column] = workbook.as_cell(cells[column], mark)
+                    elif is_error(mark):  # it is saved as 0 or as nothing, and only its text tells
+                        cells[column] = cells[column] or mark
                     else:
                         formulas.add(cells, column, mark)
             yield Row(index + 1, cells, index in marks.hidden_rows)
 
     filled = filled_rows(rows())
     formulas.mark_placeholders()
-    return Sheet(filled, values.name, hidden_columns=tuple(marks.hidden_columns))
+    return Sheet(filled, values.name, hidden_columns=marks.hidden_columns, merged=marks.merged)
 
 
 class _Survey:
@@ -76,7 +80,8 @@ class _Survey:
         self._start_sheet(_Marks())
         parser = expat.ParserCreate()
         parser.StartElementHandler = self._start
-        parser.CharacterDataHandler = lambda text: self._count_text(len(text))
+        parser.buffer_text = True
+        parser.CharacterDataHandler = self._text
         parser.EntityDeclHandler = self._refuse_entity
         parser.Parse(xml, True)
 
@@ -110,6 +115,11 @@ class _Survey:
         elif tag == "text:s":
             self._count_text(abs(int(attributes.get("text:c", 1))))
 
+    def _text(self, text: str) -> None:
+        self._count_text(len(text))
+        if self._copies and is_error(text):
+            self._mark(text)
+
     def _cell(self, attributes: dict[str, str]) -> None:
         rows, columns = self._rows, self._columns
         formula = attributes.get("table:formula")
@@ -127,6 +137,8 @@ class _Survey:
         if self._hidden:
             self._marks.hidden_rows.update(rows)
             self._hidden = False
+        if (spanned := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+            self._marks.merged += ((range(rows.stop, rows.stop + spanned), i) for i in columns)
         if kind == "percentage":
             self._mark("%")
         if formula and kind != "string":
@@ -136,7 +148,7 @@ class _Survey:
     def _mark(self, mark: str) -> None:
         marked = self._columns, mark
         for row in self._rows:
-            self._marks.cells[row].append(marked)
+            self._marks.cells.setdefault(row, []).append(marked)
 
     def _count_text(self, length: int) -> None:
         self._characters += length * max(self._copies, 1)

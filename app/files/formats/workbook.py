@@ -36,6 +36,11 @@ def check_unpacked_size(archive: zipfile.ZipFile, most_compression: int) -> None
         raise too_large()
 
 
+def part_names(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By their usual spelling. Some programs write capitals, or Windows' backslashes."""
+    return {name.replace("\\", "/").lstrip("/").lower(): name for name in archive.namelist()}
+
+
 def too_large() -> Refusal:
     detail = "The workbook unpacks to too large a size. Save only the scores, or save it as CSV."
     return Refusal(Code.LIMIT_EXCEEDED, detail)

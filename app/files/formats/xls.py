@@ -26,9 +26,10 @@ def read(data: bytes) -> list[Sheet]:
             sheet: Any = book.sheet_by_index(index)
             budget.spend(sum(map(sheet.row_len, range(sheet.nrows))))
             if not sheet.visibility:
-                hidden = (range(i, i + 1) for i, info in sheet.colinfo_map.items() if info.hidden)
+                hidden = [range(i, i + 1) for i, info in sheet.colinfo_map.items() if info.hidden]
+                merged = [(range(top + 1, end + 1), i) for top, end, i, _ in sheet.merged_cells]
                 rows = filled_rows(_rows(sheet))
-                sheets.append(Sheet(rows, sheet.name, hidden_columns=tuple(hidden)))
+                sheets.append(Sheet(rows, sheet.name, hidden_columns=hidden, merged=merged))
             book.unload_sheet(index)
     return sheets
 

@@ -4,6 +4,7 @@ openpyxl's own loader either holds a whole sheet in memory or leaves out what is
 formulas and their results in two passes, and stumbles over fonts and fills. So its parts are used.
 """
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from typing import IO, Any
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._reader import CELL_TAG, COL_TAG, FORMULA_TAG, ROW_TAG, WorkSheetParser
 from openpyxl.xml.functions import fromstring, iterparse
 
@@ -21,6 +23,8 @@ _MOST_COMPRESSION = 60  # a sheet of identical rows reaches about 20
 _LAST_COLUMN = 16_384
 _EMPTY_RESULT = "-"  # of a formula such as =IF(A2="", "", A2)
 _TRUE = ("1", "true")
+_MANIFEST = "[Content_Types].xml"
+_REFERENCE = re.compile(rb"""(?<=PartName=)["'][^"']*|(?<=Target=)["'][^"']*""")
 _STRICT, _TRANSITIONAL = b"http://purl.oclc.org/ooxml/", b"http://schemas.openxmlformats.org/"
 
 # About extensions and impossible dates, which reading values does not need.
@@ -29,7 +33,7 @@ warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 def read(archive: zipfile.ZipFile) -> list[Sheet]:
     workbook.check_unpacked_size(archive, _MOST_COMPRESSION)
-    parts = {name: _as_transitional(archive.read(name)) for name in archive.namelist()}
+    parts = _parts(archive)
     book: Any = ExcelReader(workbook.packed(parts), read_only=True, keep_links=False)
     styles = parts.get("xl/styles.xml")
     del parts
@@ -49,19 +53,26 @@ def read(archive: zipfile.ZipFile) -> list[Sheet]:
     sheets, budget = [], workbook.Budget()
     for sheet, part in book.parser.find_sheets():
         if sheet.state == "visible" and part.target in book.valid_files:
-            formulas, hidden = workbook.Formulas(never_calculated=never_calculated), list[range]()
+            formulas = workbook.Formulas(never_calculated=never_calculated)
+            hidden, merged = list[range](), list[tuple[range, int]]()
             with book.archive.open(part.target) as source:
-                rows = filled_rows(_rows(source, parser, formats, formulas, hidden, budget))
+                rows = filled_rows(_rows(source, parser, formats, formulas, hidden, merged, budget))
             formulas.mark_placeholders()
-            sheets.append(Sheet(rows, sheet.name, hidden_columns=tuple(hidden)))
+            sheets.append(Sheet(rows, sheet.name, hidden_columns=hidden, merged=merged))
     return sheets
 
 
-def _as_transitional(xml: bytes) -> bytes:
-    """For values, the strict form differs in its namespaces alone."""
-    for area in (b"spreadsheetml/", b"officeDocument/"):
-        xml = xml.replace(_STRICT + area, _TRANSITIONAL + area + b"2006/")
-    return xml
+def _parts(archive: zipfile.ZipFile) -> dict[str, bytes]:
+    """With their names, and the references to them, in the one spelling that openpyxl finds."""
+    parts = {}
+    for name, stored_as in workbook.part_names(archive).items():
+        xml = archive.read(stored_as)
+        for area in (b"spreadsheetml/", b"officeDocument/"):  # all that the strict form changes
+            xml = xml.replace(_STRICT + area, _TRANSITIONAL + area + b"2006/")
+        if name.endswith((".rels", _MANIFEST.lower())):
+            xml = _REFERENCE.sub(lambda path: path[0].replace(b"\\", b"/").lower(), xml)
+        parts[_MANIFEST if name == _MANIFEST.lower() else name] = xml
+    return parts
 
 
 def _number_formats(xml: bytes) -> dict[int, str]:
@@ -80,6 +91,7 @@ def _rows(
     formats: dict[int, str],
     formulas: workbook.Formulas,
     hidden_columns: list[range],
+    merged: list[tuple[range, int]],
     budget: workbook.Budget,
 ) -> Iterator[Row]:
     cells: list[Cell] = []
@@ -104,6 +116,9 @@ def _rows(
             cells, in_row, parser.col_counter = [], 0, 0
         elif element.tag == COL_TAG and element.get("hidden") in _TRUE:
             hidden_columns.append(range(int(element.get("min")) - 1, int(element.get("max"))))
+        elif element.tag.endswith("}mergeCell"):
+            left, top, _, bottom = range_boundaries(element.get("ref"))
+            merged.append((range(top or 0, (bottom or 0) + 1), (left or 1) - 1))
         else:
             continue
         element.clear()

@@ -1,0 +1,133 @@
+"""Ratings in words, and the numbers beside them. In these tables a | ends a row."""
+
+import pytest
+
+from app.contract.files import FileQuery
+from app.errors import Refusal
+from app.files.scores import read_scores
+from tests.support.client import ok, refused
+from tests.support.files import FORMATS, workbook
+
+WORDS = ["no:2", "yes:3", "strong yes:4", "no decision:"]
+
+
+def read(table, **options):
+    return read_scores(table.replace("|", "\n").encode(), **options)
+
+
+@pytest.mark.parametrize("heading", ["Overall Recommendation", "Score", "Verdict", "Empfehlung"])
+def test_numbers_beside_ratings_in_words_are_not_taken(heading):
+    table = f"Name,{heading},Years|Ada,Strong Yes,3|Ben,No,12|Cy,STRONG_YES,7|Di,,1"
+    with pytest.raises(Refusal, match=rf"2 \({heading}\), 3 \(Years\)") as refusal:
+        read(table)
+    assert refusal.value.columns == [heading, "Years"]
+    assert refusal.value.words == ["Strong Yes", "No"]
+    assert read(table, words=WORDS).scores == [4, 2, 4]
+    assert read(table, column="Years").scores == [3, 12, 7, 1]
+
+
+@pytest.mark.parametrize("heading", ["Rating", "Score", "Evaluation"])
+def test_numbers_beside_a_nearly_empty_column_of_scores_are_not_taken(heading):
+    with pytest.raises(Refusal, match=rf"2 \({heading}\), 3 \(Days\)"):
+        read(f"Name,{heading},Days|a,4,3|b,,12|c,,7|d,,9|e,,5")
+
+
+def test_a_column_that_was_taken_only_for_its_numbers_is_noted():
+    table = "Name,Evaluator,Days|a,Kim,3|b,Lu,12"
+    assert "'Days' was taken only because it holds numbers" in read(table).notes[0]
+    assert read(table, column="Days").notes == []
+    assert read("Name,Recommendation,Score|a,Yes,3|b,No,12").notes == []
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("4 - Strong Yes", "2 - No"),
+        ("4-Good", "2-No"),
+        ("4 \u2013 Très bien", "2: faible"),
+        ("4. Good", "2) Poor"),
+        ("4 (Strong Yes)", "(2) No"),
+        ("Strong Yes (4)", "No - 2"),
+        ("4 stars", "2 stars"),
+    ],
+)
+def test_a_rating_may_bring_its_number(cells):
+    table = "Name,Days,Rating|a,31,{}|b,12,{}|c,9,0 - Not rated".format(*cells)
+    assert read(table).scores == [4, 2]
+
+
+def test_numbered_ratings_win_under_a_vague_heading_and_are_rivals_under_any_other():
+    table = "Name,Days,{}|a,31,4 - Yes|b,12,2 - No"
+    assert read(table.format("Recommendation")).scores == [4, 2]
+    with pytest.raises(Refusal, match="Several columns"):
+        read(table.format("Stage"))
+
+
+@pytest.mark.parametrize("cell", ["7-Oct", "7. Oktober", "Oct-07", "3 - 4", "45 min"])
+def test_a_date_or_a_range_is_no_rating(cell):
+    with pytest.raises(Refusal, match="Row 3"):
+        read(f"Name,Rating|a,4 - Yes|b,{cell}")
+
+
+@pytest.mark.parametrize(
+    ("table", "words", "scores"),
+    [
+        ("No,Name,Rating|7,Ada,strong-yes|9,Ben,No|4,Cy,No Decision", WORDS, [4, 2]),
+        ("Name,Relocates,Verdict|Ada,No,Yes|Ben,Yes,No", WORDS, [3, 2]),
+        ("Hakija,Ikä,Arvio|Ada,31,Yes|Ben,44,No", WORDS, [3, 2]),
+        ("Ada,Yes|Ben,No|Cy,Yes", WORDS, [3, 2, 3]),
+        ("Ada,3 - Yes|Ben,2 - No", [], [3, 2]),
+        ("Name,Grade|Ada,A+|Ben,A-|Cy,a", ["A+:4,3", " a- : 3.7", "A:4"], [4.3, 3.7, 4]),
+        ("Name,Score|Ada,4 - Yes|Ben,7|Cy,absent", ["4 - yes:9", "Absent:0"], [9, 7, 0]),
+        ("Name,Score|Ada,Fit: good|Ben,--", ["fit: good:1", "--:-2"], [1, -2]),
+    ],
+)
+def test_each_word_gets_its_score(table, words, scores):
+    assert read(table, words=words).scores == scores
+
+
+@pytest.mark.parametrize("make", FORMATS.values(), ids=FORMATS)
+def test_an_abstention_is_left_out_of_a_mean(make):
+    rows = [["Name", "Kim", "Lu"], ["Ada", "Yes", "Strong Yes"], ["Ben", "No", "No decision"]]
+    assert read_scores(make(rows), column=["Kim", "Lu"], words=WORDS).scores == [3.5, 2]
+
+
+def test_a_sheet_of_words_is_not_passed_over_for_one_of_numbers():
+    cards, settings = [("Name", "Rating"), ("Ada", "Yes")], [("Item", "Value"), ("Openings", 3)]
+    data = workbook(settings=settings, cards=cards)
+    with pytest.raises(Refusal, match="Several sheets"):
+        read_scores(data)
+    assert read_scores(data, words=WORDS).scores == [3]
+
+
+def test_words_beside_a_column_of_scores_raise_the_question_which_is_meant():
+    with pytest.raises(Refusal, match=r"2 \(Test score\), 3 \(Verdict\)"):
+        read("Name,Test score,Verdict|a,61,Yes|b,74,No", words=WORDS)
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["yes"], "a colon"),
+        ([":3"], "a colon"),
+        (["yes:high"], "'high' is not a number"),
+        (["yes:3", "YES:4"], "another score"),
+    ],
+)
+def test_a_faulty_option_is_named(words, said):
+    with pytest.raises(Refusal, match=f"word: .*{said}"):
+        read("Name,Score|a,1", words=words)
+
+
+def test_a_program_may_pass_on_a_whole_query():
+    assert read("Score|yes|2", **dict(FileQuery(word="yes:3"))).scores == [3, 2]
+
+
+def test_the_route_lists_the_words_that_still_lack_a_score(sqlite_api):
+    def post(*words):
+        data = "Name,Rating\nAda,Yes\nBen,No\nCy,Maybe\nDi,no"
+        return sqlite_api.post("/v1/distributions", params={"word": words}, content=data)
+
+    refused(post("yes:3", ""), 422, "invalid-request", "#/word")
+    assert post("yes:3").json()["words"] == ["No", "Maybe"]
+    assert ok(post("yes:3", "no:1", "maybe:"))["distribution"]["scores"] == [3, 1, 1]
