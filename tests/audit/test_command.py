@@ -121,6 +121,15 @@ def test_a_job_is_its_newest_round_and_a_period_cuts_within_a_session(sqlite_api
     assert audited(file, first, options=["--until", "2001-01-01"])["candidates"] == 0
 
 
+def test_somebody_who_waits_through_two_rounds_counts_once(sqlite_api, tmp_path):
+    first = decide(sqlite_api, ["1001"], ["1002"], panel={"size": 2})
+    ok(first.post("/scorecards", candidate_id="waits", interviewer="i-1", rating=1))
+    file = write(tmp_path, {"x,1001.0": "f", "y,1002.0": "m"}, "Candidate ID,Application ID,sex")
+    found = audited(file, first, first.next_round())
+    assert (found["waiting"], found["source"]["id_column"]) == (1, "Application ID")
+    assert counts(found["decisions"]["sex"]) == {"f": (1, 1), "m": (0, 1)}
+
+
 @contextmanager
 def overheard(port):
     """A relay to this port of the loopback, and every byte that is sent through it."""

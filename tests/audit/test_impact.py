@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from app.cli.audit.impact import Count, compare, fisher, mantel_haenszel, rate_interval
+from app.audit.impact import Count, compare, fisher, mantel_haenszel, rate_interval
 from tests.support.audits import BERKELEY, simulated_audits
 
 

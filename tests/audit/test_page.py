@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from app.cli.audit.page import as_html
+from app.audit.page import as_html
 from tests.support.audits import report_on
 
 HTML = '"></svg></style><img src=x onerror="document.title=1"><b>Zoë &amp;</b>'

@@ -4,10 +4,11 @@ from datetime import UTC, datetime
 import pytest
 from rich.cells import cell_len
 
-from app.cli.audit.page import as_html
-from app.cli.audit.records import Period
-from app.cli.audit.report import make_report
-from app.cli.audit.text import as_json, as_text
+from app.audit.document import as_json
+from app.audit.page import as_html
+from app.audit.records import Period
+from app.audit.report import make_report
+from app.cli.audit.text import as_text
 from app.errors import HirebarError
 from tests.support.audits import SOURCE, groups_of, report_on, round_of
 
@@ -32,6 +33,11 @@ def test_case_and_spaces_make_no_new_category():
         *("", " ", "-", "?", "N/A", "#N/A", "NULL", "unknown", "Not specified", "Undisclosed"),
         *("Prefer not to say", "prefer_not_to_answer", "I'd rather not say", "Declined"),
         *("Decline To Self Identify", "I don\u2019t wish to answer", "keine angabe"),
+        *("nan", "NaN", "<NA>", "(blank)", "\\N", "#REF!", "Undefined", "-- Select --", "k. A."),
+        *("I_DONT_WISH_TO_ANSWER", "I do not wish to provide this information", "Opted out"),
+        *("I decline to self-identify for veteran status", "Information refused", "Did not say"),
+        *("Choose not to provide", "Not recorded", "No Selection", "Unknown / Not reported"),
+        *("Prefiero no decirlo", "Non renseigné", "Não informado", "PreferNotToSay", "未回答"),
     ],
 )
 def test_no_answer_is_no_category(cell):
@@ -40,7 +46,12 @@ def test_no_answer_is_no_category(cell):
 
 
 @pytest.mark.parametrize(
-    "cell", ["None", "NA", "No", "0", "X", "Other", "Not Hispanic", "Prefer to self-describe", "女"]
+    "cell",
+    [
+        *("None", "NA", "No", "0", "X", "Other", "Not Hispanic", "Prefer to self-describe", "女"),
+        *("I am not a protected veteran", "No, I don't have a disability", "Not listed", "+"),
+        *("Non-binary", "No religion", "Refugee", "Other / Unknown", "Unemployed", "Nanai"),
+    ],
 )
 def test_what_may_be_an_answer_is_a_category(cell):
     assert groups_of(["g"], ("a", cell)).tables == {"g": {"a": cell}}
@@ -108,7 +119,7 @@ def test_too_few_people_are_never_cleared(few):
 
 def test_enough_people_with_equal_rates_are_no_finding():
     report = report_on({"f": (49, 100), "m": (50, 100)})
-    assert 'By sex: no finding for "f".' in as_text(report)
+    assert 'By sex: There is no finding for "f" (49 of 100)' in as_text(report)
     assert "  none\n" in as_text(report)
     assert "<td>none" in as_html(report)
 
@@ -128,15 +139,75 @@ def test_the_summary_says_where_overrides_change_a_finding():
     assert audited(groups, fair)["summary"][1] == "After overrides, the same holds."
     withdrawn = [each._replace(selected=each.hired and each.id[0] == "m") for each in fair.decided]
     assert audited(groups, fair._replace(decided=withdrawn))["summary"] == [
-        'By sex: no finding for "m".',
-        'After overrides, by sex: adverse for "f".',
+        'By sex: There is no finding for "m" (50 of 100): the rate is close to that of '
+        '"f" (50 of 100).',
+        'After overrides, by sex: The result is adverse for "f" (0 of 100): selected much less '
+        'often than "m" (50 of 100), and chance is unlikely to explain it.',
     ]
 
 
 def test_a_gap_that_the_highest_rate_hides_is_told():
     text = " ".join(as_text(report_on({"f": (6, 60), "m": (27, 60), "x": (2, 4)})).split())
     assert 'Against "m", which has more candidates, it would be adverse.' in text
-    assert 'By sex: adverse against a category below the highest for "f"' in text
+    assert 'By sex: The result is adverse for "f" (6 of 60) when compared with a larger' in text
+
+
+def test_the_headline_names_each_category_once():
+    assert json.loads(as_json(report_on({"F": (1, 10), "M": (3, 10)})))["summary"][0] == (
+        'By sex: The rate of "F" (1 of 10) is well below that of "M" (3 of 10), but there are too '
+        "few to tell whether that is chance."
+    )
+
+
+def test_a_finding_that_rests_on_a_small_reference_says_so():
+    report = report_on({"f": (3, 18), "m": (3, 18), "zz": (4, 4)})
+    found, said = json.loads(as_json(report)), "a small share (10%) of the people"
+    women = found["decisions"]["sex"]["categories"]["f"]
+    assert women["finding"] == "adverse"
+    for text in (found["summary"][0], women["explanation"], as_text(report), as_html(report)):
+        assert said in " ".join(text.split())
+        assert "--unknown" in text
+    assert "--unknown" not in as_json(report_on({"f": (1, 20), "m": (15, 20)}))
+
+
+def test_every_form_names_the_column_of_ids():
+    report = report_on({"f": (1, 5)})
+    assert all("Login ID" in render(report) for render in (as_text, as_json, as_html))
+
+
+@pytest.mark.parametrize(
+    ("categories", "pairs"),
+    [
+        (["M", "Male", "F", "Woman"], ['"F" and "Woman"', '"M" and "Male"']),
+        (["Non-binary", "Nonbinary", "Male", "Female"], ['"Non-binary" and "Nonbinary"']),
+        (["W", "White", "Black", "B"], ['"B" and "Black"', '"W" and "White"']),
+        (["Asian", "Asians", "Métis", "Metis"], ['"Asian" and "Asians"', '"Metis" and "Métis"']),
+        (["A+", "A-", "AB", "A", "<40", ">40", "1", "10", "1.5", "15"], []),
+    ],
+)
+def test_categories_that_are_probably_one_are_noted(categories, pairs):
+    notes = json.loads(as_json(report_on(dict.fromkeys(categories, (1, 5)))))["notes"]
+    assert [note.removeprefix("By sex, ").partition(" may be one")[0] for note in notes] == pairs
+
+
+@pytest.mark.parametrize(("values", "advised"), [(range(20, 50), True), (range(1, 6), False)])
+def test_bands_are_advised_for_measures_but_not_for_codes(values, advised):
+    report = report_on({str(value): (1, 2) for value in values}, column="age")
+    assert ("into bands" in as_json(report)) == advised
+
+
+def test_somebody_who_waits_or_dropped_out_counts_once_and_as_they_stand_now():
+    def round_with(id, number, previous, **statuses):
+        return round_of([], id=id)._replace(round=number, previous_id=previous, statuses=statuses)
+
+    found = audited(
+        groups_of(["sex"], ("a", "f")),
+        round_with("s-1", 1, None, a="waiting", b="waiting", c="waiting", d="waiting"),
+        round_with("s-2", 2, "s-1", a="waiting", b="hired", c="dropped_out"),
+        round_with("s-3", 3, "s-2", a="waiting", c="dropped_out"),
+        round_with("other job", 1, None, d="rejected"),
+    )
+    assert (found["waiting"], found["dropped_out"], found["candidates"]) == (2, 1, 0)
 
 
 def test_rounding_carries_no_ratio_across_the_line():

@@ -4,11 +4,9 @@ import pytest
 
 from app.contract.files import FileQuery
 from app.errors import Refusal
-from app.files.attributes import read_attributes
 from app.files.scores import read_scores
 from app.service.distributions import read_distribution
 from tests.support.client import ok, refused
-from tests.support.files import FORMATS
 
 
 def read(table, **options):
@@ -167,24 +165,3 @@ def test_scorecards_on_the_route(sqlite_api):
 def test_one_column_stays_a_string():
     assert FileQuery(column="x").column == "x"
     assert FileQuery(column=3).column == "3"
-
-
-PEOPLE = [["Survey"], ["Sex", "Candidate ID", "Origin"], ["F", 17, "N/A"], ["", "a\u00a0b", 2]]
-
-
-@pytest.mark.parametrize("format", ["csv", *FORMATS])
-def test_a_file_without_scores_gives_each_id_its_text(format):
-    text = "\n".join(";".join(map(str, row)) for row in PEOPLE)
-    data = text.encode() if format == "csv" else FORMATS[format](PEOPLE)
-    found = read_attributes(data, ["origin", "SEX"])
-    assert found == [(3, "17", ("N/A", "F")), (4, "a b", ("2", ""))]
-
-
-def test_a_file_without_scores_needs_evident_ids_and_columns():
-    assert read_attributes(b'Wer,Sex\n="007",M', ["Sex"]) == [(2, "007", ("M",))]
-    with pytest.raises(Refusal, match="id_column: No column of ids"):
-        read_attributes(b"Wer,Ort,Sex\na,b,M", ["Sex"])
-    with pytest.raises(Refusal, match="group: No column is headed 'Age'"):
-        read_attributes(b"id,Sex\na,M", ["Age"], option="group")
-    with pytest.raises(Refusal, match=r"Row 2: .*encoding"):
-        read_attributes("id,Sex\nЮлия,F".encode("cp1251"), ["Sex"])

@@ -3,10 +3,10 @@
 import random
 from datetime import UTC, datetime
 
-from app.cli.audit.groups import categorise
-from app.cli.audit.impact import Count, compare
-from app.cli.audit.records import Candidate, Period, Session
-from app.cli.audit.report import Source, make_report
+from app.audit.groups import categorise
+from app.audit.impact import Count, compare
+from app.audit.records import Candidate, Period, Session
+from app.audit.report import Source, make_report
 
 # Graduate admissions of 1973, by department: men admitted and rejected, then women (R's
 # UCBAdmissions, from Bickel, Hammel and O'Connell).
@@ -19,7 +19,7 @@ BERKELEY = [
     (22, 351, 24, 317),
 ]
 NOW = datetime(2030, 3, 31, 12, tzinfo=UTC)
-SOURCE = Source("groups.csv", "0" * 64, "http://127.0.0.1:8000", Period(), "1.0.0", NOW)
+SOURCE = Source("groups.csv", "0" * 64, "http://127.0.0.1:8000", Period(), "1.0.0", NOW, "Login ID")
 
 
 def groups_of(columns, *rows, unknown=()):
@@ -30,7 +30,7 @@ def groups_of(columns, *rows, unknown=()):
 
 def round_of(hired, rejected=(), id="s-1", name=None):
     decided = [Candidate(each, NOW, each in hired, each in hired) for each in (*hired, *rejected)]
-    return Session(id, name, None, 1, None, decided, waiting=0)
+    return Session(id, name, None, 1, None, decided, statuses={})
 
 
 def report_on(counts, column="sex", name=None):

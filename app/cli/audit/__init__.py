@@ -1,1 +1,1 @@
-"""`hirebar audit`: whether decisions fall unevenly on groups that the service never learns."""
+"""The command `hirebar audit`."""

@@ -4,16 +4,13 @@ import hashlib
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from app.cli import options
 from app.cli.terminal import progress_bar, reading, tell
 from app.errors import HirebarError
-
-if TYPE_CHECKING:
-    from app.files.attributes import Attributes
 
 
 def audit(
@@ -43,17 +40,20 @@ def audit(
     ] = None,
 ) -> None:
     """Report whether decisions fall unevenly on groups. The groups stay on this machine."""
-    from app.cli.audit.groups import categorise
-    from app.cli.audit.page import as_html
-    from app.cli.audit.records import Period, find_sessions, read_session
-    from app.cli.audit.report import Source, make_report
-    from app.cli.audit.text import as_json, as_text
+    from app.audit.document import as_json
+    from app.audit.groups import categorise
+    from app.audit.page import as_html
+    from app.audit.records import Period
+    from app.audit.report import Source, make_report
+    from app.cli.audit.groups_file import GroupsFile
+    from app.cli.audit.sessions import find_sessions, read_session
+    from app.cli.audit.text import as_text
     from app.cli.client import Client
 
     period = Period.parse(since, until)
     columns = list(dict.fromkeys(group))
-    data, rows = _read(file, columns, id_column=id_column, sheet=sheet, encoding=encoding)
-    groups = categorise(columns, rows, unknown or ())
+    with reading(file) as data:
+        people = GroupsFile(data, columns, id_column=id_column, sheet=sheet, encoding=encoding)
     if html and html.exists() and html.samefile(file):
         raise HirebarError(f"--html would overwrite {file}. Name another file.")
 
@@ -64,8 +64,11 @@ def audit(
             sessions = [read_session(client, each, period) for each in tracked]
         service = str(client.base_url.copy_with(userinfo=b"", query=None)).rstrip("/")
 
+    with reading(file):
+        ids, rows = people.read({person.id for each in sessions for person in each.decided})
+    groups = categorise(columns, rows, unknown or ())
     digest, now = hashlib.sha256(data).hexdigest(), datetime.now(UTC).replace(microsecond=0)
-    source = Source(file.name, digest, service, period, version("hirebar"), now)
+    source = Source(file.name, digest, service, period, version("hirebar"), now, ids)
     report = make_report(source, groups, sessions)
     if html:
         try:
@@ -74,10 +77,3 @@ def audit(
             raise HirebarError(f"Cannot write {html}: {error.strerror}.") from None
         tell(f"Wrote {html}.")
     print(as_json(report) if json else as_text(report))
-
-
-def _read(path: Path, columns: list[str], **given: Any) -> tuple[bytes, list["Attributes"]]:
-    from app.files.attributes import read_attributes
-
-    with reading(path) as data:
-        return data, read_attributes(data, columns, option="group", **given)

@@ -1,14 +1,12 @@
-"""The report for a terminal, and as JSON."""
+"""The report for a terminal."""
 
-import json
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from rich.cells import cell_len
 
-from app.cli.audit import wording
-from app.cli.audit.report import Report, Table
+from app.audit import wording
+from app.audit.report import Report
 from app.cli.terminal import printable
 
 _PROSE_WIDTH = 100
@@ -21,6 +19,7 @@ def as_text(report: Report) -> str:
 
 def _lines(report: Report) -> Iterator[str]:
     yield f"{wording.TITLE}: {wording.scope(report)}"
+    yield _prose(wording.ids(report))
     for part in wording.parts(report):
         yield from ("", part.title.upper(), _prose(part.lead))
         for name, table in part.tables.items():
@@ -49,45 +48,3 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
         padded = map(str.rjust, figures, widths[1:])
         lines.append("  ".join([name + " " * (widths[0] - cell_len(name)), *padded, finding]))
     return lines
-
-
-def as_json(report: Report) -> str:
-    source = report.source
-    document = {
-        "decisions": {name: _table(table) for name, table in report.decisions.items()},
-        "outcomes": {name: _table(table) for name, table in report.outcomes.items()},
-        "summary": wording.summary(report),
-        "notes": wording.notes(report),
-        **report.coverage._asdict(),
-        "sessions": [each.id for each in report.sessions],
-        "source": {
-            "file": source.file,
-            "sha256": source.sha256,
-            "url": source.url,
-            **source.period._asdict(),
-            "version": source.version,
-            "made_at": source.made_at,
-        },
-    }
-    return json.dumps(document, indent=2, default=lambda moment: moment.isoformat())
-
-
-def _table(table: Table) -> dict[str, Any]:
-    categories = {
-        name: {
-            "candidates": each.count.candidates,
-            "selected": each.count.selected,
-            "rate": float(each.count.rate),
-            "impact_ratio": None if each.ratio is None else float(each.ratio),
-            "p_value": each.p_value,
-            "stratified_p_value": each.stratified_p_value,
-            "finding": each.finding,
-            "too_few": each.too_few,
-            "small": each.small,
-            "reversed": each.reversed,
-            "adverse_against": each.adverse_against,
-            "explanation": wording.explanation(table, name),
-        }
-        for name, each in table.categories.items()
-    }
-    return {"categories": categories, "highest": table.highest, "unknown": table.unknown}

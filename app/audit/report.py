@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from app.cli.audit.groups import Groups
-from app.cli.audit.impact import Count, Impact, compare
-from app.cli.audit.records import Candidate, Period, Session
+from app.audit.groups import Groups
+from app.audit.impact import Count, Impact, compare
+from app.audit.records import Candidate, Period, Session
 from app.files.ids import one_spelling
 from app.service.ids import is_erased
 
@@ -22,6 +22,7 @@ class Source(NamedTuple):
     period: Period
     version: str
     made_at: datetime
+    id_column: str
 
 
 class Table(NamedTuple):
@@ -40,6 +41,7 @@ class Coverage(NamedTuple):
     waiting: int
     changed_by_overrides: int
     earlier_rounds_left_out: int
+    dropped_out: int
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,21 @@ def _coverage(listed: set[str], sessions: Sequence[Session]) -> Coverage:
         unmatched_ids=len(unmatched),
         nearly_matched_ids=len(_loosely(missing) & _loosely(unmatched)),
         in_several_sessions=sum(count > 1 for count in times.values()),
-        waiting=sum(each.waiting for each in sessions),
+        waiting=_count_still("waiting", sessions),
         changed_by_overrides=sum(person.hired != person.selected for person in everyone),
         earlier_rounds_left_out=sum(each.previous_id not in audited for each in sessions),
+        dropped_out=_count_still("dropped_out", sessions),
     )
+
+
+def _count_still(status: str, sessions: Sequence[Session]) -> int:
+    """The people with this status in the last round of a job that knows them, each once."""
+    jobs: dict[str | None, str] = {}
+    latest: dict[tuple[str, str], str] = {}
+    for each in sorted(sessions, key=lambda session: session.round):
+        job = jobs[each.id] = jobs.get(each.previous_id) or each.reference or each.id
+        latest |= {(job, person): now for person, now in each.statuses.items()}
+    return len({person for (_, person), now in latest.items() if now == status})
 
 
 def _loosely(ids: Iterable[str]) -> set[str]:

@@ -1,11 +1,13 @@
 """The report in words and rounded figures, the same for the terminal, the page and JSON."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from app.cli.audit.impact import FOUR_FIFTHS, Impact, is_significant
-from app.cli.audit.report import Report, Table
+from app.audit.answers import needs_bands, probably_one
+from app.audit.groups import AND
+from app.audit.impact import FOUR_FIFTHS, Impact, is_significant
+from app.audit.report import Report, Table
 
 TITLE = "Adverse-impact report"
 CAVEAT = "This report is an input to an audit. It is not one, and claims no compliance."
@@ -16,6 +18,23 @@ HEADINGS = (
 SMALL = "Under 2% of the candidates in this table, so nobody is compared against it."
 _NO_FIGURE = "-"
 _MOST_NAMED = 6
+_SMALL_REFERENCE = 0.2
+_RESULTS = {
+    "adverse": "The result is adverse for {who}: selected much less often than {best}, and chance "
+    "is unlikely to explain it.",
+    "adverse against another": "The result is adverse for {who} when compared with a larger "
+    "category than {best}.",
+    "significant": "The gap between {who} and {best} is within the four-fifths rule, but chance is "
+    "unlikely to explain it.",
+    "reversed": "The gap between {who} and {best} runs the other way among those who competed in "
+    "the same session.",
+    "unproven": "The rate of {who} is well below that of {best}, but chance or the mix of sessions "
+    "may explain it.",
+    "unproven, too few": "The rate of {who} is well below that of {best}, but there are too few to "
+    "tell whether that is chance.",
+    "too few": "There are too few to tell whether {who} and {best} are treated alike.",
+    "none": "There is no finding for {who}: the rate is close to that of {best}.",
+}
 
 
 class Part(NamedTuple):
@@ -46,11 +65,11 @@ def summary(report: Report) -> list[str]:
     if report.coverage.not_in_file == report.coverage.candidates:
         return ["Nothing can be told: no candidate's id is in the file. Check --id-column."]
     changed = [
-        f"After overrides, by {name}: {_gist(table)}."
+        f"After overrides, by {name}: {_gist(table)}"
         for name, table in report.outcomes.items()
         if _findings(table) != _findings(report.decisions[name])
     ]
-    decided = [f"By {name}: {_gist(table)}." for name, table in report.decisions.items()]
+    decided = [f"By {name}: {_gist(table)}" for name, table in report.decisions.items()]
     return decided + (changed or ["After overrides, the same holds."])
 
 
@@ -62,25 +81,55 @@ def _findings(table: Table) -> set[tuple[object, ...]]:
 
 
 def _gist(table: Table) -> str:
+    """A sentence for each kind of result, the gravest first. Each category is in one of them."""
     if reason := _why_no_comparison(table):
-        return f"too few to tell, because {reason}"
-    others = {name: each for name, each in table.categories.items() if name != table.highest}
+        return f"There are too few to tell, because {reason}."
+    names: dict[str, list[str]] = {result: [] for result in _RESULTS}
+    for name, impact in table.categories.items():
+        if name != table.highest:
+            names[_result(impact)].append(name)
+    said = [
+        _RESULTS[result].format(
+            who=_with_rates(table, who), best=_with_rates(table, [str(table.highest)])
+        )
+        for result, who in names.items()
+        if who
+    ]
+    return " ".join([*said, *_on_small_reference(table)])
 
-    def those(words: str, applies: Callable[[Impact], object], most_named: int = 2) -> str:
-        names = [name for name, each in others.items() if applies(each)]
-        who = _listed(names) if len(names) <= most_named else f"{len(names):,} categories"
-        return f"{words} for {who}" if names else ""
 
-    said = (
-        those("adverse", lambda each: each.finding == "adverse", _MOST_NAMED),
-        those("adverse against a category below the highest", lambda each: each.adverse_against),
-        those("significant", lambda each: each.finding == "significant"),
-        those("under four-fifths but unproven", lambda each: each.finding == "unproven"),
-        those("significant the other way within sessions", lambda each: each.reversed),
-        those("too few to tell", lambda each: each.too_few),
-        those("no finding", lambda each: each.finding == "none" and not each.too_few),
+def _result(impact: Impact) -> str:
+    if impact.adverse_against:
+        return "adverse against another"
+    if impact.reversed:
+        return "reversed"
+    if impact.too_few:
+        return "unproven, too few" if impact.finding == "unproven" else "too few"
+    return impact.finding
+
+
+def _with_rates(table: Table, names: list[str]) -> str:
+    counts = [table.categories[name].count for name in names]
+    return _joined(
+        [
+            f"{_quoted(n)} ({c.selected:,} of {c.candidates:,})"
+            for n, c in zip(names, counts, strict=True)
+        ]
     )
-    return "; ".join(filter(None, said))
+
+
+def _on_small_reference(table: Table) -> list[str]:
+    """No list of the ways not to answer is complete, and such a word may have the highest rate."""
+    if table.highest is None or all(each.finding == "none" for each in table.categories.values()):
+        return []
+    everyone = sum(each.count.candidates for each in table.categories.values())
+    share = table.categories[table.highest].count.candidates / everyone
+    if share >= _SMALL_REFERENCE:
+        return []
+    return [
+        f"This rests on a comparison with {_quoted(table.highest)}, a small share ({share:.0%}) of "
+        "the people. If that word stands for no answer, name it with --unknown."
+    ]
 
 
 def _why_no_comparison(table: Table) -> str | None:
@@ -138,6 +187,11 @@ def verdict(table: Table, name: str) -> str:
 
 
 def explanation(table: Table, name: str) -> str:
+    caution = _on_small_reference(table) if table.categories[name].finding != "none" else []
+    return " ".join([_explanation(table, name), *caution])
+
+
+def _explanation(table: Table, name: str) -> str:
     impact = table.categories[name]
     if reason := _why_no_comparison(table):
         return f"There are too few to tell, because {reason}."
@@ -174,7 +228,8 @@ def remarks(table: Table) -> Iterator[str]:
     for name, each in table.categories.items():
         pooled = each.finding == "unproven" and is_significant(each.p_value)
         if pooled or each.reversed or each.adverse_against:
-            yield f"{_quoted(name)}: {explanation(table, name)}"
+            yield f"{_quoted(name)}: {_explanation(table, name)}"
+    yield from _on_small_reference(table)
     findings = [each.finding for each in table.categories.values()]
     if len(findings) > 2 and {"adverse", "significant"} & set(findings):
         yield f"With {len(findings):,} categories, false alarms are likelier than with two."
@@ -191,6 +246,10 @@ def scope(report: Report) -> str:
         first, last = min(times).date(), max(times).date()
         said += f", made on {first}" if first == last else f", made from {first} to {last}"
     return said + "."
+
+
+def ids(report: Report) -> str:
+    return f"The ids are those in the column {_quoted(report.source.id_column)}."
 
 
 def period(report: Report) -> str:
@@ -215,14 +274,28 @@ def notes(report: Report) -> list[str]:
             found.in_several_sessions
         ),
         "Candidates who still wait for scorecards, and are left out": found.waiting,
+        "Candidates who dropped out before a decision, and are left out": found.dropped_out,
         "Sessions whose previous round was not named, and is left out": (
             found.earlier_rounds_left_out
         ),
     }
     said = [f"{what}: {count:,}." for what, count in counted.items() if count]
-    if report.unanswered:
-        said.append(f"Taken as unknown, like an empty cell: {_listed(report.unanswered)}.")
+    if words := ", ".join(map(_quoted, report.unanswered)):
+        said.append(f"Taken as unknown, like an empty cell: {words}.")
+    for column, table in report.decisions.items():
+        if AND not in column:
+            said += _on_categories(column, table)
     return said
+
+
+def _on_categories(column: str, table: Table) -> Iterator[str]:
+    for names in probably_one(table.categories)[:_MOST_NAMED]:
+        yield f"By {column}, {_listed(names)} may be one category. If so, write them alike."
+    if needs_bands(table.categories):
+        yield (
+            f"By {column}, each value is a category of its own, and most are too small to compare. "
+            "Put the values into bands in the file, such as under 40 and 40 or over."
+        )
 
 
 def _of(count: int, noun: str) -> str:
@@ -234,5 +307,10 @@ def _quoted(name: str | None) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(map(_quoted, names[:_MOST_NAMED])) + more
+    return _joined(list(map(_quoted, names)))
+
+
+def _joined(parts: list[str]) -> str:
+    if len(parts) > _MOST_NAMED:
+        parts = [*parts[:_MOST_NAMED], f"{len(parts) - _MOST_NAMED:,} more"]
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]

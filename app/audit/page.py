@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
-from app.cli.audit import wording
-from app.cli.audit.chart import chart
-from app.cli.audit.markup import tag
-from app.cli.audit.report import Report, Table
+from app.audit import wording
+from app.audit.chart import chart
+from app.audit.markup import tag
+from app.audit.report import Report, Table
 
 _TERMS = {
     "Impact ratio": "A category's selection rate over the highest rate. Under 0.8, it breaks the "
@@ -34,7 +34,7 @@ def as_html(report: Report) -> str:
         tag("meta", http_equiv="Content-Security-Policy", content=policy),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", f"{wording.TITLE}, {report.source.made_at.date()}"),
-        tag("style", (files("app.cli.audit") / "page.css").read_text("utf-8")),
+        tag("style", (files("app.audit") / "page.css").read_text("utf-8")),
     )
     page = tag("html", head, tag("body", tag("main", *_sections(report))), lang="en")
     return f"<!doctype html>\n{tostring(page, encoding='unicode', method='html')}\n"
@@ -73,7 +73,8 @@ def _source(report: Report) -> Iterator[Element]:
             "Made": f"{wording.moment(source.made_at)}, by Hirebar {source.version}",
             "Decisions": f"{source.url}, {wording.period(report)}",
             "Groups": f"{source.file}, of which nothing was sent to the service",
-            "Its SHA-256": source.sha256,
+            "Ids": wording.ids(report),
+            "The file's SHA-256": source.sha256,
         }
     )
     rows = [

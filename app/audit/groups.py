@@ -1,28 +1,16 @@
 """From the cells of the groups' file to one category, or none, for each id and column."""
 
-import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from app.audit.answers import is_no_answer
 from app.errors import HirebarError
-from app.files.cells import plain
+from app.files.ids import one_spelling
 
 # Joins the names of columns, and of categories, in their combination.
 AND = " \N{MULTIPLICATION SIGN} "
-
-# Matched without case, spaces or punctuation. "None" and "NA" are not among them: they may be
-# a religion, or North America.
-_NO_ANSWER = re.compile(
-    r"(i|id|iwould)?(prefer|rather|choose|chose)[sd]?not(to)?(say|answer|state|respond|disclose|"
-    r"(self)?identify)"
-    r"|i?(donot|dont|doesnot|didnot)(wish|want)to(say|answer|disclose|(self)?identify)"
-    r"|i?(decline|refuse)[sd]?(to(say|answer|state|respond|disclose|(self)?identify))?"
-    r"|(un|not)(known|specified|disclosed|declared|stated|provided|given|answered|reported)"
-    r"|no(answer|response)|missing|null"
-)
-_NOTHING = re.compile(r"[-\u2010-\u2015?.]*|#?n/a")
 
 Row = tuple[int, str, Sequence[str]]  # its number, its id, and a cell for each column
 
@@ -34,13 +22,13 @@ class Groups(NamedTuple):
 
 
 def categorise(columns: Sequence[str], rows: Sequence[Row], unknown: Iterable[str] = ()) -> Groups:
-    also_unknown = set(map(_folded, unknown))
+    also_unknown = {_folded(one_spelling(text)) for text in unknown}
     tables: dict[str, dict[str, str]] = {}
     unanswered: dict[str, str] = {}
     for index, column in enumerate(columns):
         cells = [(number, person, values[index]) for number, person, values in rows]
         spellings = Counter(text for *_, text in cells)
-        blank = {text for text in spellings if _is_no_answer(text, also_unknown)}
+        blank = {text for text in spellings if is_no_answer(text) or _folded(text) in also_unknown}
         unanswered |= {_folded(text): text for text in sorted(blank, reverse=True) if text.strip()}
         names = _usual_spellings(spellings)
         answers = [(number, who, names[text]) for number, who, text in cells if text not in blank]
@@ -57,11 +45,6 @@ def categorise(columns: Sequence[str], rows: Sequence[Row], unknown: Iterable[st
 
 def _folded(text: str) -> str:
     return "".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
-
-
-def _is_no_answer(text: str, also: Collection[str]) -> bool:
-    folded = _folded(text)
-    return folded in also or bool(_NOTHING.fullmatch(folded) or _NO_ANSWER.fullmatch(plain(text)))
 
 
 def _usual_spellings(spellings: Counter[str]) -> dict[str, str]:

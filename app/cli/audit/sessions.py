@@ -1,51 +1,16 @@
 """What the audit asks of the service. Nothing of the groups' file comes near a request."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime, time
-from typing import Any, NamedTuple
+from datetime import datetime
+from typing import Any
 from urllib.parse import quote
 
+from app.audit.records import Candidate, Period, Session
 from app.cli.client import Client
-from app.cli.options import moment
 from app.errors import HirebarError
 
 # Who declines or resigns had been chosen. A withdrawn offer is the employer's own act.
 _SELECTED = ("hired", "declined", "resigned")
-
-
-class Period(NamedTuple):
-    """Both ends belong to it."""
-
-    since: datetime | None = None
-    until: datetime | None = None
-
-    @classmethod
-    def parse(cls, since: str | None, until: str | None) -> "Period":
-        first = None if since is None else moment(since, "--since")
-        last = None if until is None else moment(until, "--until", time.max)
-        if first and last and first > last:
-            raise HirebarError("--since is later than --until.")
-        return cls(first, last)
-
-    def holds(self, at: datetime) -> bool:
-        return (self.since or at) <= at <= (self.until or at)
-
-
-class Candidate(NamedTuple):
-    id: str
-    at: datetime
-    hired: bool  # by Hirebar
-    selected: bool  # after any override
-
-
-class Session(NamedTuple):
-    id: str
-    name: str | None
-    reference: str | None
-    round: int
-    previous_id: str | None
-    decided: list[Candidate]  # in the period
-    waiting: int
 
 
 def find_sessions(client: Client, names: Sequence[str]) -> list[dict[str, Any]]:
@@ -74,7 +39,7 @@ def read_session(client: Client, session: dict[str, Any], period: Period) -> Ses
         session["round"],
         session["previous_id"],
         decided,
-        waiting=sum(each["status"] == "waiting" for each in standings),
+        statuses={each["candidate_id"]: each["status"] for each in standings},
     )
 
 

@@ -1,0 +1,1 @@
+"""Whether decisions fall unevenly on groups that the service never learns."""
