@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from contextlib import ExitStack
+from datetime import UTC, datetime
 from pathlib import Path
 
 import httpx
@@ -174,7 +175,15 @@ def test_the_example_receiver_takes_signed_messages_only_and_each_once(hooked):
     [real] = eventually(lambda: receiver.of(session.id))
     command = [sys.executable, Path(__file__).parents[2] / "examples/receiver.py", str(port)]
     environment = {"WEBHOOK_SECRET": SECRET}
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as example:
+    withdrawn = real.body.replace(b'"hired"', b'"withdrawn"')
+    signed = Webhook(SECRET).sign("late", now := datetime.now(UTC), withdrawn.decode())
+    late = {
+        "webhook-id": "late",
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": signed,
+    }
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=environment, **pipes) as example:
         try:
             assert "Listening" in example.stdout.readline()
             forged = real.body.replace(b"0.9", b"0.8")
@@ -184,7 +193,12 @@ def test_the_example_receiver_takes_signed_messages_only_and_each_once(hooked):
                 ).status_code
                 for body in (forged, real.body, real.body)
             ]
+            httpx.post(f"http://127.0.0.1:{port}", content=withdrawn, headers=late, trust_env=False)
         finally:
             example.terminate()
         assert statuses == [401, 204, 204]
-        assert [json.loads(line) for line in example.stdout] == [real.message]
+        assert [json.loads(line) for line in example.stdout] == [
+            real.message,
+            json.loads(withdrawn),
+        ]
+        assert example.stderr.read().count("Send an offer") == 1
