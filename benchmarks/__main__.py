@@ -12,10 +12,13 @@ NAMES = [
     "latency",
     "features",
     "webhooks",
+    "overload",
     "footprint",
     "upgrade",
     "declines",
     "gains",
+    "marks",
+    "panels",
     "files",
     "audit",
 ]

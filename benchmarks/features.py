@@ -1,18 +1,25 @@
-"""What batches, deadlines, forecasts, lists and keys cost, each against its plain counterpart."""
+"""What batches, deadlines, forecasts, lists, panels and keys cost, against their plain cases."""
 
 import random
 import statistics
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
+from functools import partial
 
+from sqlalchemy import insert, select
+
+from app.storage.tables import sessions
 from benchmarks.common import databases, report
 from benchmarks.latency import compare, decisions, fast_forward
-from tests.support.client import UNIFORM, Api, ok, unique
-from tests.support.database import contents
+from tests.support.client import UNIFORM, Api, Session, ok, unique
+from tests.support.database import connect, contents
 from tests.support.server import Server
 
 NORMAL = {"type": "normal", "mean": 0, "std": 1}
 TIMED = {"deadline": "2099-01-01", "min_score": 0}
+TURNS = 9
 rng = random.Random(0)
 
 
@@ -26,6 +33,8 @@ def run() -> None:
             compare(f"{engine}, a decision with a deadline", timed, counted, 1.3)
             forecasts(engine, api)
             lists(engine, server, api)
+            panels(engine, api)
+        among_many(engine, new_database)
 
 
 def in_turns(
@@ -36,7 +45,7 @@ def in_turns(
         work()
         return time.perf_counter() - start
 
-    pairs = [(seconds(case), seconds(against)) for _ in range(9)]
+    pairs = [(seconds(case), seconds(against)) for _ in range(TURNS)]
     ours, theirs = map(statistics.median, zip(*pairs, strict=True))
     report(what, ours / theirs, f"{ours * 1000:.1f} ms against {theirs * 1000:.1f} ms", most=most)
 
@@ -76,6 +85,70 @@ def lists(engine: str, server: Server, api: Api) -> None:
         lambda: ok(api.get("/v1/sessions?q=small")),
         2,
     )
+
+
+def panels(engine: str, api: Api) -> None:
+    request = {"b": 50, "n": 5000, "distribution": UNIFORM, "panel": {"size": 1, "debrief": True}}
+
+    def rate(session: Session) -> str:
+        card = {"candidate_id": unique(), "interviewer": "i", "rating": rng.random()}
+        return ok(session.post("/scorecards", **card))["candidate_id"]
+
+    busy, plain = api.create(request), api.create(request)
+    waiting = [rate(busy) for _ in range(1000)]
+    idle = [api.create(request) for _ in range(TURNS)]
+    what = f"{engine}, a scorecard with 1,000 waiting, against nobody"
+    in_turns(what, lambda: rate(busy), lambda: rate(idle.pop()), 1.5)
+
+    def dry_run(
+        session: Session, route: str, **body: object
+    ) -> None:  # so that 1,000 go on waiting
+        ok(api.post(f"{session.path}/{route}?dry_run=true", json=body))
+
+    hundred = [{"candidate_id": unique(), "score": rng.random()} for _ in range(100)]
+    in_turns(
+        f"{engine}, a debrief of 100 among 1,000, against a batch",
+        lambda: dry_run(busy, "debriefs", candidate_ids=waiting[:100]),
+        lambda: dry_run(plain, "batches", candidates=hundred),
+        3,
+    )
+
+
+def among_many(engine: str, new_database: Callable[[], str]) -> None:
+    """The oldest session is the one that is looked for, so no list finds it early by chance."""
+    with ExitStack() as stack:
+        apis = []
+        for count in (10_000, 100):
+            server = stack.enter_context(Server(new_database()))
+            apis.append(api := stack.enter_context(Api(server.url)))
+            wanted = api.create(reference="wanted")
+            add_old_sessions(server, count - 1)
+        since = (datetime.now(UTC) - timedelta(hours=1)).isoformat()
+        for query in ({"reference": wanted["reference"]}, {"changed_since": since}):
+            many, few = (partial(api.items, "/v1/sessions", limit=100, **query) for api in apis)
+            assert len(many()) == len(few()) == 1
+            in_turns(f"{engine}, ?{next(iter(query))} among 10,000, against 100", many, few, 3)
+
+
+def add_old_sessions(server: Server, count: int) -> None:
+    """Only their rows in `sessions`, which is all that a list reads of those that it leaves out."""
+    with connect(server.database_url) as database:
+        first = database.execute(select(sessions)).one()._asdict()
+        del first["key"]
+        times = [first["updated_at"] - 86_400 - 60 * j for j in range(count)]
+        rows = [
+            first
+            | {
+                "id": unique(),
+                "reference": unique(),
+                "updated_at": at,
+                "updated_minute": int(at // 60),
+            }
+            for at in times
+        ]
+        database.exec_driver_sql("BEGIN")
+        database.execute(insert(sessions), rows)
+        database.exec_driver_sql("COMMIT")
 
 
 def keyed_event(engine: str, server: Server, api: Api) -> None:

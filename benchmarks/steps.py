@@ -31,7 +31,10 @@ STEPS = {  # none of which calls another
         "app.service.candidates.decision_reply",
     ],
     "write the decision and the state": ["app.storage.decisions.append"],
-    "commit": ["sqlalchemy.Connection.commit"],
+    "commit": [
+        "app.storage.engines.sqlite.Sqlite.commit",
+        "app.storage.engines.postgres.Postgres.commit",
+    ],
 }
 
 
