@@ -4,7 +4,7 @@ import difflib
 import itertools
 import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, TypeVar, get_args
+from typing import Any, ClassVar, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
@@ -20,6 +20,9 @@ Model = TypeVar("Model", bound=BaseModel)
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
+    # Lists whose absence means "all". For them, "" is likelier a template that was not filled in.
+    never_blank: ClassVar[tuple[str, ...]] = ()
+
     @model_validator(mode="before")
     @classmethod
     def _known_fields_only(cls, data: Any) -> Any:
@@ -30,6 +33,9 @@ class Request(BaseModel):
         if not data.keys() <= known.keys():
             unknown = itertools.islice((name for name in data if name not in known), _FAULTS_SHOWN)
             raise _invalid({name: _unknown("field", name, known) for name in unknown})
+        for name in cls.never_blank:
+            if isinstance(data.get(name), str):
+                raise _invalid({name: "Expected a list. Leave it out to mean all."})
         return {name: value for name, value in data.items() if not is_blank(value)}
 
 

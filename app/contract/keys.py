@@ -40,6 +40,8 @@ def _job_pattern(text: str) -> str:
 
 
 class NewKey(Request):
+    never_blank = ("jobs",)
+
     name: Text = Field(description="Of the person or the system. It goes on the record")
     role: Annotated[Role, AnyCase]
     jobs: list[Annotated[Text, AfterValidator(_job_pattern)]] | None = Field(

@@ -99,6 +99,8 @@ class NewScorecard(Request):
 
 
 class Debrief(Request):
+    never_blank = ("candidate_ids",)
+
     candidate_ids: list[Text] | None = Field(
         None,
         min_length=1,

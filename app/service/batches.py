@@ -47,7 +47,7 @@ def _decide(write: Write, batch: Batch) -> Done[DecidedTogether]:
     made = []
     if newcomers := _newcomers(write, batch, ids, earlier):
         made = interviews.decide(write, newcomers, plans.cells_after(tx, session, len(newcomers)))
-    reply, receipt = together.answer(session, ids, earlier, made)
+    reply, receipt = together.reply_for(session, ids, earlier, made)
     return Done(DecidedTogether(reply, made), receipt, is_repeat=not made)
 
 

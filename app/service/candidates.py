@@ -86,7 +86,7 @@ def _decide_on_ratings(
 
     if panel and panel.debrief:
         ready = waiting.ready(tx, session.key)
-        [decision] = debriefs.answer(write, ready, [entry], candidate.metadata)
+        [decision] = debriefs.decide_and_store(write, ready, [entry], candidate.metadata)
     else:
         newcomer = Newcomer(candidate_id, entry.score, None, candidate.metadata, entry.basis)
         [decision] = interviews.decide(write, [newcomer], arrival.cells)

@@ -55,9 +55,10 @@ def _hold(write: Write, request: Debrief) -> Done[Debriefed]:
         check_can_answer(session, panel, len(undecided), "candidate_ids")
         paths = {each: ("candidate_ids", index) for index, each in enumerate(ids)}
         named = taken_as_ready(write, panel, {each: paths[each] for each in undecided})
-        made = answer(write, ready, named)
-    reply, receipt = together.answer(session, ids, earlier, made)
-    return Done(Debriefed(reply, bool(ids) and not made, made), receipt, is_repeat=not made)
+        made = decide_and_store(write, ready, named)
+    reply, receipt = together.reply_for(session, ids, earlier, made)
+    is_repeat = bool(ids) and not made  # an answer to nobody repeats nothing
+    return Done(Debriefed(reply, is_repeat, made), receipt, is_repeat)
 
 
 def _replay(tx: Connection, receipt: Receipt) -> Debriefed:
@@ -86,13 +87,13 @@ def taken_as_ready(
     return [entries[each] for each in paths]
 
 
-def answer(
+def decide_and_store(
     write: Write,
     ready: Sequence[Entry],
     named: Sequence[Entry],
     metadata: dict[str, Any] | None = None,
 ) -> list[Decision]:
-    """Decide on the `named`, and store it. Those of them who were not `ready` come last in line."""
+    """Those of the `named` who were not `ready` come last in line."""
     tx, session = write.tx, write.session
     everybody = {each.candidate_id: each.score for each in (*ready, *named)}
     applicants = [Applicant(candidate_id, score) for candidate_id, score in everybody.items()]
@@ -112,14 +113,14 @@ def answer(
 
 
 def check_can_answer(session: Session, panel: Panel | None, count: int, *path: str | int) -> None:
-    if not panels.outlasts_deadline(session, panel):
+    if not panels.answers_after_deadline(session, panel):
         interviews.check_running(session)
     interviews.check_room(session, count, *path)
 
 
 def _check_can_debrief(session: Session, panel: Panel | None) -> None:
     if session.closed:
-        interviews.check_running(session)  # which refuses
+        raise Refusal(Code.SESSION_ENDED, "The session is closed, so nobody is waiting in it.")
     if session.rules.kind.by_rank:
         detail = 'A rank session takes no debriefs. Decide on one candidate with "from_scorecards".'
         raise Refusal(Code.INVALID_REQUEST, detail)

@@ -139,7 +139,7 @@ def _retry_failed(write: Write, _: Request) -> Done[Answer]:
     return Done(Answer(reply), Receipt(None, reply=reply))
 
 
-_RETRY_FAILED = UseCase("retry failed", _retry_failed, replay_whole)
+_RETRY_FAILED = UseCase("retry failed", _retry_failed, replay_whole, spans_jobs=True)
 
 
 def give_up_delivery(database: Database, delivery_id: str, options: Options = PLAIN) -> None:

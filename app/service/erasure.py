@@ -1,16 +1,15 @@
 """Forgetting who somebody was, while their scores and decisions stay."""
 
-import json
 from functools import cache, partial
 
 from sqlalchemy import Connection
 
 from app.contract.replies import Erased, Remains
 from app.contract.requests import Erasure
-from app.service.answers import Answer
+from app.service.answers import Answer, replay_whole
 from app.service.ids import generated_id
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import descriptions, erasure, mentions, people, scope, sessions, spellings, traces
+from app.storage import descriptions, erasure, mentions, people, sessions, spellings, traces
 from app.storage.database import Database
 from app.storage.receipts import Receipt
 from app.storage.traces import Trace
@@ -23,21 +22,22 @@ def erase_person(
 ) -> Answer:
     # The search reads all notes and metadata, so it must not hold up other writes.
     found = database.read(traces.search, partial(mentions.shows, person_id=request.id))
-    use_case = UseCase("erasure", partial(_erase, found), _replay, erases=True)
+    use_case = UseCase(
+        "erasure", partial(_erase, found), replay_whole, erases=True, spans_jobs=True
+    )
     return perform(database, use_case, request, None, key, options)
 
 
 def _erase(found: list[Trace], write: Write, request: Erasure) -> Done[Answer]:
-    tx, stand_in, holders = write.tx, generated_id("erased"), set[int]()
-    for index, spelling in enumerate(spellings.in_any_session(tx, request.id)):
-        # A session may hold two spellings as two people, and then needs two new ids.
-        holders |= erasure.replace_id(tx, spelling, generated_id("erased") if index else stand_in)
+    tx, stand_in = write.tx, generated_id("erased")
+    own_ids = spellings.in_any_session(tx, request.id)
+    holding = {key for each in own_ids for key in people.sessions_holding(tx, each)}
+    sessions.lock_keys(tx, holding | {trace.session_key for trace in found})
 
-    changed = set(holders)
-    # If nobody has the id, it may be a slip, which must not change anybody's note.
-    if holders or request.everywhere:
-        sessions.lock_keys(tx, {trace.session_key for trace in found})
-        changed |= _rewrite(tx, found, request, stand_in, holders)
+    holders = erasure.replace_id(tx, own_ids[0], stand_in)
+    for spelling in own_ids[1:]:  # a session may hold two as two people, so each gets a new id
+        holders |= erasure.replace_id(tx, spelling, generated_id("erased"))
+    changed = holders | _rewrite(tx, found, request, stand_in, holders)
 
     left = [each for each in found if mentions.shows(traces.read(tx, each), request.id)]
     reply = Erased(
@@ -49,15 +49,6 @@ def _erase(found: list[Trace], write: Write, request: Erasure) -> Done[Answer]:
     return Done(answer, Receipt(None, reply=answer.json))
 
 
-def _replay(tx: Connection, receipt: Receipt) -> Answer:
-    reply = json.loads(receipt.reply or "")
-    if "remains" in reply:  # the API key's jobs may have changed
-        reply["remains"] = [
-            each for each in reply["remains"] if scope.shows_id(tx, each["session_id"])
-        ]
-    return Answer(json.dumps(reply, separators=(",", ":")), replayed=True)
-
-
 def _rewrite(
     tx: Connection, found: list[Trace], request: Erasure, stand_in: str, holders: set[int]
 ) -> set[int]:
@@ -65,9 +56,7 @@ def _rewrite(
     changed, ids_in = set(), cache(partial(people.ids_in, tx))
     for trace in found:
         text = before = traces.read(tx, trace)  # again, now under its session's lock
-        # In a note about other people, digits are likelier to mean a score or a count.
-        means_them = trace.session_key in holders or not request.id.isdecimal()
-        if text and holders and means_them and trace.field is traces.NOTES:
+        if text and trace.field is traces.NOTES and _means_them(trace, request.id, holders):
             text = mentions.replaced(text, request.id, stand_in, ids_in(trace.session_key))
         if request.everywhere:
             text = mentions.blanked(text, request.id)
@@ -81,6 +70,12 @@ def _rewrite(
         if session_key not in holders:
             sessions.touch(tx, session_key)
     return changed
+
+
+def _means_them(note: Trace, person_id: str, holders: set[int]) -> bool:
+    if person_id.isdecimal():  # elsewhere, digits are likelier to be a score or a count
+        return note.session_key in holders
+    return bool(holders)  # an id that nobody has may be a slip, which must change no note
 
 
 def _remains(tx: Connection, left: list[Trace]) -> list[Remains]:

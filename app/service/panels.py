@@ -16,10 +16,12 @@ from app.storage.scorecards import Scorecard
 from app.storage.sessions import Session
 from app.storage.waiting import Entry
 
+_PLAIN_MEAN = PanelRule(size=1)
+
 
 def rule_of(tx: Connection, session: Session, panel: Panel | None) -> PanelRule:
     if panel is None:  # it has been unset, and those who still wait have their plain mean
-        return PanelRule(size=0)
+        return _PLAIN_MEAN
     spread = plans.in_force(tx, session).spread if panel.min_size else None
     return PanelRule(panel.size, panel.min_size, spread, session.score_range)
 
@@ -49,7 +51,7 @@ def made_ready(entry: Entry, rule: PanelRule, cards: Sequence[Scorecard]) -> Ent
     )
 
 
-def outlasts_deadline(session: Session, panel: Panel | None) -> bool:
+def answers_after_deadline(session: Session, panel: Panel | None) -> bool:
     """With a debrief, those who wait when the deadline passes can still be rated and answered."""
     return bool(panel and panel.debrief and session.round.schedule and not session.closed)
 

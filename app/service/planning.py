@@ -27,6 +27,7 @@ T = TypeVar("T")
 Solver = Callable[[Problem], Floats]
 
 _QUICK_ROWS, _QUICK_CELLS = 200, 4000  # a few milliseconds
+_MOST_AHEAD = 2  # a learner's debrief needs two tables
 
 # For speed only: requests that race to the same refit wait for one table and do not each solve it.
 _turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
@@ -40,27 +41,39 @@ class TableNeeded(Exception):
 
 
 class Tables:
-    """Solves tables, and may have solved one beforehand."""
+    """Solves tables, and keeps those that were solved ahead of a transaction."""
 
     def __init__(self, foreseen: Problem | None = None) -> None:
-        self._foreseen = (foreseen, solve(foreseen)) if foreseen else None
+        self._ahead: list[tuple[Problem, Floats]] = []
+        if foreseen:
+            self.solve_ahead(foreseen)
 
-    def under_lock(self, problem: Problem) -> Floats:
-        if not self.can_give(problem):
+    def solve_ahead(self, problem: Problem) -> None:
+        self._ahead.append((problem, solve(problem)))
+
+    def for_transaction(self, problem: Problem) -> Floats:
+        """Raises TableNeeded rather than solve a large table while a lock is held.
+
+        In the end it does solve one, since a problem that keeps changing must get an answer too.
+        """
+        at_hand = _is_quick(problem) or any(known.contains(problem) for known, _ in self._ahead)
+        if not at_hand and len(self._ahead) < _MOST_AHEAD:
             raise TableNeeded(problem)
         return self(problem)
 
     def can_give(self, problem: Problem) -> bool:
-        """A second try takes any table: a problem that keeps changing must still get an answer."""
-        quick = problem.candidates <= min(_QUICK_ROWS, _QUICK_CELLS // len(problem.worths))
-        return quick or self._foreseen is not None
+        """For programs that use `write`, which solves one table ahead."""
+        return _is_quick(problem) or bool(self._ahead)
 
     def __call__(self, problem: Problem) -> Floats:
-        if self._foreseen:
-            foreseen, table = self._foreseen
-            if foreseen.contains(problem):  # leave out the rows of those decided meanwhile
+        for known, table in self._ahead:
+            if known.contains(problem):  # leave out the rows of those decided meanwhile
                 return table[-1 - problem.candidates :, : len(problem.worths)]
         return solve(problem)
+
+
+def _is_quick(problem: Problem) -> bool:
+    return problem.candidates <= min(_QUICK_ROWS, _QUICK_CELLS // len(problem.worths))
 
 
 class Solved(NamedTuple):
@@ -80,22 +93,24 @@ def write_with_tables(
     If it asks for a large table, it is rolled back, the table is solved with no lock held, and
     the work runs again. Work on one `subject`, such as a session, takes turns at solving.
     """
-    with_small_tables = partial(work, Tables().under_lock)
+    tables = Tables()
+    attempt = partial(work, tables.for_transaction)
     try:
-        return database.write_briefly(subject, with_small_tables)
+        return database.write_briefly(subject, attempt)
     except TableNeeded as needed:
         problem = needed.problem
 
     turn = _turns.setdefault(subject, threading.Lock())
     had_to_wait = turn.locked()
     with turn:
-        if had_to_wait:  # whoever had the turn may have stored the very table
+        if not had_to_wait:  # or else try first: whoever had the turn may have stored the table
+            tables.solve_ahead(problem)
+        while True:
             try:
-                return database.write_briefly(subject, with_small_tables)
+                return database.write(attempt)  # in a commit of its own: a table is slow to store
             except TableNeeded as needed:
                 problem = needed.problem
-        # In a commit of its own, because storing a large table takes long.
-        return database.write(partial(work, Tables(problem).under_lock))
+            tables.solve_ahead(problem)
 
 
 def plan_for(

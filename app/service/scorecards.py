@@ -81,27 +81,16 @@ def _take(write: Write, request: NewScorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
     case = _case(write, request.candidate_id)
     if _is_over_for_good(session, case):
-        return _repeat(tx, case)
+        return _answer_again(tx, case)
     panel = _panel_of(session, case)
     card = _card(write, panel, case, request)
     if case.decided:
         return _keep_late(write, case, card)
 
-    can_be_rated = not session.ended or bool(
-        case.entry and panels.outlasts_deadline(session, panel)
-    )
-    is_new = not _repeats(card, case.cards, latest_only=can_be_rated)
-    if is_new:
-        case = _keep(write, panel, case, card)
-    entry = case.entry
-    assert entry is not None
-    # A repeat settles nobody, unless the panel has since become no larger than their ratings.
-    is_due = entry.is_ready and (is_new or (can_be_rated and entry.ratings >= panel.size))
-    if is_due and not panel.debrief:
-        return _decide(write, case, entry)
-    if not is_new:
-        return _repeat(tx, case)
-    return _answer(tx, case)
+    can_be_rated = not session.ended or _was_waiting_at_deadline(session, case)
+    if _is_duplicate(card, case.cards, latest_only=can_be_rated):
+        return _take_duplicate(write, panel, case)
+    return _take_new(write, panel, case, card)
 
 
 def _replay(tx: Connection, receipt: Receipt) -> Taken:
@@ -135,14 +124,14 @@ def _is_over_for_good(session: Session, case: _Case) -> bool:
     if case.session_key != session.key:
         return True
     if case.entry and case.entry.dropped_out:
-        return session.ended and not panels.outlasts_deadline(session, case.panel)
+        return session.ended and not panels.answers_after_deadline(session, case.panel)
     return case.decided is not None and session.closed
 
 
 def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
-    if _repeats(card, case.cards, latest_only=False):
-        return _repeat(tx, case)
+    if _is_duplicate(card, case.cards, latest_only=False):
+        return _answer_again(tx, case)
     _check_card(session, card, case.cards)
     scorecards.append(tx, session.key, [card])
     sessions.save(tx, session)
@@ -150,36 +139,54 @@ def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:
     return _answer(tx, case, replayed=True)
 
 
-def _keep(write: Write, panel: Panel, case: _Case, card: Scorecard) -> _Case:
-    """Store a new scorecard, and judge whether the candidate's ratings are now complete."""
+def _was_waiting_at_deadline(session: Session, case: _Case) -> bool:
+    return case.entry is not None and panels.answers_after_deadline(session, case.panel)
+
+
+def _take_duplicate(write: Write, panel: Panel, case: _Case) -> Done[Taken]:
+    """It settles nobody, unless the panel has changed so that their ratings would now decide."""
+    entry = case.entry
+    has_full_panel = entry and entry.is_ready and entry.ratings >= panel.size
+    if entry and has_full_panel and not panel.debrief and not write.session.ended:
+        interviews.check_running(write.session)
+        return _decide(write, case, entry)
+    return _answer_again(write.tx, case)
+
+
+def _take_new(write: Write, panel: Panel, case: _Case, card: Scorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
-    if not (case.entry and panels.outlasts_deadline(session, panel)):
+    if not _was_waiting_at_deadline(session, case):
         interviews.check_running(session)
     check_new(case.candidate_id, bool(members.among(tx, session.key, [case.candidate_id])))
     _check_card(session, card, case.cards)
-    if not case.entry:
-        panels.check_room_to_wait(tx, session, "candidate_id")
 
     number = scorecards.append(tx, session.key, [card])
-    cards = [*case.cards, card._replace(number=number)]
-    ratings, rule = panels.ratings_in(cards), panels.rule_of(tx, session, panel)
-    entry = case.entry or Entry(session.key, case.candidate_id, number)
-    entry = entry._replace(ratings=len(ratings), rated_here=True)
-    if rule.is_complete(ratings, session.rules, _bar(tx, session) if panel.min_size else None):
-        entry = panels.made_ready(entry, rule, cards)
-    else:
-        entry = entry._replace(ready_number=None, score=None, basis=None)
+    case = case._replace(cards=[*case.cards, card._replace(number=number)])
+    entry = _judged(tx, session, panel, case)
+    if entry.is_ready and not panel.debrief:
+        return _decide(write, case, entry)
+
+    if not case.entry:
+        panels.check_room_to_wait(tx, session, "candidate_id")
     waiting.save(tx, [entry])
     sessions.save(tx, session._replace(has_scorecards=True))
-    return case._replace(cards=cards, entry=entry)
+    return _answer(tx, case._replace(entry=entry))
+
+
+def _judged(tx: Connection, session: Session, panel: Panel, case: _Case) -> Entry:
+    """The candidate's entry on the waiting list, now that they have another scorecard."""
+    ratings, rule = panels.ratings_in(case.cards), panels.rule_of(tx, session, panel)
+    entry = case.entry or Entry(session.key, case.candidate_id, case.cards[0].number)
+    entry = entry._replace(ratings=len(ratings), rated_here=True)
+    if rule.is_complete(ratings, session.rules, _bar(tx, session) if panel.min_size else None):
+        return panels.made_ready(entry, rule, case.cards)
+    return entry._replace(ready_number=None, score=None, basis=None)
 
 
 def _decide(write: Write, case: _Case, entry: Entry) -> Done[Taken]:
-    tx, session = write.tx, write.session._replace(has_scorecards=True)
-    interviews.check_running(session)
+    tx, session = write.tx, write.session
     newcomer = Newcomer(case.candidate_id, entry.score, None, None, entry.basis)
-    cells = plans.cells_after(tx, session, 1)
-    [decision] = interviews.decide(write._replace(locked=session), [newcomer], cells)
+    [decision] = interviews.decide(write, [newcomer], plans.cells_after(tx, session, 1))
     decided = Earlier(session.key, session.id, decision)
     return _answer(tx, case._replace(decided=decided, entry=None), made=[decision])
 
@@ -212,7 +219,7 @@ def _card(write: Write, panel: Panel, case: _Case, request: NewScorecard) -> Sco
     )
 
 
-def _repeats(card: Scorecard, cards: Cards, *, latest_only: bool) -> bool:
+def _is_duplicate(card: Scorecard, cards: Cards, *, latest_only: bool) -> bool:
     """While the candidate waits, an interviewer may go back to an earlier rating."""
     own = [each.rating for each in cards if each.interviewer == card.interviewer]
     return card.rating in (own[-1:] if latest_only else own)
@@ -231,7 +238,7 @@ def _check_card(session: Session, card: Scorecard, earlier: Cards) -> None:
         raise Refusal.at("interviewer", code=Code.LIMIT_EXCEEDED, detail=detail)
 
 
-def _repeat(tx: Connection, case: _Case) -> Done[Taken]:
+def _answer_again(tx: Connection, case: _Case) -> Done[Taken]:
     return _answer(tx, case, replayed=True)._replace(is_repeat=True)
 
 

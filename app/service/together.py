@@ -22,7 +22,7 @@ def check_each_once(ids: list[str], field: str, *rest_of_path: str) -> None:
             raise Refusal.at(field, index, *rest_of_path, detail=detail)
 
 
-def answer(
+def reply_for(
     session: Session, ids: list[str], earlier: dict[str, Earlier], made: list[Decision]
 ) -> tuple[replies.BatchDecisions, Receipt]:
     """The decisions on `ids`, in that order."""

@@ -2,7 +2,7 @@
 
 A use case is straight code: it loads, takes a pure step, stores and replies. `perform` does all
 else: the lock, the receipt, the version, the dry run, large tables and webhooks. Whatever must not
-last, it rolls back, so no use case needs to know of any of them.
+last, it rolls back. A use case only says what its receipt would be, and whether it was a repeat.
 """
 
 import uuid
@@ -62,6 +62,7 @@ class Write(NamedTuple):
         return self.locked
 
     def solve(self, plan: Plan) -> Solved:
+        """For a large table this raises TableNeeded, and `perform` runs the use case again."""
         return Solved.by(self.solver, plan)
 
 
@@ -70,7 +71,8 @@ class Done(NamedTuple, Generic[T]):
 
     reply: T
     receipt: Receipt | None  # kept if the request has an idempotency key
-    is_repeat: bool = False  # the request had taken effect before, so nothing was stored
+    # The request had taken effect before. It is then never stale, and sends no webhook.
+    is_repeat: bool = False
 
 
 class UseCase(NamedTuple, Generic[R, T]):
@@ -78,6 +80,7 @@ class UseCase(NamedTuple, Generic[R, T]):
     run: Callable[[Write, R], Done[T]]
     replay: Callable[[Connection, Receipt], T]  # gives the first reply again
     erases: bool = False  # it removes somebody's data, of which no copy may stay behind
+    spans_jobs: bool = False  # it acts on all the API key's jobs, so they are part of a receipt
 
 
 class _Call(NamedTuple, Generic[R, T]):
@@ -100,7 +103,8 @@ def perform(
     """Run a use case in one transaction, under the lock of the session, if it names one."""
     if session_id is not None:
         session_id = addresses.checked_id(session_id)
-    claim = receipts.claim(idempotency_key, use_case.name, session_id, request, database.scope)
+    target = " ".join(database.scope.jobs) if database.scope and use_case.spans_jobs else session_id
+    claim = receipts.claim(idempotency_key, use_case.name, target, request, database.scope)
     call = _Call(use_case, request, session_id, claim, options, database.outbox is not None)
     work = partial(_in_transaction, call)
     if use_case.erases and not options.dry_run:
@@ -122,12 +126,12 @@ def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
     if call.options.dry_run:
         # A savepoint, because the transaction may hold other requests' writes too.
         tx.exec_driver_sql("SAVEPOINT dry_run")
-        reply = _run_unless_stale(call, write).reply
+        reply = _run_and_refuse_if_stale(call, write).reply
         tx.exec_driver_sql("ROLLBACK TO SAVEPOINT dry_run")
         return reply
 
     recorded_before = deliveries.mark(tx, session) if session and call.sends_webhooks else None
-    done = _run_unless_stale(call, write)
+    done = _run_and_refuse_if_stale(call, write)
     if recorded_before and not done.is_repeat:
         deliveries.enqueue(tx, recorded_before)
     if done.receipt:
@@ -135,7 +139,7 @@ def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
     return done.reply
 
 
-def _run_unless_stale(call: _Call[R, T], write: Write) -> Done[T]:
+def _run_and_refuse_if_stale(call: _Call[R, T], write: Write) -> Done[T]:
     if not write.locked or call.options.version in (None, write.locked.version):
         return call.use_case.run(write, call.request)
     # The request was meant for another version, so only a repeat is answered. Any other is

@@ -5,7 +5,7 @@ import json
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
-from sqlalchemy import Connection, bindparam, insert, select
+from sqlalchemy import Connection, bindparam, delete, insert, select
 
 from app.errors import Code, Refusal
 from app.storage import scope
@@ -21,7 +21,10 @@ class Claim(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    """Enough to give the answer again, and no person's id: an erasure need not come here."""
+    """Enough to give the answer again. It points at people, and holds none of their ids.
+
+    A session's name and metadata in it can still mention somebody: see `traces.py`.
+    """
 
     session_key: int | None
     sequence: int | None = None
@@ -47,7 +50,7 @@ def digest(*parts: Any) -> bytes:
 def claim(
     idempotency_key: str | None,
     action: str,
-    session_id: str | None,
+    target: str | None,
     request: BaseModel,
     limit: scope.Scope | None = None,
 ) -> Claim | None:
@@ -56,24 +59,28 @@ def claim(
     # A limited API key has idempotency keys of its own, so it cannot meet anybody else's.
     owned = digest(idempotency_key, limit.name) if limit else digest(idempotency_key)
     # The key salts the request's digest, so that an erased id cannot be guessed back from it.
-    return Claim(owned, digest(idempotency_key, action, session_id, request))
+    return Claim(owned, digest(idempotency_key, action, target, request))
 
 
 def find(tx: Connection, claim: Claim | None) -> Receipt | None:
     if not claim or not (row := _FIND.run(tx, {"key_digest": claim.key_digest})):
         return None
-    request_digest, *receipt = row
+    request_digest, found = row[0], Receipt._make(row[1:])
+    if found.session_key and not scope.shows_key(tx, found.session_key):
+        return None  # the API key has been made again under its name, for other jobs
     if request_digest != claim.request_digest:
         raise Refusal(
             Code.IDEMPOTENCY_KEY_REUSED,
             "This Idempotency-Key came with a different request before. Use a new key for each "
             "request, and the same key only to send it again.",
         )
-    found = Receipt._make(receipt)
-    # An API key that was made again under its name, for other jobs, gets no answer from before.
-    return found if not found.session_key or scope.shows_key(tx, found.session_key) else None
+    return found
 
 
 def add(tx: Connection, claim: Claim | None, receipt: Receipt) -> None:
-    if claim:
-        _ADD.run(tx, {**claim._asdict(), **receipt._asdict()})
+    if not claim:
+        return
+    if scope.of(tx):  # in place of one that `find` did not show
+        hidden = ~scope.covers(tx, receipts.c.session_key) & receipts.c.session_key.is_not(None)
+        tx.execute(delete(receipts).where(receipts.c.key_digest == claim.key_digest, hidden))
+    _ADD.run(tx, {**claim._asdict(), **receipt._asdict()})

@@ -193,7 +193,10 @@ def get(tx: Connection, session_id: str) -> Session:
 
 
 def lock(tx: Connection, session_id: str) -> Session:
-    """Everything that changes a session does this first. `session_id` has passed `checked_id`."""
+    """Everything that changes a session does this first. `session_id` has passed `checked_id`.
+
+    On Postgres it is FOR NO KEY UPDATE. On SQLite it only reads: the transaction holds the lock.
+    """
     session = _find(tx, _LOCK, session_id)
     # While a job's newest round was awaited, it may have got a successor.
     while session.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:

@@ -87,6 +87,7 @@ def test_a_debrief_that_cannot_be_held_changes_nothing(api):
         (["abstained"], 409, "invalid-state", "#/candidate_ids/0"),
         (["a", "a"], 422, "invalid-request", "#/candidate_ids/1"),
         ([], 422, "invalid-request", "#/candidate_ids"),
+        ("", 422, "invalid-request", "#/candidate_ids"),
         (None, 409, "session-ended", "#/candidate_ids"),
         (list(range(limits.BATCH + 1)), 422, "limit-exceeded", "#/candidate_ids"),
     ]:
@@ -242,3 +243,20 @@ def test_the_limits_of_the_waiting_list(api, server):
     ok(session.post("/scorecards", **card))
     back = session.post("/events", type="retracted", candidate_id="first", **WHY)
     refused(back, 422, "limit-exceeded")
+
+
+def test_a_debrief_that_was_confirmed_for_people_who_have_left_is_stale(api):
+    session = api.create(ONE_OPENING, panel=DEBRIEF)
+    rate(session, "c", 5)
+    version = session["version"]
+    session.event("dropped_out", candidate_id="c")
+    refused(api.post(f"{session.path}/debriefs?version={version}"), 409, "stale")
+
+
+def test_a_learners_debrief_of_some_in_a_large_round_learns_from_them_alone(api):
+    session = api.create(USUAL, n=3000, panel=DEBRIEF)
+    for name, rating in {"a": 1, "b": 2, "c": 3}.items():
+        rate(session, name, rating)
+    [decision] = ok(session.post("/debriefs", candidate_ids=["a"]))["decisions"]
+    fits = {each["number"]: each["fit"]["sample_size"] for each in session.get("/plans")["items"]}
+    assert (fits[decision["plan"]], session["fit"]["sample_size"]) == (3, 1)

@@ -170,6 +170,20 @@ def test_its_idempotency_keys_belong_to_its_name(service):
     refused(create(service.with_key(f"{stem}3", name=name), "2"), 403, "forbidden")
 
 
+def test_a_key_that_takes_over_a_name_learns_nothing_of_the_old_ones_jobs(service):
+    name, old, new = unique(), *(service.admin.create(reference=unique()) for _ in range(2))
+    erasure = {"url": "/v1/erasures", "json": {"id": "c"}, "headers": {"Idempotency-Key": "e"}}
+    api = service.with_key(old["reference"], name=name)
+    ok(Session(api, old.id).post(key="k", candidate_id="c", score=0.1))
+    assert ok(api.post(**erasure))["sessions"] == 1
+    service.admin.delete(f"/v1/keys/{name}")
+
+    api = service.with_key(new["reference"], name=name)
+    for _ in range(2):
+        assert ok(Session(api, new.id).post(key="k", score=0.2))["sequence"] == 1
+    refused(api.post(**erasure), 422, "idempotency-key-reused")
+
+
 def test_lists_cursors_and_retries_count_only_its_own(service):
     stem, sessions = unique(), []
     for number in range(3):
@@ -219,6 +233,7 @@ def test_an_admin_makes_lists_and_revokes_keys(service):
         {"jobs": ["a b"]},
         {"jobs": [""]},
         {"jobs": "a"},
+        {"jobs": ""},
         {"expires_at": "2001-01-01"},
         {"name": "Environment"},
     ],

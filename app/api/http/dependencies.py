@@ -38,7 +38,10 @@ class Needs:
 def needs(
     role: Role, lane: Lane = READING, *, takes_forms: bool = False, all_jobs: bool = False
 ) -> Any:
-    """For a route's `dependencies`: the least role that may call it, and where it runs."""
+    """For a route's `dependencies`: the least role that may call it, and where it runs.
+
+    `Route` takes this one out and runs it itself, because FastAPI would read the body first.
+    """
     return Depends(Needs(role, lane, takes_forms, all_jobs))
 
 

@@ -52,7 +52,7 @@ class Lane:
         self.threads = Threads(name, threads)
         self.requests = Room(requests, f"requests for {name}")
         self.bytes = Room(mebibytes * 2**20, f"bodies for {name}")
-        self.is_quick = is_quick  # its work never computes for long, so no wait should be long
+        self.is_quick = is_quick  # its work is nearly always short, so no wait should be long
 
     @contextmanager
     def admit(self, request: Request) -> Iterator["Place"]:

@@ -32,15 +32,15 @@ def decide_candidate(
     session_id: str,
     candidate: Annotated[Candidate, Body(openapi_examples=examples.CANDIDATES)],
     database: Db,
-    write: SessionWrite,
+    writing: SessionWrite,
 ) -> Response:
     """Hire or reject, for good. The answer leaves only after its commit is durable."""
     reply, replayed = candidates.decide_candidate(
-        database, session_id, candidate, write.idempotency_key, write.options
+        database, session_id, candidate, writing.idempotency_key, writing.options
     )
-    write.log(session_id=reply.session_id, sequence=reply.sequence)
+    writing.log(session_id=reply.session_id, sequence=reply.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
-    return write.respond(answer, reasons=[] if replayed else [reply.reason])
+    return writing.respond(answer, reasons=[] if replayed else [reply.reason])
 
 
 @router.get("/sessions/{session_id}/candidates", dependencies=[needs("read")])
@@ -60,15 +60,15 @@ def decide_batch(
     session_id: str,
     batch: Annotated[Batch, Body(openapi_examples=examples.BATCHES)],
     database: Db,
-    write: SessionWrite,
+    writing: SessionWrite,
 ) -> Response:
     """Decide on several candidates together, and hire the best of them. All are stored, or none."""
     reply, made = batches.decide_batch(
-        database, session_id, batch, write.idempotency_key, write.options
+        database, session_id, batch, writing.idempotency_key, writing.options
     )
-    write.log(session_id=reply.decisions[-1].session_id)
+    writing.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed=not made)
-    return write.respond(answer, reasons=[each.reason for each in made])
+    return writing.respond(answer, reasons=[each.reason for each in made])
 
 
 @router.post(
@@ -80,16 +80,16 @@ def take_scorecard(
     session_id: str,
     scorecard: Annotated[NewScorecard, Body(openapi_examples=examples.SCORECARDS)],
     database: Db,
-    write: SessionWrite,
+    writing: SessionWrite,
 ) -> Response:
     """Keep one interviewer's rating. The last one needed decides, unless there is a debrief."""
     reply, replayed, made = scorecards.take_scorecard(
-        database, session_id, scorecard, write.idempotency_key, write.options
+        database, session_id, scorecard, writing.idempotency_key, writing.options
     )
     if decision := reply.decision:
-        write.log(session_id=decision.session_id, sequence=decision.sequence)
+        writing.log(session_id=decision.session_id, sequence=decision.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
-    return write.respond(answer, reasons=[each.reason for each in made])
+    return writing.respond(answer, reasons=[each.reason for each in made])
 
 
 @router.post(
@@ -100,17 +100,17 @@ def take_scorecard(
 def hold_debrief(
     session_id: str,
     database: Db,
-    write: SessionWrite,
+    writing: SessionWrite,
     debrief: Annotated[Debrief, Body(openapi_examples=examples.DEBRIEFS)] = _EVERYBODY,
 ) -> Response:
     """Answer some or all of those who wait, each compared with everybody who is ready."""
     reply, replayed, made = debriefs.hold_debrief(
-        database, session_id, debrief, write.idempotency_key, write.options
+        database, session_id, debrief, writing.idempotency_key, writing.options
     )
     if reply.decisions:
-        write.log(session_id=reply.decisions[-1].session_id)
+        writing.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed)
-    return write.respond(answer, reasons=[each.reason for each in made])
+    return writing.respond(answer, reasons=[each.reason for each in made])
 
 
 @router.get("/sessions/{session_id}/scorecards", dependencies=[needs("read")])

@@ -28,7 +28,7 @@ def record_event(
     event: Annotated[AnyEvent, Body(openapi_examples=examples.EVENTS)],
     caller: CurrentCaller,
     database: Db,
-    write: SessionWrite,
+    writing: SessionWrite,
 ) -> Response:
     """Record what happened, and plan the rest afresh. Earlier decisions stand.
 
@@ -36,8 +36,10 @@ def record_event(
     """
     if isinstance(event, Review):
         require(caller, "review")
-    answer = events.record_event(database, session_id, event, write.idempotency_key, write.options)
-    return write.respond_with_session(answer)
+    answer = events.record_event(
+        database, session_id, event, writing.idempotency_key, writing.options
+    )
+    return writing.respond_with_session(answer)
 
 
 @router.get("/sessions/{session_id}/events", dependencies=[needs("read")])

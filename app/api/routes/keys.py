@@ -32,12 +32,12 @@ def make_key(
     new_key: Annotated[NewKey, Body(openapi_examples=examples.KEYS)],
     database: Db,
     keyring: CurrentKeyring,
-    write: ServiceWrite,
+    writing: ServiceWrite,
 ) -> Response:
     """Make an API key, which only this reply shows. From then on every request needs a key."""
-    answer = keys.make_key(database, new_key, write.idempotency_key, write.options)
+    answer = keys.make_key(database, new_key, writing.idempotency_key, writing.options)
     keyring.read_again()
-    response = write.respond(answer, 201)
+    response = writing.respond(answer, 201)
     response.headers["Cache-Control"] = "no-store"
     return response
 
@@ -51,7 +51,7 @@ def list_keys(query: Annotated[PageQuery, Query()], database: Db) -> Page[ApiKey
 @router.delete(
     "/keys/{name:path}", status_code=204, dependencies=[needs("admin", PLANNING, all_jobs=True)]
 )
-def revoke_key(name: str, database: Db, keyring: CurrentKeyring, write: ServiceWrite) -> None:
+def revoke_key(name: str, database: Db, keyring: CurrentKeyring, writing: ServiceWrite) -> None:
     """Within 5 s, no server takes this API key any more."""
-    keys.revoke_key(database, name, write.options)
+    keys.revoke_key(database, name, writing.options)
     keyring.read_again()

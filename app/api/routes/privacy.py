@@ -25,8 +25,8 @@ def get_person(query: Annotated[PersonQuery, Query()], database: Db) -> replies.
 def erase_person(
     person: Annotated[Erasure, Body(openapi_examples=examples.ERASURES)],
     database: Db,
-    write: ServiceWrite,
+    writing: ServiceWrite,
 ) -> Response:
     """Replace a person's id by a random one and drop their metadata and notes, in every session."""
-    answer = erasure.erase_person(database, person, write.idempotency_key, write.options)
-    return write.respond(answer)
+    answer = erasure.erase_person(database, person, writing.idempotency_key, writing.options)
+    return writing.respond(answer)

@@ -26,10 +26,10 @@ router = router_for("Sessions")
     response_model=replies.Session,
     dependencies=[needs("decide", PLANNING)],
 )
-def create_session(session: _NewSession, database: Db, write: ServiceWrite) -> Response:
+def create_session(session: _NewSession, database: Db, writing: ServiceWrite) -> Response:
     """Open a round, and compute and store its thresholds."""
-    answer = sessions.create_session(database, session, write.idempotency_key, write.options)
-    return write.respond_with_session(answer, created=True)
+    answer = sessions.create_session(database, session, writing.idempotency_key, writing.options)
+    return writing.respond_with_session(answer, created=True)
 
 
 @router.get("/sessions", dependencies=[needs("read")])
@@ -45,10 +45,12 @@ def get_session(session_id: str, database: Db) -> replies.Session:
 
 
 @router.delete("/sessions/{session_id}", status_code=204, dependencies=[needs("admin", PLANNING)])
-def delete_session(session_id: str, database: Db, write: SessionWrite) -> None:
+def delete_session(session_id: str, database: Db, writing: SessionWrite) -> None:
     """Remove a finished or closed session with its whole record."""
-    deleted = sessions.delete_session(database, session_id, write.idempotency_key, write.options)
-    write.log(session_id=deleted)
+    deleted = sessions.delete_session(
+        database, session_id, writing.idempotency_key, writing.options
+    )
+    writing.log(session_id=deleted)
 
 
 @router.get("/sessions/{session_id}/thresholds", dependencies=[needs("read")])
@@ -88,11 +90,11 @@ def forecast_new_session(session: _NewSession, database: Db) -> replies.Forecast
 def start_next_round(
     session_id: str,
     database: Db,
-    write: SessionWrite,
+    writing: SessionWrite,
     changes: Annotated[NextRound, Body(openapi_examples=examples.NEXT_ROUNDS)] = _NO_CHANGES,
 ) -> Response:
     """Close a session that is no longer open, and carry its team into a new one."""
     answer = rounds.start_next_round(
-        database, session_id, changes, write.idempotency_key, write.options
+        database, session_id, changes, writing.idempotency_key, writing.options
     )
-    return write.respond_with_session(answer, created=True)
+    return writing.respond_with_session(answer, created=True)
