@@ -13,19 +13,29 @@ from typing import Any
 from standardwebhooks import Webhook, WebhookVerificationError
 
 webhook = Webhook(os.environ["WEBHOOK_SECRET"])
-seen: set[str] = set()  # keep these in your database, and commit them with what you do
+# Keep these two in your database, and commit them with what you do.
+seen: set[str] = set()
+newest_event: dict[tuple[str, str], int] = {}  # by session and candidate
 
 
 def act_on(message: dict[str, Any]) -> None:
+    """A message can arrive late, after a person has changed what it announces."""
     data = message["data"]
-    if message["type"] != "decision.made":
+    person = data["session_id"], data["candidate_id"]
+    if message["type"] == "decision.made":
+        if (data["decision"], data["candidate_status"]) == ("hire", "hired"):
+            tell("Send an offer to", person)
+        elif (data["decision"], data["candidate_status"]) == ("reject", "rejected"):
+            tell("Send a rejection to", person)
         return
-    # A message can arrive late, after a person has withdrawn the offer or hired somebody after
-    # all. So act only if the decision is still where the candidate stands.
-    if (data["decision"], data["candidate_status"]) == ("hire", "hired"):
-        print(f"Send an offer to {data['candidate_id']!r}", file=sys.stderr, flush=True)
-    elif (data["decision"], data["candidate_status"]) == ("reject", "rejected"):
-        print(f"Send a rejection to {data['candidate_id']!r}", file=sys.stderr, flush=True)
+    sets_a_status = data["candidate_id"] and "status" in (data["after"] or {})
+    if sets_a_status and data["number"] > newest_event.get(person, 0):
+        newest_event[person] = data["number"]
+        tell(f"Set the status {data['after']['status']} for", person)
+
+
+def tell(action: str, person: tuple[str, str]) -> None:
+    print(action, repr(person[1]), file=sys.stderr, flush=True)
 
 
 class Receiver(BaseHTTPRequestHandler):

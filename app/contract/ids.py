@@ -14,6 +14,7 @@ _MISSING = {
     *("None", "none", "NONE", "null", "NULL", "(null)", "<null>", "[null]", "\\N", "nil", "<nil>"),
     *("nan", "NaN", "NaT", "<NA>", "NA", "N/A", "n/a", "<no value>", "missing value"),
     *("false", "False", "FALSE", "[]", "{}", '""', "''", "-"),
+    *("undefined", "(blank)", "<None>", "-nan"),
 }
 # A spreadsheet's error in any language, such as #REF!, #NAME? or #¡VALOR!. Not #1042 or #A17.
 _SPREADSHEET_ERROR = re.compile(
@@ -22,6 +23,8 @@ _SPREADSHEET_ERROR = re.compile(
     re.IGNORECASE,
 )
 _ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+# A soft hyphen, spaces of no width and marks of direction. Joiners stay, because they spell words.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202c\u2060\ufeff]")
 
 
 def with_plain_spaces(text: str) -> str:
@@ -29,14 +32,26 @@ def with_plain_spaces(text: str) -> str:
     return _ODD_SPACE.sub(" ", text)
 
 
+def plain_id(person_id: str) -> str:
+    """The one spelling of all ids that look like this one."""
+    if person_id.isascii():
+        return person_id
+    return _INVISIBLE.sub("", with_plain_spaces(person_id)).strip() or person_id
+
+
 def check_filled_in(person_id: str | None, *path: str | int) -> None:
     """For new people only: such an id that is already stored must still be found and erased."""
     if not person_id:
         return
+    words = re.findall(r"[^\s,]+", _INVISIBLE.sub("", person_id))
     if _TEMPLATE.search(person_id):
         cause = "a template that was not filled in"
-    elif person_id in _MISSING or _SPREADSHEET_ERROR.fullmatch(person_id):
+    elif _is_missing(person_id) or all(map(_is_missing, words)):  # as a first and a last name
         cause = "what a program or a spreadsheet writes for a missing value"
     else:
         return
     raise Refusal.at(*path, detail=f"{person_id[:60]!r} is {cause}. Send the person's id.")
+
+
+def _is_missing(text: str) -> bool:
+    return text in _MISSING or bool(_SPREADSHEET_ERROR.fullmatch(text))

@@ -17,7 +17,7 @@ _MOMENT = re.compile(
           | (?P<dotted> \d\d\.\d\d (\.\d\d)? )      # 17.30
         )
     )?
-    \ ? (?P<zone> Z | UTC | [+-] (0\d|1[0-4]) (:?\d\d)? )?
+    \ ? (?P<zone> Z | [+-] (0\d|1[0-4]) (:?\d\d){0,2} )? (\ ?UTC)?
     """,
     re.ASCII | re.VERBOSE,
 )
@@ -33,7 +33,7 @@ def parse_time(text: str, time_of_day: time) -> datetime:
     clock = parts["time"] or time_of_day.isoformat()
     if parts["dotted"]:
         clock = clock.replace(".", ":")
-    zone = "Z" if parts["zone"] in (None, "UTC") else parts["zone"]
+    zone = parts["zone"] or "Z"
     try:
         return datetime.fromisoformat(f"{parts['date']}T{clock}{zone}").astimezone(UTC)
     except (ValueError, OverflowError):

@@ -80,7 +80,8 @@ def _decide_on_ratings(
     tx, session = write.tx, write.session
     panel = descriptions.get(tx, session.key).panel
     debriefs.check_can_answer(session, panel, 1)
-    check_new(candidate_id, arrival.is_member)
+    if not waiting.among(tx, session, [candidate_id]):
+        check_new(candidate_id, arrival.is_member)
     _check_sequence(session, candidate)
     [entry] = debriefs.taken_as_ready(write, panel, {candidate_id: ("from_scorecards",)})
 

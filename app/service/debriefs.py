@@ -77,7 +77,9 @@ def taken_as_ready(
     for candidate_id, path in paths.items():
         panels.check_still_in(entries.get(candidate_id), *path)
         if candidate_id not in entries or not entries[candidate_id].ratings:
-            detail = "This candidate has no rating that counts. Post a scorecard, or send a score."
+            detail = "This candidate has no rating that counts."
+            if not session.ended:
+                detail += " Post a scorecard, or send a score."
             raise Refusal.at(*path, code=Code.INVALID_STATE, detail=detail)
 
     if early := [each for each in paths if not entries[each].is_ready]:

@@ -77,6 +77,8 @@ def _record(write: Write, event: AnyEvent) -> Done[Answer]:
     if not session.closed:
         plan = planning.plan_for(tx, session, effect.change.people)
         session = planning.adopt(tx, session, write.solve(plan))
+    if effect.revision and effect.revision.terms.panel:  # after the plan, which scores rest on
+        panels.follow_new_panel(tx, session, effect.revision.old_panel, effect.revision.terms.panel)
     session = _add_to_record(tx, session, event, effect, write.by)
     return answers.of_session(tx, session)
 
@@ -140,6 +142,8 @@ def _step(
     entry = waiting.among(tx, session, [person_id]).get(person_id)
     if entry and isinstance(event, Retracted):
         return _wait_again(tx, session, people, entry)
+    if entry and not entry.dropped_out:
+        raise Impossible('This candidate is waiting for a panel. Send "dropped_out" if they leave.')
 
     person = _person(tx, session, people, person_id)
     if not (change := _step_for(tx, session, people, event, person)):

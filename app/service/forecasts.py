@@ -65,7 +65,7 @@ def _on_waiting(count: int) -> str | None:
     who = "1 candidate is" if count == 1 else f"{count:,} candidates are"
     return (
         f"{who} waiting. The forecast does not count their ratings: it treats them like any other "
-        "candidate who is still to come. A dry run of a debrief shows who would be hired today."
+        "candidate who is still to come."
     )
 
 

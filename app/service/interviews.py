@@ -50,7 +50,7 @@ def check_running(session: Session) -> None:
 def check_room(session: Session, count: int, *path: str | int) -> None:
     """For so many candidates at once."""
     if count > room(session):
-        detail = f"The session has room for only {room(session):,} more. Send fewer"
+        detail = f"The session has room for only {room(session):,} more. Answer fewer"
         detail += "." if session.round.schedule else ', or raise n with "candidates_changed".'
         raise Refusal.at(*path, code=Code.SESSION_ENDED, detail=detail)
 

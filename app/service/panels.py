@@ -11,7 +11,7 @@ from app.errors import Code, Refusal
 from app.selection.panel import counted
 from app.selection.ratings import PanelRule
 from app.service.ids import is_erased
-from app.storage import plans, scorecards, sessions, waiting
+from app.storage import descriptions, plans, scorecards, sessions, waiting
 from app.storage.scorecards import Scorecard
 from app.storage.sessions import Session
 from app.storage.waiting import Entry
@@ -82,16 +82,20 @@ def unused_ratings(entry: Entry | None) -> str | None:
     return f"This score was sent directly: the panel's {theirs} not used."
 
 
-def ready_those_with_enough(tx: Connection, session: Session, panel: Panel) -> None:
-    """After a change of panel. It decides nobody, and whoever was ready stays so."""
+def follow_new_panel(tx: Connection, session: Session, old: Panel | None, new: Panel) -> None:
+    """Those with enough ratings become ready, and all who are ready are scored by the one rule.
+
+    It decides nobody, and whoever was ready stays so.
+    """
+    if old and (old.size, old.min_size) == (new.size, new.min_size):
+        return
     due = [
-        each
+        each._replace(overdue=each.overdue or (each.score is None and not new.debrief))
         for each in waiting.everyone(tx, session.key)
-        if each.score is None and each.ratings >= panel.size and not is_erased(each.candidate_id)
+        if (each.score is not None or each.ratings >= new.size) and not is_erased(each.candidate_id)
     ]
-    cards = cards_of(tx, session, [each.candidate_id for each in due])
-    rule = PanelRule(panel.size, panel.min_size)
-    waiting.save(tx, [made_ready(e, rule, cards[e.candidate_id]) for e in due])
+    rule, cards = rule_of(tx, session, new), cards_of(tx, session, [e.candidate_id for e in due])
+    waiting.save(tx, [made_ready(each, rule, cards[each.candidate_id]) for each in due])
 
 
 def carry_over(tx: Connection, session: Session, successor: Session, panel: Panel) -> Session:
@@ -117,5 +121,5 @@ def carry_over(tx: Connection, session: Session, successor: Session, panel: Pane
     ]
     waiting.save(tx, [each._replace(carried=True) for each in going.values()])
     waiting.save(tx, arriving)
-    ready_those_with_enough(tx, successor, panel)
+    follow_new_panel(tx, successor, descriptions.get(tx, session.key).panel, panel)
     return sessions.save(tx, successor._replace(has_scorecards=True))

@@ -56,7 +56,9 @@ def _mentions(tx: Connection, own_ids: list[str], holders: set[int]) -> list[rep
         others, note = others_in(session_key) - {*own_ids}, event.note or ""
         # In a note about other people, digits are likelier to mean a score or a count.
         may_mean_them = session_key in holders or not person.isdecimal()
-        names_them = may_mean_them and mentions.replaced(note, person, "", others, "") != note
+        names_them = (
+            may_mean_them and mentions.replaced(note, person, "", others, loosely=True) != note
+        )
         if session and names_them and event.person_id not in own_ids:
             note = _without(others, note, person)
             found.append(
@@ -134,7 +136,7 @@ def _own_part(event: events.Event, person: str, others: set[str]) -> events.Even
 def _without(others: set[str], note: str, person: str) -> str:
     named = [each for each in others if mentions.may_name(note, each)]
     for other in sorted(named, key=len, reverse=True):
-        note = mentions.replaced(note, other, _SOMEBODY, [person], joiners="")
+        note = mentions.replaced(note, other, _SOMEBODY, [person], loosely=True)
     return note
 
 

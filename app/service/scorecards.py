@@ -132,7 +132,7 @@ def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
     if _is_duplicate(card, case.cards, latest_only=False):
         return _answer_again(tx, case)
-    _check_card(session, card, case.cards)
+    _check_card(tx, session, card, case.cards)
     scorecards.append(tx, session.key, [card])
     sessions.save(tx, session)
     # The scorecard is new, but its decision is not, and must not be acted on twice.
@@ -144,21 +144,26 @@ def _was_waiting_at_deadline(session: Session, case: _Case) -> bool:
 
 
 def _take_duplicate(write: Write, panel: Panel, case: _Case) -> Done[Taken]:
-    """It settles nobody, unless the panel has changed so that their ratings would now decide."""
+    """It settles nobody. It only decides somebody who was ready when nothing could decide them."""
     entry = case.entry
-    has_full_panel = entry and entry.is_ready and entry.ratings >= panel.size
-    if entry and has_full_panel and not panel.debrief and not write.session.ended:
+    if entry and _is_overdue(entry, panel) and not write.session.ended:
         interviews.check_running(write.session)
         return _decide(write, case, entry)
     return _answer_again(write.tx, case)
+
+
+def _is_overdue(entry: Entry, panel: Panel) -> bool:
+    has_enough = entry.ratings >= (panel.min_size or panel.size)  # the panel may have grown again
+    return entry.is_ready and entry.overdue and has_enough and not panel.debrief
 
 
 def _take_new(write: Write, panel: Panel, case: _Case, card: Scorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
     if not _was_waiting_at_deadline(session, case):
         interviews.check_running(session)
-    check_new(case.candidate_id, bool(members.among(tx, session.key, [case.candidate_id])))
-    _check_card(session, card, case.cards)
+    if not case.entry:
+        check_new(case.candidate_id, bool(members.among(tx, session.key, [case.candidate_id])))
+    _check_card(tx, session, card, case.cards)
 
     number = scorecards.append(tx, session.key, [card])
     case = case._replace(cards=[*case.cards, card._replace(number=number)])
@@ -178,9 +183,12 @@ def _judged(tx: Connection, session: Session, panel: Panel, case: _Case) -> Entr
     ratings, rule = panels.ratings_in(case.cards), panels.rule_of(tx, session, panel)
     entry = case.entry or Entry(session.key, case.candidate_id, case.cards[0].number)
     entry = entry._replace(ratings=len(ratings), rated_here=True)
+    if ratings == panels.ratings_in(case.cards[:-1]):  # an abstention is no new rating
+        return entry
     if rule.is_complete(ratings, session.rules, _bar(tx, session) if panel.min_size else None):
-        return panels.made_ready(entry, rule, case.cards)
-    return entry._replace(ready_number=None, score=None, basis=None)
+        ready = panels.made_ready(entry, rule, case.cards)
+        return ready._replace(overdue=entry.dropped_out and not panel.debrief)
+    return entry._replace(ready_number=None, score=None, basis=None, overdue=False)
 
 
 def _decide(write: Write, case: _Case, entry: Entry) -> Done[Taken]:
@@ -225,8 +233,12 @@ def _is_duplicate(card: Scorecard, cards: Cards, *, latest_only: bool) -> bool:
     return card.rating in (own[-1:] if latest_only else own)
 
 
-def _check_card(session: Session, card: Scorecard, earlier: Cards) -> None:
-    check_filled_in(card.interviewer, "interviewer")
+def _check_card(tx: Connection, session: Session, card: Scorecard, earlier: Cards) -> None:
+    try:
+        check_filled_in(card.interviewer, "interviewer")
+    except Refusal:
+        if not scorecards.about(tx, session.key, card.interviewer):  # from an earlier release
+            raise
     if card.rating is not None:
         check_score(card.rating, session.score_range, "rating")
     sent = Counter(each.interviewer for each in (*earlier, card))

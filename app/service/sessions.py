@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from app.contract import addresses, limits, replies
 from app.contract.base import Request
-from app.contract.ids import check_filled_in, with_plain_spaces
+from app.contract.ids import check_filled_in, plain_id
 from app.contract.requests import SessionQuery
 from app.contract.sessions import NewSession
 from app.errors import Code, Refusal
@@ -41,12 +41,12 @@ def _create(write: Write, request: NewSession) -> Done[Answer]:
 def _with_plain_ids(request: NewSession) -> NewSession:
     incumbents, seen = [], set()
     for index, incumbent in enumerate(request.preselection):
-        plain_id = incumbent.id and with_plain_spaces(incumbent.id)
-        check_filled_in(plain_id, "preselection", index, "id")
-        if plain_id and plain_id in seen:
+        plain = incumbent.id and plain_id(incumbent.id)
+        check_filled_in(plain, "preselection", index, "id")
+        if plain and plain in seen:
             raise Refusal.at("preselection", index, "id", detail="This id is listed twice.")
-        seen.add(plain_id)
-        incumbents.append(incumbent.model_copy(update={"id": plain_id}))
+        seen.add(plain)
+        incumbents.append(incumbent.model_copy(update={"id": plain}))
     return request.model_copy(update={"preselection": incumbents})
 
 

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from app.contract import limits
 from app.contract.base import validated
 from app.contract.requests import SettingsChanged
+from app.contract.scorecards import Panel
 from app.contract.sessions import Terms, span
 from app.errors import Code, Refusal
 from app.selection.events import (
@@ -24,7 +25,6 @@ from app.selection.panel import counted
 from app.selection.round import Round
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
-from app.service import panels
 from app.service.views import settings_of
 from app.storage import clock, decisions, descriptions, scorecards
 from app.storage.descriptions import Description
@@ -40,13 +40,12 @@ class Revision(NamedTuple):
     description: Description
     before: dict[str, Any]
     after: dict[str, Any]
+    old_panel: Panel | None = None
 
     def store(self, tx: Connection, session: Session) -> None:
         descriptions.relabel(tx, session, self.description)
         if "distribution" in self.after:
             descriptions.add_distribution(tx, session.key, self.terms.distribution)
-        if "panel" in self.after and self.terms.panel:
-            panels.ready_those_with_enough(tx, session, self.terms.panel)
 
 
 def revise(
@@ -79,7 +78,7 @@ def revise(
 
     description = description._replace(name=terms.name, panel=terms.panel)
     before, after = (_brief(to_jsonable_python({n: side[n] for n in new})) for side in (old, new))
-    return Revision(Change(round, people), terms, description, before, after)
+    return Revision(Change(round, people), terms, description, before, after, old["panel"])
 
 
 def _check_size(round: Round, changed: Collection[str]) -> None:

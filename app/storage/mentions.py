@@ -25,14 +25,16 @@ def may_name(note: str, person_id: str) -> bool:
 
 
 def replaced(
-    note: str, person_id: str, stand_in: str, others: Iterable[str], joiners: str = "-_"
+    note: str, person_id: str, stand_in: str, others: Iterable[str], *, loosely: bool = False
 ) -> str:
-    """Replace the id where it is a whole word. `joiners` make one word of two, as in ann-marie.
+    """Replace the id where it is a whole word. `loosely` takes in cv_ann, ann-marie and Al too.
 
     Where the id is only part of one of the `others`, as Ann is of Ann Lee, it stays.
     """
-    if len(person_id) < (2 if _UNSPACED.match(person_id) else 3):  # "7" or "a" is likelier a word
+    two_will_do = _UNSPACED.match(person_id) or (loosely and not person_id.isdecimal())
+    if len(person_id) < (2 if two_will_do else 3):  # "7" or "a" is likelier a word
         return note
+    joiners = "" if loosely else "-_"
     longer = (each for each in others if len(each) > len(person_id) and may_name(each, person_id))
     theirs = {index for each in longer for place in _words(note, each, joiners) for index in place}
     places = (each for each in _words(note, person_id, joiners) if not theirs.issuperset(each))

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, delete, insert, select
 
-from app.contract.ids import with_plain_spaces
+from app.contract.ids import plain_id
 from app.storage.sessions import Session
 from app.storage.tables import sessions, spellings
 
@@ -22,9 +22,12 @@ def as_stored(tx: Connection, session: Session, person_id: str, whole_job: bool 
 def all_as_stored(
     tx: Connection, session: Session, ids: Sequence[str], whole_job: bool = False
 ) -> list[str]:
-    plain_ids = [with_plain_spaces(each) for each in ids]
+    plain_ids = [plain_id(each) for each in ids]
     known: defaultdict[str, list[str]] = defaultdict(list)
-    if spaced := [each for each in plain_ids if " " in each]:
+    # Most ids have no space of any kind, and are spared the query.
+    if spaced := [
+        plain for sent, plain in zip(ids, plain_ids, strict=True) if " " in plain or sent != plain
+    ]:
         this_job, this_round = (
             sessions.c.reference == session.reference,
             sessions.c.key == session.key,
@@ -44,7 +47,7 @@ def all_as_stored(
 
 def in_any_session(tx: Connection, person_id: str) -> list[str]:
     """Every spelling that the person may be stored under, the plain one first."""
-    plain = with_plain_spaces(person_id)
+    plain = plain_id(person_id)
     return sorted({plain, *tx.scalars(select(spellings.c.id).where(spellings.c.plain == plain))})
 
 

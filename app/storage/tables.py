@@ -275,6 +275,7 @@ waiting = Table(
     Column("rated_here", Boolean, nullable=False),
     Column("dropped_out", Boolean, nullable=False),
     Column("carried", Boolean, nullable=False),
+    Column("overdue", Boolean, nullable=False),
     sqlite_with_rowid=False,
 )
 

@@ -31,6 +31,8 @@ class Entry(NamedTuple):
     rated_here: bool = True  # or else all their scorecards were carried over from an earlier round
     dropped_out: bool = False
     carried: bool = False  # to the next round
+    # They became ready when nothing could decide them, as by a smaller panel. A repeat then does.
+    overdue: bool = False
 
     @property
     def status(self) -> Literal["waiting", "dropped_out"]:

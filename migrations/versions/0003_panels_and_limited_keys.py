@@ -15,6 +15,7 @@ down_revision = "0002"
 
 _MOMENT = sa.DateTime(timezone=True)
 _ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202c\u2060\ufeff]")
 _ERASED = re.compile("erased-[0-9a-f]{16}")
 
 
@@ -82,6 +83,7 @@ def _fill_waiting_list() -> None:
         sa.Column("rated_here", sa.Boolean, nullable=False),
         sa.Column("dropped_out", sa.Boolean, nullable=False),
         sa.Column("carried", sa.Boolean, nullable=False),
+        sa.Column("overdue", sa.Boolean, nullable=False),
         sqlite_with_rowid=False,
     )
     rounds = _query(
@@ -127,11 +129,18 @@ def _entry(cards: list[sa.Row[*tuple[Any, ...]]], panel: dict[str, Any] | None) 
         "ready_number": cards[-1].number if ready else None,
         "score": float(sum(ratings) / len(ratings)) if ready else None,
         "dropped_out": False,
+        "overdue": bool(ready),
     }
 
 
+def _plain(person: str) -> str:
+    if person.isascii():
+        return person
+    return _INVISIBLE.sub("", _ODD_SPACE.sub(" ", person)).strip() or person
+
+
 def _note_spellings() -> None:
-    """Each id with an odd space, and its twin with plain spaces where the session has both."""
+    """Each id with an odd or invisible space, and its plain twin where the session has both."""
     spellings = op.create_table(
         "spellings",
         sa.Column("plain", sa.Text, primary_key=True),
@@ -145,13 +154,12 @@ def _note_spellings() -> None:
         " UNION ALL SELECT session_key, candidate_id FROM scorecards"
         " UNION ALL SELECT session_key, interviewer FROM scorecards"
     )
-    odd = {(key, person) for key, person in _query(ids) if _ODD_SPACE.search(person)}
+    odd = {(key, person) for key, person in _query(ids) if _plain(person) != person}
     if not odd:
         return
-    plain = {(key, _ODD_SPACE.sub(" ", person)) for key, person in odd}
+    plain = {(key, _plain(person)) for key, person in odd}
     twins = {(key, person) for key, person in _query(ids) if (key, person) in plain}
     rows = [
-        {"plain": _ODD_SPACE.sub(" ", person), "session_key": key, "id": person}
-        for key, person in odd | twins
+        {"plain": _plain(person), "session_key": key, "id": person} for key, person in odd | twins
     ]
     op.bulk_insert(spellings, rows)

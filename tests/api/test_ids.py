@@ -5,6 +5,7 @@ import pytest
 from tests.support.client import PAPER, ok, refused, unique
 
 MISSING = ["None", "null", "NULL", "nan", "NaN", "<NA>", "N/A", "<nil>", "\\N", "False"]
+MISSING += ["None None", "undefined undefined", "null, null", "(blank)", "\u200b"]
 ERRORS = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NV", "#BEZUG!", "#¡REF!", "Err:502"]
 
 
@@ -52,3 +53,12 @@ def test_an_odd_space_makes_no_second_person(api, space):
     staff = [{"id": name, "score": 0.5} for name in ("B C", odd("B C"))]
     twins = api.post("/v1/sessions", json=PAPER | {"r": 1, "preselection": staff})
     refused(twins, 422, "invalid-request", "#/preselection/1/id")
+
+
+def test_an_invisible_character_makes_no_second_person(sqlite_api):
+    session = sqlite_api.create()
+    assert (
+        session.decide(0.9, "\ufeffAnn")
+        == session.decide(0.9, "Ann\u200b")
+        == session.decide(0.9, "Ann")
+    )

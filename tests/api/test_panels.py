@@ -232,7 +232,7 @@ def test_the_limits_of_the_waiting_list(api, server):
         database.exec_driver_sql(
             "INSERT INTO waiting WITH RECURSIVE numbers(j) AS (SELECT 2 UNION ALL SELECT j + 1"
             f" FROM numbers WHERE j < {limits.WAITING})"
-            " SELECT key, 'c-' || j, j + 9, 1, j + 9, 3, NULL, TRUE, FALSE, FALSE"
+            " SELECT key, 'c-' || j, j + 9, 1, j + 9, 3, NULL, TRUE, FALSE, FALSE, FALSE"
             f" FROM numbers, sessions WHERE id = '{session.id}'"
         )
     card = {"candidate_id": "one more", "interviewer": "i", "rating": 3}
@@ -260,3 +260,37 @@ def test_a_learners_debrief_of_some_in_a_large_round_learns_from_them_alone(api)
     [decision] = ok(session.post("/debriefs", candidate_ids=["a"]))["decisions"]
     fits = {each["number"]: each["fit"]["sample_size"] for each in session.get("/plans")["items"]}
     assert (fits[decision["plan"]], session["fit"]["sample_size"]) == (3, 1)
+
+
+def test_a_repeat_decides_nobody_who_was_waiting_for_a_debrief(api):
+    session = api.create(ONE_OPENING, panel={"size": 2, "debrief": True})
+    rate(session, "Abe", 5, 4.6)
+    session.event("settings_changed", panel={"size": 2}, **WHY)
+    assert (rate(session, "Abe", 5, 4.6)["status"], session["ready"]) == ("waiting", 1)
+
+
+def test_those_who_are_ready_are_scored_by_the_panel_in_force(api):
+    session = api.create(ONE_OPENING, panel={"size": 2, "debrief": True})
+    rate(session, "A", 5, 5)
+    session.event("settings_changed", panel={"size": 4, "min_size": 2, "debrief": True}, **WHY)
+    rate(session, "B", 5, 5, 5)
+    assert standing(session, "A")["score"] == 4.5
+    assert debrief(session) == [("B", "beats_threshold"), ("A", "positions_filled")]
+
+
+def test_an_abstention_settles_nobody(api):
+    session = api.create(ONE_OPENING, panel={"size": 4, "min_size": 2, "ratings": {"pass": None}})
+    rate(session, "c", 5, 5)
+    session.event("candidates_changed", n=2)
+    assert rate(session, "c", 5, 5, "pass")["status"] == "waiting"
+
+
+def test_ratings_that_were_completed_during_a_drop_out_decide_when_sent_again(api):
+    session = api.create(ONE_OPENING, panel={"size": 2})
+    rate(session, "c", 5)
+    declined = session.post("/events", type="offer_declined", candidate_id="c")
+    assert "dropped_out" in refused(declined, 409, "invalid-state")
+    session.event("dropped_out", candidate_id="c")
+    rate(session, "c", 5, 5)
+    session.event("retracted", candidate_id="c", **WHY)
+    assert rate(session, "c", 5)["decision"]["decision"] == "hire"

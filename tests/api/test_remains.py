@@ -81,3 +81,18 @@ def test_an_id_is_found_however_it_is_typed(value, person, left):
 )
 def test_what_only_resembles_an_id_is_not_reported(text, person, found):
     assert shows(text, person) == found
+
+
+def test_a_record_hides_and_finds_ids_of_two_letters(sqlite_api):
+    carol, session = unique("carol"), sqlite_api.create()
+    for person in ("q7", carol, "Xu"):
+        session.decide(0.1, person)
+    session.event("score_corrected", candidate_id="q7", score=0.5, note=f"q7 beats {carol} and Xu")
+    notes = [
+        ok(sqlite_api.get(f"/v1/people?id={each}"))["mentions"][-1]["note"]
+        for each in (carol, "Xu")
+    ]
+    assert notes == [
+        f"[somebody else] beats {carol} and [somebody else]",
+        "[somebody else] beats [somebody else] and Xu",
+    ]

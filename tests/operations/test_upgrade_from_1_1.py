@@ -48,7 +48,7 @@ def test_its_ids_waiting_candidates_and_idempotency_keys_carry_on(release, datab
         post(f"{job}/events", type="closed")
         second = post(f"{job}/next")
         rate(BO, "j", 1)
-        rate("new", "i", 0.4)
+        rate("new", "NA", 0.4)
         post(f"{job}/events", type="settings_changed", panel={"size": 2}, note="why")
 
     with Server(database_url) as server, Api(server.url) as api:
@@ -73,6 +73,7 @@ def test_its_ids_waiting_candidates_and_idempotency_keys_carry_on(release, datab
         assert ok(job.post("/debriefs"))["decisions"][0]["score"] == decision["score"] == 0.95
         assert decision["candidate_id"] == BO
 
+        ok(job.post("/scorecards", candidate_id="new", interviewer="NA", rating=0.45))
         job.event("closed")
         third = job.next_round()
         assert [each["candidate_id"] for each in third.get("/candidates")["items"]] == ["new"]
