@@ -1,14 +1,14 @@
 // Chooses the page from the address, and asks for the API key when the API does.
 
-import { forgetKey, hasKey, setKey } from "./api.js";
-import { createPage } from "./create.js";
-import { deliveriesPage } from "./deliveries.js";
-import { button, h, heading, hint, show } from "./dom.js";
-import { field, form, submit } from "./forms.js";
-import { listPage } from "./list.js";
-import { lookupPage } from "./lookup.js";
-import { identify, may, me } from "./role.js";
-import { sessionPage } from "./session.js";
+import { forgetKey, hasKey, setKey } from "./lib/api.js";
+import { button, h, heading, hint, show } from "./lib/dom.js";
+import { field, form, submit } from "./lib/forms.js";
+import { identify, may, me } from "./lib/role.js";
+import { createPage } from "./pages/create.js";
+import { deliveriesPage } from "./pages/deliveries.js";
+import { listPage } from "./pages/list.js";
+import { lookupPage } from "./pages/lookup.js";
+import { sessionPage } from "./pages/session.js";
 
 const PAGES = new Map([
   ["new", createPage],

@@ -20,8 +20,8 @@ declare global {
 
   /** A decision, and where its candidate stands now. */
   type Candidate = Decision & Pick<CandidateStanding, "status" | "overridden"> & { mark: number };
-  type View = import("../../../app/console/static/view.js").View;
-  type Confirmation = import("../../../app/console/static/confirm.js").Confirmation;
+  type View = import("../../../app/console/static/session/view.js").View;
+  type Confirmation = import("../../../app/console/static/lib/confirm.js").Confirmation;
   /** A form's values, by the names of its fields. */
   type Values = Record<string, string>;
 }

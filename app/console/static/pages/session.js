@@ -1,20 +1,31 @@
 // A session's page: lays its parts out around the chart.
 
-import { send } from "./api.js";
-import { chart } from "./chart.js";
-import { decisionsCard } from "./decisions.js";
-import { button, buttons, card, download, h, heading, headline, hint, lines, show } from "./dom.js";
-import { barCard } from "./entry.js";
-import { close, recordAny } from "./events.js";
-import { progress, score, status, title } from "./format.js";
-import { eventEntry } from "./history.js";
-import { outlookCard, resultCard } from "./outlook.js";
-import { planCard } from "./plan.js";
-import { may } from "./role.js";
-import { startNextRound } from "./rounds.js";
-import { teamCard, waitingCard } from "./team.js";
-import { View } from "./view.js";
-import { inPlainWords } from "./wording.js";
+import { send } from "../lib/api.js";
+import {
+  button,
+  buttons,
+  card,
+  download,
+  h,
+  heading,
+  headline,
+  hint,
+  lines,
+  show,
+} from "../lib/dom.js";
+import { progress, score, status, title } from "../lib/format.js";
+import { may } from "../lib/role.js";
+import { inPlainWords } from "../lib/wording.js";
+import { chart } from "../session/chart.js";
+import { decisionsCard } from "../session/decisions.js";
+import { barCard } from "../session/entry.js";
+import { close, recordAny } from "../session/events.js";
+import { eventEntry } from "../session/history.js";
+import { outlookCard, resultCard } from "../session/outlook.js";
+import { planCard } from "../session/plan.js";
+import { startNextRound } from "../session/rounds.js";
+import { teamCard, waitingCard } from "../session/team.js";
+import { View } from "../session/view.js";
 
 export async function sessionPage(id) {
   const [top, layout] = [h("div"), h("div", { class: "layout" })];

@@ -1,13 +1,13 @@
 // What a person can record or decide between candidates. Each is one event of the API.
 
-import { confirm } from "./confirm.js";
-import { button, hint, paragraph } from "./dom.js";
+import { confirm } from "../lib/confirm.js";
+import { button, hint, paragraph } from "../lib/dom.js";
+import { count, person, score } from "../lib/format.js";
+import { decimal, fault, field, select, when, whole } from "../lib/forms.js";
+import { may } from "../lib/role.js";
 import { consequences, effect } from "./effects.js";
-import { count, person, score } from "./format.js";
-import { decimal, fault, field, select, when, whole } from "./forms.js";
 import { eventWords } from "./history.js";
 import { takesRanks } from "./knowledge.js";
-import { may } from "./role.js";
 
 /** @type {Record<string, (event: any, before: Session, after: Session) => unknown>} */
 const WORDS = {

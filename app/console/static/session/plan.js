@@ -1,13 +1,13 @@
 // The settings in force, each with the way to change it.
 
-import { button, card, h, line, rowButton } from "./dom.js";
+import { button, card, h, line, rowButton } from "../lib/dom.js";
+import { count, number } from "../lib/format.js";
+import { whole } from "../lib/forms.js";
+import { may } from "../lib/role.js";
 import { effect } from "./effects.js";
 import { changeTotal, record } from "./events.js";
-import { count, number } from "./format.js";
-import { whole } from "./forms.js";
 import { differences } from "./history.js";
 import { knowledge, takesRanks } from "./knowledge.js";
-import { may } from "./role.js";
 import { deleteSession } from "./rounds.js";
 import { positions, readSettings, SETTINGS, withUnset } from "./settings.js";
 

@@ -1,10 +1,10 @@
 // The bar that each candidate faced, where they stand now, and the bar ahead.
 // Each series is a single path, which keeps ten thousand decisions quick to draw.
 
-import { h, hint, show, svg } from "./dom.js";
-import { count, number, OUTCOMES, outcome, outcomeOf, person } from "./format.js";
-import { calendarAxis, linearAxis, plot, rankAxis, scoreAxis, text } from "./plot.js";
-import { reasonFor } from "./wording.js";
+import { h, hint, show, svg } from "../lib/dom.js";
+import { count, number, OUTCOMES, outcome, outcomeOf, person } from "../lib/format.js";
+import { calendarAxis, linearAxis, plot, rankAxis, scoreAxis, text } from "../lib/plot.js";
+import { reasonFor } from "../lib/wording.js";
 
 const MARKERS = {
   rejected: (r) => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,

@@ -1,11 +1,11 @@
 // The candidates and where they stand now, newest first, a page at a time.
 
-import { button, buttons, h, headline, hint, show } from "./dom.js";
-import { number, outcome, outcomeOf, person, score, threshold } from "./format.js";
-import { tick } from "./forms.js";
+import { button, buttons, h, headline, hint, show } from "../lib/dom.js";
+import { number, outcome, outcomeOf, person, score, threshold } from "../lib/format.js";
+import { tick } from "../lib/forms.js";
+import { reasonFor } from "../lib/wording.js";
 import { eventEntry } from "./history.js";
 import { personButton } from "./person.js";
-import { reasonFor } from "./wording.js";
 
 const PAGE = 15;
 

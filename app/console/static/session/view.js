@@ -1,7 +1,7 @@
 // What is known of one session, as of one version.
 
-import { all, get } from "./api.js";
-import { people } from "./format.js";
+import { all, get } from "../lib/api.js";
+import { people } from "../lib/format.js";
 
 const NOT_REJECTED = ["hired", "declined", "withdrawn", "resigned", "waiting"];
 

@@ -1,11 +1,11 @@
 // A panel's ratings, and deciding on them.
 
-import { all } from "./api.js";
-import { confirm } from "./confirm.js";
-import { h, line } from "./dom.js";
+import { all } from "../lib/api.js";
+import { confirm } from "../lib/confirm.js";
+import { h, line } from "../lib/dom.js";
+import { by, person, score, time } from "../lib/format.js";
+import { decimal, field, row, select } from "../lib/forms.js";
 import { decisionWords, effect, gist, knownIds, lookalikes, verdict } from "./effects.js";
-import { by, person, score, time } from "./format.js";
-import { decimal, field, row, select } from "./forms.js";
 
 /** @param {Scorecard} card */
 export const scorecardLine = (card) =>

@@ -1,8 +1,8 @@
 // What a dry run found, in words that name the people.
 
-import { h, hint, paragraph, warning } from "./dom.js";
-import { count, outcome, outcomeOf, people, person, score, threshold } from "./format.js";
-import { reasonFor } from "./wording.js";
+import { h, hint, paragraph, warning } from "../lib/dom.js";
+import { count, outcome, outcomeOf, people, person, score, threshold } from "../lib/format.js";
+import { reasonFor } from "../lib/wording.js";
 
 export const effect = (...words) => h("p", { class: "effect" }, words);
 

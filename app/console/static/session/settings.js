@@ -1,7 +1,7 @@
 // Each setting once: its field in a form, its part of a request, and its value in words.
 
-import { count, deadline, number, score } from "./format.js";
-import { decimal, fault, field, select, whole } from "./forms.js";
+import { count, deadline, number, score } from "../lib/format.js";
+import { decimal, fault, field, select, whole } from "../lib/forms.js";
 import { basis } from "./knowledge.js";
 
 /**

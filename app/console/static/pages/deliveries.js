@@ -1,10 +1,10 @@
 // The messages to another system that have not arrived yet.
 
-import { get, send } from "./api.js";
-import { card, h, heading, hint, line, rowButton, show } from "./dom.js";
-import { count, time } from "./format.js";
-import { form, reporting } from "./forms.js";
-import { may } from "./role.js";
+import { get, send } from "../lib/api.js";
+import { card, h, heading, hint, line, rowButton, show } from "../lib/dom.js";
+import { count, time } from "../lib/format.js";
+import { form, reporting } from "../lib/forms.js";
+import { may } from "../lib/role.js";
 
 export async function deliveriesPage() {
   const notice = h("div", { role: "status" });

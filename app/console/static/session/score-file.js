@@ -1,10 +1,10 @@
 // A file of past scores: the API reads it, and this shows what it read.
 
-import { Problem, send } from "./api.js";
-import { disclosure, h, hint, show, svg, warning } from "./dom.js";
-import { average, count, number, score } from "./format.js";
-import { changed, fault, field, row, select, tick } from "./forms.js";
-import { extent, linearAxis, plot, roundStep } from "./plot.js";
+import { Problem, send } from "../lib/api.js";
+import { disclosure, h, hint, show, svg, warning } from "../lib/dom.js";
+import { average, count, number, score } from "../lib/format.js";
+import { changed, fault, field, row, select, tick } from "../lib/forms.js";
+import { extent, linearAxis, plot, roundStep } from "../lib/plot.js";
 
 const NAME = "distribution/scores";
 const UNREAD = "Choose a file, or another way to describe the scores.";

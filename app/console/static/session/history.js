@@ -1,7 +1,7 @@
 // Events in words: who did what, and why.
 
-import { h } from "./dom.js";
-import { by, count, person, score, time } from "./format.js";
+import { h } from "../lib/dom.js";
+import { by, count, person, score, time } from "../lib/format.js";
 import { SETTINGS } from "./settings.js";
 
 /** @type {(session: Session, event: Happening) => unknown} */

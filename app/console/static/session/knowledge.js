@@ -1,8 +1,8 @@
 // What is known of the scores: the choice in a form, and the same in words.
 
-import { h } from "./dom.js";
-import { count, score } from "./format.js";
-import { decimal, row, when } from "./forms.js";
+import { h } from "../lib/dom.js";
+import { count, score } from "../lib/format.js";
+import { decimal, row, when } from "../lib/forms.js";
 import { scoreFile } from "./score-file.js";
 
 const SOURCES = [

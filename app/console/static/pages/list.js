@@ -1,10 +1,10 @@
 // The list of sessions.
 
-import { get } from "./api.js";
-import { h, heading, headline, hint, show, warning } from "./dom.js";
-import { count, number, progress, STATUSES, status, time, title } from "./format.js";
-import { form, paced, reporting, select } from "./forms.js";
-import { may } from "./role.js";
+import { get } from "../lib/api.js";
+import { h, heading, headline, hint, show, warning } from "../lib/dom.js";
+import { count, number, progress, STATUSES, status, time, title } from "../lib/format.js";
+import { form, paced, reporting, select } from "../lib/forms.js";
+import { may } from "../lib/role.js";
 
 export async function listPage() {
   const list = h("ul", { class: "sessions" });

@@ -1,6 +1,6 @@
 // All that is held on one person, to hand to them or to erase.
 
-import { get, Problem } from "./api.js";
+import { get, Problem } from "../lib/api.js";
 import {
   button,
   card,
@@ -12,13 +12,13 @@ import {
   lines,
   paragraph,
   show,
-} from "./dom.js";
-import { count, outcome, person, score, title } from "./format.js";
-import { fault, field, form, reporting, submit } from "./forms.js";
-import { eventEntry } from "./history.js";
-import { decisionEntry, erase } from "./person.js";
-import { may } from "./role.js";
-import { scorecardLine } from "./scorecards.js";
+} from "../lib/dom.js";
+import { count, outcome, person, score, title } from "../lib/format.js";
+import { fault, field, form, reporting, submit } from "../lib/forms.js";
+import { may } from "../lib/role.js";
+import { eventEntry } from "../session/history.js";
+import { decisionEntry, erase } from "../session/person.js";
+import { scorecardLine } from "../session/scorecards.js";
 
 export async function lookupPage() {
   if (!may("admin")) throw new Problem({ detail: "Only an admin’s key may look up a person." });

@@ -1,7 +1,20 @@
 // The bar for the next candidate, and entering candidates: alone, or an interview day together.
 
-import { confirm } from "./confirm.js";
-import { button, card, figure, h, hint, line, lines } from "./dom.js";
+import { confirm } from "../lib/confirm.js";
+import { button, card, figure, h, hint, line, lines } from "../lib/dom.js";
+import {
+  count,
+  number,
+  outcome,
+  outcomeOf,
+  people,
+  person,
+  score,
+  threshold,
+} from "../lib/format.js";
+import { decimal, fault, field, form, row, submit } from "../lib/forms.js";
+import { may } from "../lib/role.js";
+import { inPlainWords } from "../lib/wording.js";
 import {
   decisionWords,
   effect,
@@ -12,12 +25,8 @@ import {
   verdict,
   wayOut,
 } from "./effects.js";
-import { count, number, outcome, outcomeOf, people, person, score, threshold } from "./format.js";
-import { decimal, fault, field, form, row, submit } from "./forms.js";
 import { takesRanks } from "./knowledge.js";
 import { peopleRows } from "./people-rows.js";
-import { may } from "./role.js";
-import { inPlainWords } from "./wording.js";
 
 /** @param {View} view */
 export function barCard(view) {

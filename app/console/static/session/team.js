@@ -1,10 +1,10 @@
 // Who is in post, who was replaced, and who still waits for scorecards.
 
-import { button, card, h, hint, line, lines, rowButton } from "./dom.js";
+import { button, card, h, hint, line, lines, rowButton } from "../lib/dom.js";
+import { count, number, person, score } from "../lib/format.js";
+import { may } from "../lib/role.js";
 import { callBackButton, reinstate } from "./events.js";
-import { count, number, person, score } from "./format.js";
 import { personButton } from "./person.js";
-import { may } from "./role.js";
 import { addScorecard } from "./scorecards.js";
 
 /** @param {View} view */

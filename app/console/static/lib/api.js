@@ -1,7 +1,7 @@
 // The console is a client of the API like any other, and holds no rule of its own.
 
 const KEY = "hirebar-api-key"; // kept until the tab closes
-const V1 = new URL("../v1/", import.meta.url).href; // under whatever prefix a proxy gives
+const V1 = new URL("../../v1/", import.meta.url).href; // under whatever prefix a proxy gives
 
 export class Problem extends Error {
   /** @param {Pick<Refusal, "detail"> & Partial<Refusal>} refusal */

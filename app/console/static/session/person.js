@@ -1,17 +1,27 @@
 // One person in a session: their story, and what can be done about them.
 
-import { all } from "./api.js";
-import { confirm } from "./confirm.js";
-import { openDialog } from "./dialog.js";
-import { button, buttons, h, hint, lines, paragraph, rowButton, show } from "./dom.js";
+import { all } from "../lib/api.js";
+import { confirm } from "../lib/confirm.js";
+import { openDialog } from "../lib/dialog.js";
+import { button, buttons, h, hint, lines, paragraph, rowButton, show } from "../lib/dom.js";
+import {
+  by,
+  count,
+  outcome,
+  outcomeOf,
+  people,
+  person,
+  score,
+  threshold,
+  time,
+} from "../lib/format.js";
+import { may } from "../lib/role.js";
+import { reasonFor } from "../lib/wording.js";
 import { effect } from "./effects.js";
 import { correctScore, decline, override, reinstate, resign } from "./events.js";
-import { by, count, outcome, outcomeOf, people, person, score, threshold, time } from "./format.js";
 import { eventEntry } from "./history.js";
 import { takesRanks } from "./knowledge.js";
-import { may } from "./role.js";
 import { addScorecard, decideNow, scorecardLine } from "./scorecards.js";
-import { reasonFor } from "./wording.js";
 
 /** @param {View} view */
 export const personButton = (view, id) =>

@@ -1,8 +1,8 @@
 // A forecast, as figures for each person on the session's own scale.
 
-import { figure, h, hint, line, svg } from "./dom.js";
-import { average, chance, count, number } from "./format.js";
-import { linearAxis, plot, scoreAxis } from "./plot.js";
+import { figure, h, hint, line, svg } from "../lib/dom.js";
+import { average, chance, count, number } from "../lib/format.js";
+import { linearAxis, plot, scoreAxis } from "../lib/plot.js";
 
 /**
  * @param {Forecast} forecast

@@ -1,10 +1,10 @@
 // The end of a session: its next round, or its deletion.
 
-import { confirm } from "./confirm.js";
-import { disclosure, h, hint, paragraph } from "./dom.js";
+import { confirm } from "../lib/confirm.js";
+import { disclosure, h, hint, paragraph } from "../lib/dom.js";
+import { count, deadline, people, person, title } from "../lib/format.js";
+import { row, tick, when, whole } from "../lib/forms.js";
 import { effect } from "./effects.js";
-import { count, deadline, people, person, title } from "./format.js";
-import { row, tick, when, whole } from "./forms.js";
 import { knowledge, takesRanks } from "./knowledge.js";
 import {
   objectiveField,

@@ -1,7 +1,7 @@
 // Rows of names and scores: the colleagues in post, or the candidates of an interview day.
 
-import { button, h } from "./dom.js";
-import { changed, decimal, field, when } from "./forms.js";
+import { button, h } from "../lib/dom.js";
+import { changed, decimal, field, when } from "../lib/forms.js";
 
 /**
  * @param {string} list Its name in the request.

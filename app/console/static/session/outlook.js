@@ -1,11 +1,11 @@
 // What a running session is likely to bring, and what an ended one has brought.
 
-import { get } from "./api.js";
-import { button, card, figure, h, hint, line, paragraph, show, warning } from "./dom.js";
+import { get } from "../lib/api.js";
+import { button, card, figure, h, hint, line, paragraph, show, warning } from "../lib/dom.js";
+import { average, count } from "../lib/format.js";
+import { may } from "../lib/role.js";
 import { forecastFigures, onScale } from "./forecast.js";
-import { average, count } from "./format.js";
 import { change } from "./plan.js";
-import { may } from "./role.js";
 
 /**
  * Where nobody is replaced, the colleagues need no scores, and no total counts them.

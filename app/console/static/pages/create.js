@@ -1,12 +1,22 @@
 // The form for a new session, with its forecast beside it.
 
-import { Problem, postOnce, send } from "./api.js";
-import { buttons, card, disclosure, h, heading, headline, hint, show } from "./dom.js";
-import { forecastFigures } from "./forecast.js";
-import { field, form, paced, row, stillNeeded, submit, valuesOf, when, whole } from "./forms.js";
-import { knowledge } from "./knowledge.js";
-import { peopleRows } from "./people-rows.js";
-import { may } from "./role.js";
+import { Problem, postOnce, send } from "../lib/api.js";
+import { buttons, card, disclosure, h, heading, headline, hint, show } from "../lib/dom.js";
+import {
+  field,
+  form,
+  paced,
+  row,
+  stillNeeded,
+  submit,
+  valuesOf,
+  when,
+  whole,
+} from "../lib/forms.js";
+import { may } from "../lib/role.js";
+import { forecastFigures } from "../session/forecast.js";
+import { knowledge } from "../session/knowledge.js";
+import { peopleRows } from "../session/people-rows.js";
 import {
   objectiveField,
   positions,
@@ -14,7 +24,7 @@ import {
   readSettings,
   SETTINGS,
   scaleFields,
-} from "./settings.js";
+} from "../session/settings.js";
 
 const OPTIONS = [
   "name",
