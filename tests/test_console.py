@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import HTML, enter, press, sign_in
+from tests.support.browser import HTML, enter, in_the_background, press, sign_in
 from tests.support.browser import browser as browser
 from tests.support.browser import page as page
 from tests.support.client import Api, Session
@@ -66,9 +66,8 @@ def test_from_a_file_of_past_scores_to_the_next_round(page, api):
     with page.expect_download() as download:
         press(page, "Export CSV")
     assert "Zoë" in download.value.path().read_text("utf-8-sig")
-    press(page, "Record an event")
-    page.get_by_label("What happened").select_option("closed")
-    press(page, "Record")
+    press(page, "Close the round")
+    press(page, "Close for good")
     expect(page.get_by_text("Hindsight could not have done better.")).to_be_visible()
     press(page, "Start the next round")
     page.get_by_label("e-1").check()
@@ -79,6 +78,7 @@ def test_from_a_file_of_past_scores_to_the_next_round(page, api):
 def test_by_keyboard_at_phone_width_and_never_against_a_stale_bar(page, api):
     session = api.create()
     page.set_viewport_size({"width": 360, "height": 700})
+    in_the_background(page)
     sign_in(page, f"/#/sessions/{session.id}")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Session")
 
@@ -86,7 +86,7 @@ def test_by_keyboard_at_phone_width_and_never_against_a_stale_bar(page, api):
         for name in names:
             page.keyboard.press(name)
 
-    keys("Tab", "Tab", "Tab", "a", "Tab", "1", "Enter", "Enter")  # the second Enter meets Cancel
+    keys("Tab", "Tab", "a", "Tab", "1", "Enter", "Enter")  # the second Enter meets Cancel
     expect(page.get_by_role("dialog")).to_have_count(0)
     assert session.decisions() == []
 

@@ -5,19 +5,17 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from app.service.deliveries import WAITS
 from app.service.keys import add_key
 from app.settings import Settings
 from app.storage.database import Database
-from tests.support.browser import HTML, act, agree, enter, fill, press, row, sign_in
+from tests.support.browser import HTML, accessible, act, agree, enter, fill, press, row, sign_in
 from tests.support.client import Api, refused
 from tests.support.server import Server
 from tests.support.webhooks import Receiver, eventually
 
-AXE = Axe()
 PHONE, DESK = {"width": 360, "height": 700}, {"width": 1280, "height": 800}
 
 
@@ -59,16 +57,6 @@ def busy(api):
     return session
 
 
-def accessible(page, ready):
-    expect(page.get_by_text(ready).last).to_be_visible()
-    expect(page.locator("[aria-disabled]")).to_have_count(0)
-    if not page.evaluate("'axe' in window"):
-        page.evaluate(AXE.axe_script)
-    found = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
-    assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in found] == []
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
 @pytest.mark.parametrize(("size", "scheme"), [(DESK, "light"), (PHONE, "dark")])
 def test_axe_finds_nothing_on_any_page(page, api, busy, size, scheme):
     api.create(b=1, r=0).decide(0.99)  # for the badges: filled, closed and finished
@@ -85,6 +73,8 @@ def test_axe_finds_nothing_on_any_page(page, api, busy, size, scheme):
         (f"sessions/{finished.id}", "The result"),
         ("sessions/none", "This page cannot be shown"),
         ("deliveries", "Still being tried"),
+        ("keys", "Give each person"),
+        ("audit", "hirebar audit people.csv"),
     ]:
         page.goto(f"/#/{address}")
         accessible(page, ready)
@@ -111,6 +101,7 @@ def test_axe_finds_nothing_in_any_kind_of_dialog(page, api, busy):
         page.keyboard.press("Escape")
 
     sign_in(page, f"/#/sessions/{busy.id}")
+    page.get_by_text("Enter a final score").click()
     enter(page, "HIRED", "0.99")
     check("only in capitals")
     press(row(page, "hired"), "Actions for hired")
@@ -118,10 +109,11 @@ def test_axe_finds_nothing_in_any_kind_of_dialog(page, api, busy):
     act(page, "hired", "Erase their personal data")
     check("This erases")
     for opener, ready in [
-        ("Enter an interview day", "to see who is hired"),
-        ("Add a scorecard", "Fill this in"),
+        ("Enter an interview day", "to see what happens"),
+        ("Add a rating", "Fill this in"),
         ("Call back a candidate", "This hires"),
-        ("Change last day", "changes nothing"),
+        ("Change last day", "Enter a whole number"),
+        ("Change panel", "changes nothing"),
     ]:
         press(page, opener)
         check(ready)
@@ -151,9 +143,10 @@ def test_a_key_is_offered_what_its_role_allows(page, service, busy):
         offered |= actions
         assert set(page.get_by_role("dialog").get_by_role("button").all_inner_texts()) == offered
         press(page, "Close")
-        for name, needs in [("Enter the candidate", "decide"), ("Change minimum bar", "review")]:
+        for name, needs in [("Enter an interview day", "decide"), ("Change minimum bar", "review")]:
             assert page.get_by_role("button", name=name).count() == (added[needs] <= offered)
         assert page.get_by_role("link", name="People").count() == (role == "admin")
+        assert page.get_by_role("link", name="Keys").count() == (role == "admin")
         press(page, f"Sign out a {role}")
 
 
@@ -166,8 +159,7 @@ def test_search_look_up_and_delete(page, api):
     fill(page, {"Name or id": "pat doe"})
     press(page, "Look up")
     expect(page.get_by_role("status")).to_contain_text("Nobody was entered as exactly pat doe.")
-    fill(page, {"Name or id": "Pat Doe"})
-    press(page, "Look up")
+    press(page, "Pat Doe")
     with page.expect_download() as download:
         press(page, "Download a summary")
     summary = download.value.path().read_text("utf-8")
@@ -197,6 +189,7 @@ def test_a_failed_delivery_is_shown_and_sent_again(page, api, service, receiver)
     eventually(lambda: api.items("/v1/deliveries", status="failed"))
 
     sign_in(page)
+    expect(page.get_by_role("link", name="Deliveries", exact=True)).to_be_visible()
     page.get_by_role("link", name="See the failed deliveries").click()
     expect(page.get_by_role("list", name="Failed")).to_contain_text("Decision 1 of session job-7")
     accessible(page, "the receiver answered 500")
@@ -204,3 +197,21 @@ def test_a_failed_delivery_is_shown_and_sent_again(page, api, service, receiver)
     press(page, "Send again Decision 1")
     expect(page.get_by_text("No delivery has failed.")).to_be_visible()
     eventually(lambda: receiver.of(session.id))
+
+
+def test_failed_deliveries_are_given_up_or_all_sent_again(page, api, receiver):
+    eventually(lambda: not api.items("/v1/deliveries"))
+    receiver.answer = lambda _: 410
+    (session := api.create()).play([0.1, 0.2, 0.3])
+    eventually(lambda: len(api.items("/v1/deliveries", status="failed")) == 3)
+    receiver.answer = lambda _: 204
+
+    sign_in(page, "/#/deliveries")
+    press(page, "Give up on Decision 2")
+    expect(page.get_by_role("dialog")).to_contain_text("Decision 2 will never reach")
+    press(page, "Give up")
+    expect(page.get_by_text("It will not be sent.")).to_be_visible()
+    assert [each["number"] for each in api.items("/v1/deliveries")] == [1, 3]
+    press(page, "Send all failed again")
+    eventually(lambda: not api.items("/v1/deliveries"))
+    assert len(receiver.of(session.id)) == 2

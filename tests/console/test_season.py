@@ -7,7 +7,19 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import HTML, act, agree, enter, fill, press, row
+from tests.support.browser import (
+    HTML,
+    act,
+    agree,
+    enter,
+    fill,
+    in_the_background,
+    paste_day,
+    press,
+    row,
+    standings,
+    visit,
+)
 from tests.support.client import UNIFORM, Session, ok, unique
 
 
@@ -16,19 +28,10 @@ def api(sqlite_api):
     return sqlite_api
 
 
-def visit(page, session):
-    page.goto(f"/#/sessions/{session.id}")
-    expect(page.get_by_role("heading", name="The plan")).to_be_visible()
-
-
 def create(page, api):
     press(page, "Create the session")
     expect(page.get_by_role("heading", name="The bar for candidate 1")).to_be_visible()
     return Session(api, page.url.rpartition("/")[2])
-
-
-def standings(session):
-    return {each["candidate_id"]: each["status"] for each in session.get("/candidates")["items"]}
 
 
 def test_a_season_with_no_history(page, api):
@@ -55,12 +58,12 @@ def test_a_season_with_no_history(page, api):
     expect(page.get_by_label("Why")).to_have_accessible_description(re.compile("Say why"))
     agree(page, "to 2.8", "Correct", {"Why": HTML})
     notice, faced = page.get_by_role("status"), session.decisions()[1]["threshold"]
-    expect(notice).to_contain_text(f"They faced a bar of {faced:.4g}, and are still hired.")
+    expect(notice).to_contain_text(f"They faced a bar of {faced:.2f}, and are still hired.")
     expect(notice).to_contain_text(f"may have moved the bar for {ben}, rejected since.")
     press(page, "Withdraw the offer")
     agree(page, "That leaves 2 openings", "Withdraw", {"Why": "Hired by mistake"})
     expect(row(page, chen)).to_contain_text("Offer withdrawn")
-    expect(row(page, chen)).to_contain_text(f"corrected from 4.8 to 2.8 · {HTML}")
+    expect(row(page, chen)).to_contain_text(f"corrected from 4.80 to 2.80 · {HTML}")
 
     enter(page, dara, "4.9")
     agree(page, f"This hires {dara}.", "Decide")
@@ -78,7 +81,7 @@ def test_a_season_with_no_history(page, api):
     enter(page, eli, "3.7")
     agree(page, "is above the bar of 3.5", "Decide")
     result = page.locator(".next")
-    expect(result).to_contain_text("3.8The average score of the people you hired")
+    expect(result).to_contain_text("3.80The average score of the people you hired")
     expect(page.get_by_role("heading", name="Positions filled: 2 of 2")).to_be_visible()
     assert standings(session) == {
         ana: "hired",
@@ -137,21 +140,9 @@ def test_a_hire_who_faces_no_bar_comes_with_the_way_out(page, api):
     assert session.team() == set()
 
 
-def test_no_event_is_recorded_until_one_is_chosen(page, api):
-    (session := api.create()).decide(0.99, "Al")
-    visit(page, session)
-    press(page, "Record an event")
-    expect(page.get_by_role("dialog")).to_contain_text("Choose it to see what changes")
-    press(page, "Record")
-    expect(page.get_by_label("What happened")).to_have_attribute("aria-invalid", "true")
-    assert "Al" in session.team()
-    page.get_by_label("What happened").select_option("offer_declined")
-    agree(page, "Al declined the offer", "Record")
-    assert standings(session) == {"Al": "declined"}
-
-
 def test_a_stale_tab_shows_the_new_state_and_asks_again(page, api):
     session = api.create(b=2, r=None, preselection=[{"id": "Bo", "score": 0.3}])
+    in_the_background(page)
     visit(page, session)
     enter(page, "Al", "0.99")
     dialog = page.get_by_role("dialog")
@@ -160,7 +151,7 @@ def test_a_stale_tab_shows_the_new_state_and_asks_again(page, api):
     session.decide(0.98, "from-the-ats")  # takes the vacancy while the dialog is open
     press(page, "Decide")
     expect(dialog).to_contain_text("Another candidate was decided first: from-the-ats.")
-    expect(dialog).to_contain_text("This hires Al and replaces Bo (score 0.3).")
+    expect(dialog).to_contain_text("This hires Al and replaces Bo (score 0.30).")
     expect(page.get_by_text("The team: 2 of 2")).to_be_attached()
     assert session.team() == {"Bo", "from-the-ats"}
     agree(page, "replaces Bo", "Decide")
@@ -198,8 +189,9 @@ def test_the_forecast_is_for_each_person_and_a_date_ends_at_the_managers_midnigh
     # The first is hired above 5/8 and the second above 1/2: a hire with the chance 11/16, whose
     # mean is (3/8 * 13/16 + 5/16 * 3/4) / (11/16).
     outlook = page.locator(".outlook")
-    expect(outlook).to_contain_text("0.784The average score to expect")
+    expect(outlook).to_contain_text("0.78The average score to expect")
     expect(outlook).to_contain_text("Chance of an empty position31%")
+    expect(outlook).not_to_contain_text("replaced")
 
     page.get_by_label("By when").press_sequentially("03")
     press(page, "Create the session")
@@ -224,8 +216,9 @@ def test_the_forecast_is_for_each_person_and_a_date_ends_at_the_managers_midnigh
 
     press(page, "Change last day")
     expect(page.get_by_label("By when")).to_have_value("2099-01-31")
-    agree(page, "31 Jan 2099 → None", "Change", {"By when (optional)": "", "Why": "No hurry"})
-    assert session["deadline"] is None
+    answers = {"By when (optional)": "", "How many more candidates do you expect?": "4"}
+    agree(page, "31 Jan 2099 → None", "Change", {**answers, "Why": "No hurry"})
+    assert (session["deadline"], session["n"]) == (None, 4)
 
 
 def test_the_forecast_averages_over_the_colleagues_and_the_hires_to_expect(page, api):
@@ -238,23 +231,15 @@ def test_the_forecast_averages_over_the_colleagues_and_the_hires_to_expect(page,
 def test_scorecards_an_interview_day_and_names_that_look_alike(page, api):
     panel = {"size": 2, "ratings": {"no": 0.2, "yes": 0.95}}
     visit(page, session := api.create({"b": 2, "n": 8, "distribution": UNIFORM, "panel": panel}))
-    press(page, "Add a scorecard")
-    page.get_by_label("Rating").select_option("yes")
-    agree(page, "waits, with 1 of 2", "Add", {"Candidate": "Jo Ann", "Interviewer": "Ida"})
-    press(page.get_by_role("list", name="Waiting"), "Actions for Jo Ann")
-    expect(page.get_by_role("list", name="Scorecards")).to_contain_text("Ida")
-    press(page, "Decide on the ratings so far")
-    agree(page, "This hires Jo Ann.", "Decide")
+    press(page, "Add a rating")
+    page.get_by_label("Rating", exact=True).select_option("yes")
+    agree(page, "needs 1 more rating", "Add", {"Candidate": "Jo Ann", "Interviewer": "Ida"})
+    press(page.get_by_role("table", name="Waiting"), "Actions for Jo Ann")
+    expect(page.get_by_role("list", name="Ratings")).to_contain_text("Ida")
+    press(page, "Answer on the ratings so far")
+    agree(page, "This hires Jo Ann.", "Answer")
 
-    press(page, "Enter an interview day")
-    page.get_by_role("dialog").get_by_label("Name or id").first.evaluate(
-        """(input, text) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", text);
-            input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
-        }""",
-        "joann\t0,1\r\nKim\t0.9\r\nLee\t0.97\r\n",
-    )
+    paste_day(page, "Name\tScore\r\njoann\t0,1\r\nKim\t0.9\r\nLee\t0.97\r\n")
     expect(page.get_by_role("dialog")).to_contain_text("There is already Jo Ann")
     agree(page, "This hires Lee.", "Decide on all")
     assert standings(session) == {
@@ -287,5 +272,24 @@ def test_a_session_by_rank_gets_the_rule_that_suits_small_rounds(page, api, choi
     page.goto("/#/new")
     fill(page, {"Openings": "1", "Candidates you expect": "5"})
     page.get_by_text("More settings").click()
+    page.get_by_text("Other ways").click()
     page.get_by_label(choice).check()
     assert create(page, api)["distribution"] == {"type": "rank", "input": given, "rule": "relative"}
+
+
+def test_a_few_past_ratings_in_words_are_added_to_what_the_scale_gives(page, api):
+    page.goto("/#/new")
+    fill(page, {"Openings": "1", "Candidates you expect": "5"})
+    fill(page, {"Lowest score": "1", "Highest score": "5"})
+    page.get_by_text("More settings").click()
+    page.get_by_label("I have a file of past scores").check()
+    content = b"Name,Years,Recommendation\na,7,Strong Yes\nb,2,No\nc,3,Pass\nd,9,no"
+    file = {"name": "past.csv", "mimeType": "text/csv", "buffer": content}
+    page.get_by_label("File of past scores", exact=True).set_input_files(file)
+    expect(page.get_by_text("Some ratings are words: Strong Yes, No, Pass.")).to_be_visible()
+    fill(page, {"Strong Yes": "4,5", "No": "2", "Pass": "-"})
+    page.keyboard.press("Tab")
+    expect(page.get_by_text("Read 3 scores from the column “Recommendation”")).to_be_visible()
+    learned = create(page, api)["distribution"]
+    assert learned["history"] == [4.5, 2, 2]
+    assert learned["prior"] == {"type": "uniform", "low": 1, "high": 5}

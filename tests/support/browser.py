@@ -1,14 +1,31 @@
 """Real Chromium, as fixtures for the modules that have an `api`, and the console's steps."""
 
+import json
 import os
+import re
 import shutil
+from pathlib import Path
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 HTML = '<img src=x onerror="document.title=1"><b>Zoë</b>'
+AXE = Axe()
 expect.set_options(timeout=20_000)
+
+_CONTRACT = json.loads((Path(__file__).parents[1] / "fixtures/openapi.json").read_text("utf-8"))
+_NAMES = set(re.findall(r'"([a-z]+(?:_[a-z]+)+)"', json.dumps(_CONTRACT["components"]["schemas"])))
+# A route, or a name from the contract that is not also plain English.
+JARGON = rf"/v1/|\b({'|'.join(sorted(_NAMES))}|preselection|thresholds?|[bn] (is|can|with))\b"
+_WATCH_FOR_JARGON = f"""
+    new MutationObserver(() => {{
+        for (const each of document.querySelectorAll(".error, .notice, .preview, .hint"))
+            if (new RegExp({json.dumps(JARGON)}).test(each.textContent))
+                console.error(`Jargon: ${{each.textContent}}`);
+    }}).observe(document, {{childList: true, subtree: true}});
+"""
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +43,14 @@ def browser():
 
 @pytest.fixture
 def page(browser, api):
-    """Fails its test on a script's error, a breach of the policy, or a request to elsewhere."""
+    """Fails its test on a script's error, a breach of the policy, a request to elsewhere, or a
+    message that has a route or a field's name in it."""
     page = browser.new_page(base_url=str(api.base_url), timezone_id="America/Los_Angeles")
     faults = []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda m: "Content Security" in m.text and faults.append(m.text))
+    page.add_init_script(_WATCH_FOR_JARGON)
+    page.on("console", lambda m: m.text.startswith("Jargon") and faults.append(m.text))
     own = (str(api.base_url), "data:", "blob:")
     page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
     yield page
@@ -42,6 +62,51 @@ def sign_in(page, path="/", key="k"):
     page.goto(path)
     page.get_by_label("API key").fill(key)
     page.keyboard.press("Enter")
+
+
+def visit(page, session):
+    page.goto(f"/#/sessions/{session.id}")
+    expect(page.get_by_role("heading", name="The plan")).to_be_visible()
+
+
+def in_the_background(page):
+    """As a tab that is not in view, and so does not follow changes."""
+    page.add_init_script("Object.defineProperty(document, 'hidden', {value: true})")
+
+
+def come_back(page):
+    """As from another window, so that the page looks for changes without its usual pause."""
+    page.evaluate("dispatchEvent(new Event('focus'))")
+
+
+def accessible(page, ready):
+    expect(page.get_by_text(ready).last).to_be_visible()
+    expect(page.locator("[aria-disabled]")).to_have_count(0)
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE.axe_script)
+    found = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+    assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in found] == []
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def paste(box, text):
+    box.evaluate(
+        """(input, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+        }""",
+        text,
+    )
+
+
+def paste_day(page, text):
+    press(page, "Enter an interview day")
+    paste(page.get_by_role("dialog").get_by_label("Name or id").first, text)
+
+
+def standings(session):
+    return {each["candidate_id"]: each["status"] for each in session.get("/candidates")["items"]}
 
 
 def press(page, name):

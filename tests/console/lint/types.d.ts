@@ -16,12 +16,16 @@ declare global {
   type ScoresRead = Api["ScoresRead"];
   type Refusal = Api["Problem"];
   type Delivery = Api["Delivery"];
+  type Erased = Api["Erased"];
+  type ApiKey = Api["ApiKey"];
   type PersonRecord = Api["PersonRecord"];
 
   /** A decision, and where its candidate stands now. */
   type Candidate = Decision & Pick<CandidateStanding, "status" | "overridden"> & { mark: number };
   type View = import("../../../app/console/static/session/view.js").View;
   type Confirmation = import("../../../app/console/static/lib/confirm.js").Confirmation;
+  /** How a write is sent: as a dry run or under an idempotency key, and for which version. */
+  type Attempt = { dryRun?: boolean; key?: string; version?: number };
   /** A form's values, by the names of its fields. */
   type Values = Record<string, string>;
 }

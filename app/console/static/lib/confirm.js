@@ -1,20 +1,22 @@
 // Every final step is first a dry run, shown in words. What is confirmed is that same request,
 // under one Idempotency-Key, and for the version of the session that the words were about.
 
-import { newIdempotencyKey, Problem, send } from "./api.js";
+import { newIdempotencyKey, Problem, write } from "./api.js";
 import { openDialog } from "./dialog.js";
 import { button, buttons, h, hint, show, warning } from "./dom.js";
 import { fault, field, form, paced, stillNeeded, submit, valuesOf } from "./forms.js";
 
 /**
  * @typedef {object} Confirmation
- * @property {string} title
- * @property {string} label Of the button that confirms.
- * @property {string} path
+ * @property {unknown} title
+ * @property {string | (() => string)} label Of the button that confirms.
+ * @property {string} [path]
  * @property {string} [method]
+ * @property {(body: any, how: Attempt) => Promise<any>} [write] In place of one request to `path`.
  * @property {View} [view] Of the session that it changes.
  * @property {unknown} [fields] Without any, a refusal is thrown to the caller's own form.
- * @property {"required" | "optional"} [note]
+ * @property {HTMLElement} [below] A choice that makes sense only after the words.
+ * @property {"required" | "optional"} [note] It is added to any note that the request has.
  * @property {(values: Values) => object | undefined} request
  * @property {(reply: any, request: any) => unknown} words What the request would do.
  * @property {(reply: any) => unknown} [gist] The part of the reply that time alone can change.
@@ -23,10 +25,11 @@ import { fault, field, form, paced, stillNeeded, submit, valuesOf } from "./form
 
 /**
  * @typedef {object} Rehearsal A request and its dry run's reply, or else the problem with it.
- * @property {object} [body]
+ * @property {any} [body]
  * @property {number} [version]
  * @property {string} [key]
  * @property {any} [reply]
+ * @property {unknown} [words]
  * @property {Problem} [problem]
  * @property {boolean} [sent] For real, though perhaps without an answer.
  */
@@ -39,33 +42,36 @@ export function confirm(step) {
   const { view } = step;
   const news = h("div");
   const preview = h("div", { class: "preview" });
-  const go = submit(step.label);
+  const label = () => (typeof step.label === "function" ? step.label() : step.label);
+  const go = submit(label());
   /** @type {Rehearsal | null} */
   let shown = null; // null while the words are not those of the present values
   /** @type {Rehearsal} */
   let result = {};
   let [typed, sending] = ["", false];
 
-  async function call(body, query, headers = {}) {
-    const given = Object.entries(query).filter(([, value]) => value !== undefined);
-    const response = await send(`${step.path}?${new URLSearchParams(given)}`, {
-      method: step.method ?? "POST",
-      headers,
-      body: JSON.stringify(body),
-    });
-    return response.status === 204 ? {} : response.json();
+  /** @type {(body: any, how: Attempt) => Promise<any>} */
+  async function call(body, how) {
+    try {
+      if (step.write) return await step.write(body, how);
+      return await write(step.path ?? "", body, { ...how, method: step.method });
+    } catch (problem) {
+      if (problem instanceof Problem) problem.circumstances.session = view?.session;
+      throw problem;
+    }
   }
 
   function dryRun(body, version) {
     const noted = step.note === "required" ? { ...body, note: "To be given" } : body;
-    return call(noted, { dry_run: true, version });
+    return call(noted, { dryRun: true, version });
   }
 
   async function rehearse() {
     const missed = await view?.catchUp();
     if (missed) askAgain([missed, " This page is up to date now, so please check again."]);
     const [body, version] = [step.request(valuesOf(element)), view?.session.version];
-    return { body, version, key: newIdempotencyKey(), reply: await dryRun(body, version) };
+    const reply = await dryRun(body, version);
+    return { body, version, reply, key: newIdempotencyKey(), words: await step.words(reply, body) };
   }
 
   function askAgain(reason) {
@@ -81,7 +87,8 @@ export function confirm(step) {
       if (!step.fields && !step.note && !news.hasChildNodes()) return finish(found);
       if (!(found.problem instanceof Problem)) throw found.problem;
       show(preview, hint(stillNeeded(element, found.problem)));
-    } else show(preview, step.words(found.reply, found.body));
+    } else show(preview, found.words);
+    go.textContent = label();
     shown = found;
     preview.classList.remove("waiting");
     go.removeAttribute("aria-disabled");
@@ -119,11 +126,12 @@ export function confirm(step) {
         return expire(0);
       }
       agreed.sent = true;
-      const body = step.note ? { ...agreed.body, note } : agreed.body;
-      const headers = { "Idempotency-Key": agreed.key };
-      finish({ reply: await call(body, { version: agreed.version }, headers) });
+      const whole = [agreed.body?.note, note].filter(Boolean).join(" ");
+      const body = step.note ? { ...agreed.body, note: whole } : agreed.body;
+      finish({ reply: await call(body, { version: agreed.version, key: agreed.key }) });
     } catch (problem) {
       if (!["stale", "idempotency-key-reused"].includes(problem.code)) throw problem;
+      askAgain("The session has changed meanwhile, so please check again.");
       expire(0);
     } finally {
       sending = false;
@@ -137,7 +145,9 @@ export function confirm(step) {
 
   function oninput() {
     const entries = [...new FormData(element)].filter(([name]) => name !== "note");
-    const now = JSON.stringify([entries, valuesOf(element).deadline]);
+    const { deadline, expires_at } = valuesOf(element); // which tell a half-typed date from none
+    const ticks = [...element.querySelectorAll("input")].map((input) => input.checked);
+    const now = JSON.stringify([entries.map(([, value]) => value), ticks, deadline, expires_at]);
     if (now !== typed) expire(typed ? 200 : 0);
     typed = now;
   }
@@ -149,6 +159,7 @@ export function confirm(step) {
     confirmed,
     step.fields,
     h("div", { class: "stack", role: "status" }, news, show(preview, hint("Checking…"))),
+    step.below,
     step.note &&
       field(step.note === "required" ? "Why" : "Note (optional)", "note", {
         help: `${step.note === "required" ? "Required. " : ""}It is kept in the session’s history.`,
@@ -156,6 +167,7 @@ export function confirm(step) {
   );
   element.append(buttons(cancel, go));
   element.addEventListener("input", oninput);
+  element.addEventListener("recheck", () => expire(0)); // for a change made from within the dialog
   go.classList.toggle("danger", Boolean(step.danger));
   const dialog = openDialog(step.title, element);
   dialog.addEventListener("cancel", (event) => sending && event.preventDefault());

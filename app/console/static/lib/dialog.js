@@ -35,5 +35,6 @@ export function openDialog(title, ...children) {
   });
   document.body.append(dialog);
   dialog.showModal();
+  dialog.scrollTop = 0; // the focus may have gone to a button at its foot
   return dialog;
 }

@@ -18,9 +18,18 @@ export const svg = (tag, attributes = {}, ...children) =>
 
 /** Replace an element's children. Lists are flattened, and null and false are left out. */
 export function show(element, ...children) {
-  element.replaceChildren(
-    ...children.flat(Infinity).filter((each) => each != null && each !== false),
+  const wanted = children.flat(Infinity).filter((each) => each != null && each !== false);
+  // A child that is taken out and put back loses the focus, so that one stays where it is.
+  const focused = wanted.findIndex(
+    (each) => each.parentNode === element && each.contains(document.activeElement),
   );
+  if (focused < 0) element.replaceChildren(...wanted);
+  else {
+    const staying = wanted[focused];
+    for (const child of [...element.childNodes]) if (child !== staying) child.remove();
+    staying.before(...wanted.slice(0, focused));
+    staying.after(...wanted.slice(focused + 1));
+  }
   return element;
 }
 
@@ -34,7 +43,7 @@ export const rowButton = (label, subject, onclick) =>
 export const buttons = (...children) => h("div", { class: "buttons" }, children);
 
 export const card = (title, ...children) =>
-  h("section", { class: "card" }, h("h2", {}, title), children);
+  h("section", { class: "card" }, title && h("h2", {}, title), children);
 
 export const heading = (text) => h("h1", { tabindex: -1, dir: "auto" }, text);
 

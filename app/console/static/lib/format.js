@@ -8,13 +8,19 @@ const toDigits = (digits) =>
     maximumFractionDigits: 0,
     roundingPriority: "morePrecision",
   }).format;
-const [roughly, rounded, precisely] = [3, 4, 6].map(toDigits);
+const [rounded, precisely] = [4, 6].map(toDigits);
+// From two decimals to twelve.
+const SCORE_FORMATS = Array.from(
+  { length: 11 },
+  (_, i) => new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 + i }),
+);
 const moment = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 const day = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium" });
 
 export const number = (value) => (value == null ? "–" : rounded(value));
-export const score = (value) => (value == null ? "–" : precisely(value));
-export const average = roughly;
+/** A number that somebody typed, such as a rating or a setting. */
+export const exact = (value) => (value == null ? "–" : precisely(value));
+export const score = (value) => scoresApart([value])(value);
 export const time = (text) => moment.format(new Date(text));
 export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
 export const by = (name) => (name ? `, by ${name}` : "");
@@ -31,13 +37,41 @@ export function deadline(text) {
   return at.getHours() === 23 && at.getMinutes() === 59 ? day.format(at) : time(text);
 }
 
-/** A threshold a hair inside the top mark must not read as the top mark itself. */
-export function threshold(value) {
-  if (value == null) return number(value);
-  const near = Number(value.toPrecision(4));
-  if (near === value || Math.abs(near - value) > 1e-9 * Math.abs(value)) return number(value);
-  return `just ${value < near ? "under" : "over"} ${number(near)}`;
+/** A function that writes these scores with two decimals, or as many as tell them apart. */
+export function scoresApart(scores) {
+  // Zero is among them, so that a small score does not read as none.
+  const distinct = [...new Set([0, ...scores.filter(Number.isFinite)].map(withoutHair))];
+  const separates = ({ format }) => new Set(distinct.map(format)).size === distinct.length;
+  const { format } = SCORE_FORMATS.find(separates) ?? SCORE_FORMATS[0];
+  return (value) => {
+    if (value == null) return "–";
+    // A bar a hair inside the top mark must not read as the top mark itself.
+    const near = withoutHair(value);
+    if (near === value || !scores.includes(near)) return format(value);
+    return `just ${value < near ? "under" : "over"} ${format(near)}`;
+  };
 }
+
+const withoutHair = (value) => Number(value.toPrecision(9));
+
+/**
+ * The lowest and the highest score that a session takes.
+ * @param {Session} session
+ */
+export function scoreRange({ scale, distribution }) {
+  if (scale) return [scale.min, scale.max];
+  if ("low" in distribution) return [distribution.low, distribution.high];
+  return [-Infinity, Infinity];
+}
+
+/**
+ * Whether the guess at how many come by the deadline has been used up, and not been renewed.
+ * @param {Session} session
+ */
+export const allCameEarly = ({ deadline, status, state, n }) =>
+  Boolean(deadline) &&
+  status === "open" &&
+  (state.interviewed > n || (state.interviewed === n && state.remaining > 0));
 
 export const person = (id) => h("bdi", { class: "person" }, id);
 
@@ -76,7 +110,10 @@ export const OUTCOMES = {
   resigned: { series: "gone", label: "Resigned" },
   replaced: { series: "gone", label: "Replaced" },
   in_post: { series: "hired", label: "In post" },
-  waiting: { series: "rejected", label: "Waits for scorecards" },
+  waiting: { series: "rejected", label: "Waits for the panel" },
+  dropped_out: { series: "gone", label: "Dropped out" },
+  carried: { series: "rejected", label: "Went on to the next round" },
+  unanswered: { series: "rejected", label: "Not answered before the round closed" },
 };
 const SYMBOLS = { hired: "▲", forced: "■", overridden: "◆", rejected: "○", gone: "✕" };
 

@@ -2,7 +2,7 @@
 
 import { Problem } from "./api.js";
 import { h } from "./dom.js";
-import { inPlainWords } from "./wording.js";
+import { refusalWords } from "./refusals.js";
 
 const conditions = new WeakMap();
 let fields = 0;
@@ -54,6 +54,13 @@ export const submit = (label) => h("button", { type: "submit", class: "primary" 
 
 export const fault = (name, detail) =>
   new Problem({ detail, errors: [{ pointer: `#/${name}`, detail }] });
+
+/** The end of a day where the manager is, and not in UTC. `name` is that of the day's field. */
+export function endOfDay(day, name) {
+  const end = new Date(`${day}T23:59:59.999`);
+  if (Number.isNaN(end.getTime())) throw fault(name, "Enter the whole date, or none.");
+  return end.toISOString();
+}
 
 /** Fields that count only while `applies` holds for the form's values. */
 export function when(applies, ...children) {
@@ -111,7 +118,8 @@ export async function reporting(element, action) {
     for (const { control, text } of faultsOf(element, problem)) {
       (control?.parentNode.querySelector(".error") ?? general).textContent = text;
       control?.setAttribute("aria-invalid", "true");
-      control?.closest("details")?.setAttribute("open", "");
+      for (const folded of element.querySelectorAll("details"))
+        if (folded.contains(control)) folded.open = true;
     }
     const first = element.querySelector("[aria-invalid]");
     if (first) first.focus();
@@ -122,15 +130,17 @@ export async function reporting(element, action) {
 /** A refusal as one sentence, for a form that is still being filled in. */
 export function stillNeeded(element, problem) {
   const [{ control, text }] = faultsOf(element, problem);
-  return control ? `${control.labels[0].textContent}: ${text}` : text;
+  return control ? `${control.dataset.subject ?? control.labels[0].textContent}: ${text}` : text;
 }
 
+/** An error belongs to the field that it points to, unless it names another `input`. */
 function faultsOf(element, problem) {
-  if (!problem.errors?.length) return [{ control: null, text: inPlainWords(problem.message) }];
-  return problem.errors.map(({ pointer, detail }) => ({
-    control: controlFor(element, pointer.replace("#/", "")),
-    text: inPlainWords(detail),
-  }));
+  if (!problem.errors?.length) return [{ control: null, text: refusalWords(problem) }];
+  return problem.errors.map((error) => {
+    const control = controlFor(element, error.input ?? error.pointer.replace("#/", ""));
+    const isMissing = problem.code === "invalid-request" && control?.value.trim() === "";
+    return { control, text: isMissing ? "Fill this in." : refusalWords(problem, error) };
+  });
 }
 
 function controlFor(element, path) {

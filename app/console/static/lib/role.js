@@ -4,12 +4,17 @@ import { get } from "./api.js";
 
 const ROLES = ["read", "decide", "review", "admin"];
 
-export const me = { name: null, role: "read" };
+const NOBODY = { name: null, role: "read", jobs: null };
+
+/** @type {{name: string | null, role: string, jobs: string[] | null}} */
+export const me = { ...NOBODY };
 
 export async function identify() {
-  Object.assign(me, { name: null, role: "read" }); // should the key be refused
+  Object.assign(me, NOBODY); // should the key be refused
   Object.assign(me, await get("me"));
 }
 
 /** @param {"decide" | "review" | "admin"} role */
 export const may = (role) => ROLES.indexOf(me.role) >= ROLES.indexOf(role);
+
+export const managesKeys = () => may("admin") && !me.jobs;

@@ -1,6 +1,6 @@
 // The form for a new session, with its forecast beside it.
 
-import { Problem, postOnce, send } from "../lib/api.js";
+import { newIdempotencyKey, Problem, send, write } from "../lib/api.js";
 import { buttons, card, disclosure, h, heading, headline, hint, show } from "../lib/dom.js";
 import {
   field,
@@ -13,10 +13,11 @@ import {
   when,
   whole,
 } from "../lib/forms.js";
-import { may } from "../lib/role.js";
+import { may, me } from "../lib/role.js";
 import { forecastFigures } from "../session/forecast.js";
 import { knowledge } from "../session/knowledge.js";
-import { peopleRows } from "../session/people-rows.js";
+import { panelFields } from "../session/panel.js";
+import { PeopleGrid } from "../session/people-grid.js";
 import {
   objectiveField,
   positions,
@@ -35,22 +36,23 @@ const OPTIONS = [
   "acceptance_rate",
   "panel",
 ];
-const UNANSWERED = "Answer the three questions to see what the round is likely to bring.";
+const UNANSWERED =
+  "Give the openings, the candidates and the scale to see what the round is likely to bring.";
 
-const hasScores = ({ source }) => source !== "ranks";
-const hasDistances = ({ source }) => !["rank", "ranks"].includes(source);
+const hasScores = (values) => values.source !== "ranks";
+const hasDistances = (values) => !["rank", "ranks"].includes(values.source);
 
 export async function createPage() {
   if (!may("decide"))
     throw new Problem({ detail: "Your key may read sessions, but not start one." });
-  const post = postOnce("sessions");
+  const key = newIdempotencyKey();
   const scores = knowledge();
-  const colleagues = peopleRows("preselection", "id", { scored: hasScores });
+  const colleagues = new PeopleGrid({ scored: hasScores });
   const outlook = h("div", { class: "stack" }, hint(UNANSWERED));
 
   /** @param {Values} values */
   function request(values) {
-    const preselection = values.replace === "true" ? colleagues.read() : [];
+    const preselection = values.replace === "true" ? colleagues.scores("preselection", "id") : [];
     const b = positions(values.b, preselection.length);
     const scale = readScale(values);
     return {
@@ -66,7 +68,12 @@ export async function createPage() {
     const values = valuesOf(element);
     if (!values.b || !values.n) return hint(UNANSWERED);
     const asked = request(values);
-    const response = await send("forecasts", { method: "POST", body: JSON.stringify(asked) });
+    const response = await send("forecasts", { method: "POST", body: JSON.stringify(asked) }).catch(
+      (problem) => {
+        problem.circumstances.request = asked;
+        throw problem;
+      },
+    );
     const scale = asked.scale && [asked.scale.min, asked.scale.max].map(Number);
     return forecastFigures(await response.json(), {
       positions: asked.b,
@@ -85,7 +92,7 @@ export async function createPage() {
   });
 
   async function create(values) {
-    location.hash = `#/sessions/${(await post(request(values))).id}`;
+    location.hash = `#/sessions/${(await write("sessions", request(values), { key })).id}`;
   }
 
   const element = form(
@@ -93,9 +100,9 @@ export async function createPage() {
     h(
       "div",
       { class: "stack questions" },
-      SETTINGS.name.field({}),
+      row(SETTINGS.name.field({}), jobField()),
       questions(),
-      h("div", { class: "card" }, moreSettings(scores.fields, colleagues.fields)),
+      h("div", { class: "card" }, moreSettings(scores.fields, colleagues.element)),
     ),
     h("div", { class: "outlook" }, card("What to expect", outlook)),
   );
@@ -106,6 +113,15 @@ export async function createPage() {
   element.addEventListener("input", () => refresh());
   return h("div", { class: "wide" }, headline(heading("New session")), element);
 }
+
+/** A key for some jobs can start a session only for one of those. */
+const jobField = () =>
+  field(me.jobs ? "Job id" : "Job id (optional)", "reference", {
+    value: me.jobs?.[0].replace("*", ""),
+    help: me.jobs
+      ? `Your key is for: ${me.jobs.join(", ")}.`
+      : "Such as support-2031. Your applicant tracking system, or a key for this job alone, needs it.",
+  });
 
 const questions = () => [
   card(
@@ -128,12 +144,13 @@ const questions = () => [
       row(scaleFields({})),
       when(hasDistances, SETTINGS.min_score.field({})),
     ),
+    card("Does a panel rate them?", panelFields({}, hasDistances)),
   ),
 ];
 
 const moreSettings = (scores, colleagues) =>
   disclosure(
-    ["More settings", h("small", {}, "Past scores, replacing colleagues, scorecards, declines")],
+    ["More settings", h("small", {}, "Past scores, replacing colleagues, declines")],
     scores,
     when(hasScores, objectiveField({})),
     SETTINGS.replace.field({}),
@@ -147,6 +164,4 @@ const moreSettings = (scores, colleagues) =>
       when(hasDistances, SETTINGS.replacement_margin.field({})),
     ),
     when(hasDistances, SETTINGS.acceptance_rate.field({})),
-    when(hasScores, SETTINGS.panel.field({})),
-    field("The job’s id in your applicant tracking system", "reference"),
   );

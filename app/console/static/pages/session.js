@@ -1,9 +1,8 @@
-// A session's page: lays its parts out around the chart.
+// A session's page: lays its parts out, and draws them again whenever the session changes.
 
 import { send } from "../lib/api.js";
 import {
   button,
-  buttons,
   card,
   download,
   h,
@@ -12,44 +11,63 @@ import {
   hint,
   lines,
   show,
+  warning,
 } from "../lib/dom.js";
-import { progress, score, status, title } from "../lib/format.js";
+import { follow, keepingPlace } from "../lib/follow.js";
+import { allCameEarly, count, exact, progress, status, title } from "../lib/format.js";
+import { refusalWords } from "../lib/refusals.js";
 import { may } from "../lib/role.js";
-import { inPlainWords } from "../lib/wording.js";
 import { chart } from "../session/chart.js";
 import { decisionsCard } from "../session/decisions.js";
 import { barCard } from "../session/entry.js";
-import { close, recordAny } from "../session/events.js";
+import { close, expectMore } from "../session/events.js";
 import { eventEntry } from "../session/history.js";
-import { outlookCard, resultCard } from "../session/outlook.js";
-import { planCard } from "../session/plan.js";
+import { outlookCard } from "../session/outlook.js";
+import { change, planCard } from "../session/plan.js";
 import { startNextRound } from "../session/rounds.js";
-import { teamCard, waitingCard } from "../session/team.js";
+import { teamCard } from "../session/team.js";
 import { View } from "../session/view.js";
+import { prospectsOf, waitingCard } from "../session/waiting.js";
 
 export async function sessionPage(id) {
-  const [top, layout] = [h("div"), h("div", { class: "layout" })];
+  const [top, calendar, layout] = [h("div"), h("div"), h("div", { class: "layout" })];
   const [notice, alarm] = [h("div", { role: "status" }), h("div")];
-  const view = new View(id, { draw, announce, failed });
+  const [waiting, record] = [h("div", { class: "lead" }), h("div", { class: "record" })];
+  const pair = h("div", { class: "pair" });
+  const view = new View(id, { loaded, draw, announce, failed });
+  /** Those that hold what is being typed or fetched. They stay, and draw only their contents. */
+  let lasting;
+
+  async function loaded() {
+    const { session } = view;
+    const prospects = await prospectsOf(view);
+    if (view.session !== session) return; // a later load overtook this one
+    view.prospects = prospects;
+    draw();
+  }
 
   function draw() {
-    const { session } = view;
-    const next = session.next ? barCard(view) : resultCard(session);
-    next.classList.add("next");
-    show(top, sessionHeadline(view));
-    show(
-      layout,
-      next,
-      chart(view),
-      h("div", { class: "aside" }, teamCard(view), waitingCard(view)),
-      h(
-        "div",
-        { class: "record" },
-        decisionsCard(view, exportButton(view, "Export CSV", "decisions.csv")),
-        h("div", { class: "pair" }, outlookCard(view, alarm), historyCard(view)),
-      ),
-      h("div", { class: "plan" }, planCard(view)),
-    );
+    lasting ??= {
+      bar: barCard(view),
+      decisions: decisionsCard(view, exportButton(view, "Export CSV", "decisions.csv")),
+      outlook: outlookCard(view, alarm),
+    };
+    const { bar, decisions, outlook } = lasting;
+    keepingPlace(() => {
+      for (const each of [bar, decisions, outlook]) each.draw();
+      show(top, sessionHeadline(view));
+      show(calendar, calendarPrompt(view));
+      show(waiting, waitingCard(view));
+      show(record, decisions.element, show(pair, outlook.element, historyCard(view)));
+      show(
+        layout,
+        bar.element,
+        chart(view),
+        h("div", { class: "aside" }, teamCard(view)),
+        record,
+        h("div", { class: "plan" }, planCard(view)),
+      );
+    });
   }
 
   function announce(words, focus = "h1") {
@@ -60,12 +78,13 @@ export async function sessionPage(id) {
   }
 
   function failed(problem) {
-    notice.append(h("p", { class: "notice error" }, inPlainWords(problem.message)));
+    notice.append(h("p", { class: "notice error" }, refusalWords(problem)));
     notice.scrollIntoView({ block: "nearest" });
   }
 
-  const page = h("div", {}, top, notice, alarm, layout);
   await view.load();
+  const following = follow(() => view.catchUp());
+  const page = h("div", {}, top, following, notice, calendar, alarm, waiting, layout);
   return page;
 }
 
@@ -76,7 +95,7 @@ function sessionHeadline(view) {
   const facts = [
     `Round ${session.round}`,
     progress(session),
-    session.min_score !== null && `minimum bar ${score(session.min_score)}`,
+    session.min_score !== null && `minimum bar ${exact(session.min_score)}`,
     session.replace && session.preselection.length
       ? "colleagues can be replaced"
       : "nobody is replaced",
@@ -89,12 +108,32 @@ function sessionHeadline(view) {
       heading(title(session)),
       hint(status(session), " ", facts.filter(Boolean).join(" · ")),
     ),
-    button("Refresh", () => view.changed(null, { keep: false })),
     link(session.previous_id, "Previous round"),
     link(session.next_id, "Next round"),
     session.status !== "closed" && may("decide") && button("Close the round", () => close(view)),
     canGoOn && button("Start the next round", () => startNextRound(view), { class: "primary" }),
   );
+}
+
+/**
+ * With a deadline, the bar rests on a guess at the pace. This asks once that guess has run out.
+ * @param {View} view
+ */
+function calendarPrompt(view) {
+  const { session } = view;
+  const small = { class: "small" };
+  if (allCameEarly(session))
+    return warning(
+      `You expected ${count(session.n, "candidate")}, and ${session.state.interviewed} came before the last day. `,
+      "The bar depends on how many more will come. ",
+      may("decide") && button("Say how many more", () => expectMore(view), small),
+    );
+  if (session.deadline && session.status === "finished" && session.state.vacancies > 0)
+    return warning(
+      `The last day has passed, with ${count(session.state.vacancies, "opening")} left. `,
+      may("review") && button("Move the last day", () => change(view, "deadline"), small),
+    );
+  return null;
 }
 
 /** @param {View} view */
@@ -104,23 +143,19 @@ function historyCard(view) {
   return card(
     "History",
     events.length
-      ? lines("History", entries)
+      ? [lines("History", entries), exportButton(view, "Export the history", "events.csv")]
       : hint(
           "Declines, corrections and changes to the plan appear here, with who made them and why.",
         ),
-    buttons(
-      session.status !== "closed" &&
-        may("decide") &&
-        button("Record an event", () => recordAny(view)),
-      events.length > 0 && exportButton(view, "Export the history", "events.csv"),
-    ),
   );
 }
 
 /** @param {View} view */
 function exportButton(view, label, name) {
-  const file = `${title(view.session)}, round ${view.session.round}, ${name}`;
   // A plain link could not carry the API key.
-  const save = async () => download(file, await (await send(`${view.path}/${name}`)).blob());
+  async function save() {
+    const file = `${title(view.session)}, round ${view.session.round}, ${name}`;
+    download(file, await (await send(`${view.path}/${name}`)).blob());
+  }
   return button(label, () => save().catch(view.page.failed));
 }

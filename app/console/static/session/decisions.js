@@ -1,73 +1,72 @@
 // The candidates and where they stand now, newest first, a page at a time.
 
 import { button, buttons, h, headline, hint, show } from "../lib/dom.js";
-import { number, outcome, outcomeOf, person, score, threshold } from "../lib/format.js";
+import { number, outcome, outcomeOf, person, scoresApart } from "../lib/format.js";
 import { tick } from "../lib/forms.js";
+import { matches } from "../lib/names.js";
 import { reasonFor } from "../lib/wording.js";
 import { eventEntry } from "./history.js";
+import { takesRanks } from "./knowledge.js";
 import { personButton } from "./person.js";
 
 const PAGE = 15;
 
-/** @param {View} view */
+/**
+ * The search is made once and never drawn again, so that it keeps what is being typed.
+ * @param {View} view
+ */
 export function decisionsCard(view, exportButton) {
-  const { candidates, draft } = view;
-  const title = h("h2", {}, "Candidates");
-  const section = (...children) => h("section", { class: "card decisions" }, children);
-  if (!candidates.length)
-    return section(title, hint("Each decision appears here, with its reason."));
-
+  let start = 0;
   const body = h("tbody");
   const position = h("span", { class: "hint", "aria-live": "polite" });
-  const filter = (change) => {
-    Object.assign(draft, change);
-    turnTo(0);
-  };
   const search = h("input", {
     type: "search",
-    value: draft.search,
     placeholder: "Find a candidate",
     "aria-label": "Find a candidate",
-    oninput: () => filter({ search: search.value }),
+    oninput: () => turnTo(0),
   });
-  const hiresOnly = tick("Hires only", {
-    checked: draft.hiresOnly,
-    onchange: ({ target }) => filter({ hiresOnly: target.checked }),
-  });
-  const newer = button("Newer", () => turnTo(draft.start - PAGE));
-  const older = button("Older", () => turnTo(draft.start + PAGE));
+  const hiresOnly = tick("Hires only", { onchange: () => turnTo(0) });
+  const newer = button("Newer", () => turnTo(start - PAGE));
+  const older = button("Older", () => turnTo(start + PAGE));
 
   function turnTo(first) {
-    const wanted = draft.search.trim().toLowerCase();
-    const matches = candidates
-      .filter((each) => each.candidate_id.toLowerCase().includes(wanted))
-      .filter((each) => !draft.hiresOnly || each.status === "hired")
+    const wanted = search.value.trim();
+    const onlyHires = hiresOnly.querySelector("input")?.checked;
+    const found = view.candidates
+      .filter((each) => !wanted || matches(each.candidate_id, wanted))
+      .filter((each) => !onlyHires || each.status === "hired")
       .reverse();
-    const start = first < matches.length ? first : 0;
-    const end = Math.min(start + PAGE, matches.length);
-    draft.start = start;
+    start = first < found.length ? first : 0;
+    const end = Math.min(start + PAGE, found.length);
     show(
       body,
-      matches.slice(start, end).map((each) => row(view, each)),
+      found.slice(start, end).map((each) => row(view, each)),
     );
     position.textContent = end
-      ? `${number(start + 1)}–${number(end)} of ${number(matches.length)}`
+      ? `${number(start + 1)}–${number(end)} of ${number(found.length)}`
       : "Nobody matches.";
-    [newer.disabled, older.disabled] = [start === 0, end === matches.length];
-    newer.hidden = older.hidden = matches.length <= PAGE;
+    [newer.disabled, older.disabled] = [start === 0, end === found.length];
+    newer.hidden = older.hidden = found.length <= PAGE;
   }
 
-  turnTo(draft.start);
-  const mark = candidates[0].score === null ? "Rank" : "Score";
+  const mark = takesRanks(view.session) ? "Rank" : "Score";
   const actions = h("span", { class: "unseen" }, "Actions");
   const columns = ["No.", "Candidate", mark, "Bar", "Now", "Why", actions].map((name) =>
     h("th", { scope: "col" }, name),
   );
-  return section(
-    headline(title, search, hiresOnly, exportButton),
+  const empty = [h("h2", {}, "Candidates"), hint("Each decision appears here, with its reason.")];
+  const filled = [
+    headline(h("h2", {}, "Candidates"), search, hiresOnly, exportButton),
     h("table", {}, h("thead", {}, h("tr", {}, columns)), body),
     buttons(position, newer, older),
-  );
+  ];
+  const element = h("section", { class: "card decisions" });
+
+  function draw() {
+    turnTo(start);
+    show(element, view.candidates.length ? filled : empty);
+  }
+  return { element, draw };
 }
 
 /** @type {(view: View, candidate: Candidate) => HTMLElement} */
@@ -77,13 +76,14 @@ function row(view, candidate) {
   const first =
     events.length > 0 &&
     `${candidate.decision === "hire" ? "Hired" : "Rejected"} at the interview. `;
+  const shown = scoresApart([candidate.mark, candidate.threshold]);
   const cells = [
     number(candidate.sequence),
     person(id),
-    score(candidate.mark),
+    takesRanks(view.session) ? number(candidate.mark) : shown(candidate.mark),
     [
       candidate.rank !== null && candidate.threshold !== null && "rank ",
-      threshold(candidate.threshold),
+      shown(candidate.threshold),
     ],
     outcome(outcomeOf(candidate)),
     [

@@ -1,8 +1,10 @@
 // What a dry run found, in words that name the people.
 
-import { h, hint, paragraph, warning } from "../lib/dom.js";
-import { count, outcome, outcomeOf, people, person, score, threshold } from "../lib/format.js";
+import { h, hint, line, lines, paragraph, warning } from "../lib/dom.js";
+import { count, outcome, outcomeOf, people, person, score, scoresApart } from "../lib/format.js";
+import { asStored } from "../lib/names.js";
 import { reasonFor } from "../lib/wording.js";
+import { ratingsText } from "./ratings.js";
 
 export const effect = (...words) => h("p", { class: "effect" }, words);
 
@@ -43,7 +45,7 @@ export function wayOut({ distribution }) {
 }
 
 /** @type {(session: Session, decisions: Decision[]) => unknown} */
-export const unmeasured = (session, decisions) =>
+const unmeasured = (session, decisions) =>
   decisions.some((each) => each.reason === "must_fill") &&
   warning("Too few candidates are left, so this hires whatever the score. ", wayOut(session));
 
@@ -57,36 +59,75 @@ export const verdict = (decision) => [
   reasonFor(decision),
 ];
 
-const folded = (id) => id.normalize("NFKC").toLowerCase().replace(/\s/g, "");
-const asStored = (id) => id.normalize("NFC").trim();
-
-/** Warnings for names that the API takes for new people, but that look like earlier ones. */
-export function lookalikes(typed, known, what = "somebody else") {
-  const exact = new Set(known);
-  const earlier = new Map(known.map((id) => [folded(id), id]));
-  return typed.map(asStored).map((id) => {
-    const twin = earlier.get(folded(id));
-    if (twin === undefined && id) earlier.set(folded(id), id);
-    if (twin === undefined || exact.has(id)) return null;
-    return warning(
-      ["There is already ", person(twin), ", which differs from ", person(id)],
-      ` only in capitals or spaces. Go on only if this is ${what}.`,
-    );
-  });
+/**
+ * A warning for a score that is entered for somebody who waits for the panel.
+ * @type {(view: View, typed: string) => unknown}
+ */
+export function ratingsIgnored(view, typed) {
+  const id = asStored(typed);
+  return (
+    view.standing(id) &&
+    warning(
+      [person(id), " is waiting for the panel. This score ignores their ratings: "],
+      `${ratingsText(view.ratingsOf(id))}. To use the ratings, cancel and answer them from the waiting list.`,
+    )
+  );
 }
 
-/** @param {View} view */
-export const knownIds = ({ session, candidates, waiting }) => [
-  ...session.preselection.map(({ id }) => id),
-  ...[...candidates, ...waiting].map((each) => each.candidate_id),
-];
+/** @param {Decision[]} decisions */
+function sorted(decisions) {
+  const ids = (wanted) =>
+    decisions.filter((each) => each.decision === wanted).map((each) => each.candidate_id);
+  const replaced = decisions.flatMap((each) => each.replaces?.id ?? []);
+  return { hired: ids("hire"), rejected: ids("reject"), replaced };
+}
+
+/**
+ * For several who are decided together.
+ * @type {(view: View, decisions: Decision[]) => unknown}
+ */
+export function groupWords(view, decisions) {
+  const fresh = decisions.filter((each) => each.sequence > view.candidates.length);
+  const { hired, replaced } = sorted(fresh);
+  const entry = (decision) => {
+    const earlier = view.candidates[decision.sequence - 1];
+    const note = earlier ? "Decided before, which stands" : reasonWithScore(decision);
+    return line(person(decision.candidate_id), note, outcome(outcomeOf(earlier ?? decision)));
+  };
+  const shown = scoresApart(fresh.map((each) => each.score));
+  const reasonWithScore = (decision) =>
+    decision.threshold === null
+      ? `Score ${shown(decision.score)}. ${reasonFor(decision)}`
+      : reasonFor(decision);
+  return [
+    effect(
+      ["This hires ", hired.length ? people(hired, Infinity) : "nobody"],
+      replaced.length > 0 && [" and replaces ", people(replaced, Infinity)],
+      ".",
+    ),
+    unmeasured(view.session, fresh),
+    h("div", {}, lines("The candidates", decisions.map(entry))),
+    fresh.length > 1 &&
+      hint("They are compared with each other, so their bars differ from a single candidate’s."),
+  ];
+}
+
+/** @param {Decision[]} decisions */
+export function groupVerdict(decisions) {
+  const { hired, replaced, rejected } = sorted(decisions);
+  return [
+    hired.length ? ["Hired ", people(hired)] : "Hired nobody",
+    replaced.length > 0 && [", replaced ", people(replaced), ","],
+    [" and rejected ", rejected.length ? people(rejected) : "nobody", "."],
+  ];
+}
 
 /** @type {(before: Session, after: Session) => unknown} What else an event changes. */
 export function consequences(before, after) {
   const ids = (list) => list.map(({ id }) => id);
   const back = ids(after.team).filter((id) => ids(before.replaced).includes(id));
   const { vacancies } = after.state;
-  const [old, next] = [before, after].map((each) => threshold(each.next?.threshold));
+  const [old, next] = [before, after].map((each) => score(each.next?.threshold));
   const sentences = [
     back.length > 0 && [people(back), " is back in the team. "],
     vacancies !== before.state.vacancies &&
@@ -97,8 +138,8 @@ export function consequences(before, after) {
     after.next?.threshold != null &&
       old !== next &&
       (before.next?.threshold == null
-        ? `The bar is ${next}.`
-        : `The bar moves from ${old} to ${next}.`),
+        ? `The next candidate’s bar is ${next}.`
+        : `The next candidate’s bar moves from ${old} to ${next}.`),
   ].filter(Boolean);
   return sentences.length > 0 && paragraph(sentences);
 }

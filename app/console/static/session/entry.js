@@ -1,69 +1,97 @@
-// The bar for the next candidate, and entering candidates: alone, or an interview day together.
+// The bar for the next candidate, and entering one candidate with their final score.
 
 import { confirm } from "../lib/confirm.js";
-import { button, card, figure, h, hint, line, lines } from "../lib/dom.js";
-import {
-  count,
-  number,
-  outcome,
-  outcomeOf,
-  people,
-  person,
-  score,
-  threshold,
-} from "../lib/format.js";
+import { button, card, disclosure, figure, h, hint, show } from "../lib/dom.js";
+import { count, deadline, number, scoreRange, scoresApart } from "../lib/format.js";
 import { decimal, fault, field, form, row, submit } from "../lib/forms.js";
+import { lookalikes } from "../lib/names.js";
 import { may } from "../lib/role.js";
-import { inPlainWords } from "../lib/wording.js";
-import {
-  decisionWords,
-  effect,
-  gist,
-  knownIds,
-  lookalikes,
-  unmeasured,
-  verdict,
-  wayOut,
-} from "./effects.js";
+import { inOurTerms } from "../lib/wording.js";
+import { enterDay } from "./day.js";
+import { decisionWords, gist, ratingsIgnored, verdict, wayOut } from "./effects.js";
 import { takesRanks } from "./knowledge.js";
-import { peopleRows } from "./people-rows.js";
+import { resultWords } from "./outlook.js";
 
-/** @param {View} view */
+/**
+ * The form is made once and never drawn again, so that it keeps what is being typed.
+ * @param {View} view
+ */
 export function barCard(view) {
-  const { session } = view;
-  const together = session.distribution.type !== "rank" && session.status === "open";
-  return card(
-    `The bar for candidate ${number(session.next?.sequence)}`,
-    figure(bar(session)),
-    hint(inPlainWords(session.next_explanation ?? ""), " ", why(session)),
-    may("decide") && [
-      candidateForm(view),
-      together && button("Enter an interview day", () => enterBatch(view), { class: "full" }),
-    ],
-  );
+  const element = card(null);
+  element.classList.add("next");
+  const rankHelp = h("span");
+  const entry = candidateForm(view, rankHelp);
+  const folded = disclosure("Enter a final score, without the panel");
+
+  function draw() {
+    const { session } = view;
+    const known = (session.replace ? session.preselection.length : 0) + view.candidates.length + 1;
+    rankHelp.textContent = `1 is the best of all ${number(known)} so far.`;
+    const inUse =
+      entry.contains(document.activeElement) ||
+      [...entry.querySelectorAll("input")].some((input) => input.value);
+    const folds = session.panel && (folded.contains(entry) || !inUse);
+    if (folds) show(folded.lastElementChild, entry);
+    const together = session.distribution.type !== "rank" && session.status === "open";
+    show(
+      element,
+      session.next ? barWords(session) : resultWords(session),
+      may("decide") && [
+        (session.next || inUse) && (folds ? folded : entry),
+        together &&
+          !session.panel &&
+          button("Enter an interview day", () => enterDay(view), { class: "full" }),
+      ],
+    );
+  }
+  return { element, draw };
 }
 
 /** @param {Session} session */
-function bar({ next, status, distribution }) {
+const barWords = (session) => [
+  h("h2", {}, `The bar for candidate ${number(session.next?.sequence)}`),
+  figure(bar(session)),
+  hint(whatIsNeeded(session), " ", why(session)),
+];
+
+/** @param {Session} session */
+function bar(session) {
+  const { next, status, distribution } = session;
   if (next?.must_fill) return "Must hire";
   if (status === "filled") return "All filled";
   if (next?.threshold == null) return "Learning";
-  return `${distribution.type === "rank" ? "Rank " : ""}${threshold(next.threshold)}`;
+  const shown = scoresApart([next.threshold, ...scoreRange(session)])(next.threshold);
+  return distribution.type === "rank" ? `Rank ${shown}` : shown;
+}
+
+/** @param {Session} session */
+function whatIsNeeded(session) {
+  const { next, state, distribution } = session;
+  const learning = distribution.type === "learned" && !session.fit;
+  if (next?.threshold == null || learning || distribution.type === "rank")
+    return inOurTerms(session.next_explanation ?? "");
+  const side = session.objective === "minimize" ? "below" : "above";
+  const openings = state.vacancies ? count(state.vacancies, "opening") : "no opening";
+  const toCome = session.deadline
+    ? `about ${count(state.remaining, "more candidate")} expected by ${deadline(session.deadline)}`
+    : `${count(state.remaining - 1, "candidate")} to come after them`;
+  return `The next candidate needs a score ${side} this, with ${openings} and ${toCome}.`;
 }
 
 /** @param {Session} session */
 function why(session) {
-  const { next, min_score: minimum, deadline, state, status } = session;
+  const { next, min_score: minimum, state, status } = session;
   if (next?.must_fill) return wayOut(session);
   if (status === "filled") return "Once the offers are accepted, you can close the round.";
-  if (next?.threshold == null || next.threshold === minimum || state.remaining < 2) return null;
-  return `That is about what you can get by waiting, so the bar eases as ${deadline ? "time runs" : "candidates run"} out.`;
+  if (next?.threshold == null) return null;
+  if (next.threshold === minimum) return "It is your minimum bar.";
+  if (state.remaining < 2) return null;
+  return `That is about what you can get by waiting, so the bar eases as ${session.deadline ? "time runs" : "candidates run"} out.`;
 }
 
-/** @param {View} view */
-function candidateForm(view) {
-  const { session, draft } = view;
-  const mark = takesRanks(session) ? "rank" : "score";
+/** @type {(view: View, rankHelp: HTMLElement) => HTMLFormElement} */
+function candidateForm(view, rankHelp) {
+  const mark = takesRanks(view.session) ? "rank" : "score";
 
   /** @param {Values} values */
   async function decide(values) {
@@ -77,93 +105,24 @@ function candidateForm(view) {
       request: () => values,
       words: (reply) => [
         decisionWords(view, reply, values.candidate_id),
-        lookalikes([values.candidate_id], knownIds(view)),
+        ratingsIgnored(view, reply.candidate_id),
+        lookalikes([values.candidate_id], view.knownIds()),
       ],
     });
     if (!decision) return;
-    Object.assign(draft, { candidate_id: "", mark: "", start: 0 });
+    element.reset();
+    // Without the focus, the form leaves the page if that was the round's last candidate.
+    /** @type {HTMLElement} */ (document.activeElement).blur();
     await view.changed(verdict(decision), { focus: ".next input" });
   }
 
-  const known = (session.replace ? session.preselection.length : 0) + view.candidates.length + 1;
-  const help = mark === "rank" && `1 is the best of all ${number(known)} so far.`;
   const element = form(
     decide,
     row(
-      field("Name or id", "candidate_id", { value: draft.candidate_id }),
-      decimal(mark === "rank" ? "Rank" : "Score", mark, { value: draft.mark, help }),
+      field("Name or id", "candidate_id"),
+      mark === "rank" ? decimal("Rank", mark, { help: rankHelp }) : decimal("Score", mark),
     ),
     submit("Enter the candidate"),
   );
-  element.addEventListener("input", () => {
-    const [id, given] = element.querySelectorAll("input");
-    Object.assign(draft, { candidate_id: id.value, mark: given.value });
-  });
   return element;
-}
-
-/** @param {View} view */
-async function enterBatch(view) {
-  const rows = peopleRows("candidates", "candidate_id", { rows: 2 });
-  function request() {
-    const candidates = rows.read();
-    if (!candidates.length) throw fault("", "Enter the day’s candidates to see who is hired.");
-    const nameless = candidates.findIndex((each) => !each.candidate_id.trim());
-    if (nameless >= 0) throw fault(`candidates/${nameless}/candidate_id`, "Fill this in.");
-    return { candidates };
-  }
-  const reply = await confirm({
-    view,
-    title: "Enter an interview day",
-    label: "Decide on all",
-    path: `${view.path}/batches`,
-    fields: [
-      hint(
-        "Candidates who were seen together are decided together, the best first. You can paste names and scores from a spreadsheet.",
-      ),
-      rows.fields,
-    ],
-    request,
-    gist: ({ decisions }) => decisions.map(gist),
-    words: ({ decisions }) => batchWords(view, decisions),
-  });
-  if (!reply) return;
-  const { hired, replaced, rejected } = sorted(view, reply.decisions);
-  await view.changed([
-    hired.length ? ["Hired ", people(hired)] : "Hired nobody",
-    replaced.length > 0 && [", replaced ", people(replaced), ","],
-    ` and rejected ${count(rejected.length, "candidate")}.`,
-  ]);
-}
-
-/** @type {(view: View, decisions: Decision[]) => {fresh: Decision[], hired: string[], rejected: string[], replaced: string[]}} */
-function sorted(view, decisions) {
-  const fresh = decisions.filter((each) => each.sequence > view.candidates.length);
-  const ids = (wanted) =>
-    fresh.filter((each) => each.decision === wanted).map((each) => each.candidate_id);
-  const replaced = fresh.flatMap((each) => each.replaces?.id ?? []);
-  return { fresh, hired: ids("hire"), rejected: ids("reject"), replaced };
-}
-
-/** @type {(view: View, decisions: Decision[]) => unknown} */
-function batchWords(view, decisions) {
-  const { fresh, hired, replaced } = sorted(view, decisions);
-  const each = (decision) => {
-    const earlier = view.candidates[decision.sequence - 1];
-    const note = earlier ? "Decided before, which stands" : `Score ${score(decision.score)}`;
-    return line(person(decision.candidate_id), note, outcome(outcomeOf(earlier ?? decision)));
-  };
-  return [
-    effect(
-      ["This hires ", hired.length ? people(hired, Infinity) : "nobody"],
-      replaced.length > 0 && [" and replaces ", people(replaced, Infinity)],
-      ".",
-    ),
-    unmeasured(view.session, fresh),
-    lookalikes(
-      decisions.map((decision) => decision.candidate_id),
-      knownIds(view),
-    ),
-    h("div", {}, lines("The day’s candidates", decisions.map(each))),
-  ];
 }

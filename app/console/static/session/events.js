@@ -1,9 +1,9 @@
 // What a person can record or decide between candidates. Each is one event of the API.
 
 import { confirm } from "../lib/confirm.js";
-import { button, hint, paragraph } from "../lib/dom.js";
-import { count, person, score } from "../lib/format.js";
-import { decimal, fault, field, select, when, whole } from "../lib/forms.js";
+import { button, hint, paragraph, warning } from "../lib/dom.js";
+import { count, people, person, scoresApart } from "../lib/format.js";
+import { fault, field, select, whole } from "../lib/forms.js";
 import { may } from "../lib/role.js";
 import { consequences, effect } from "./effects.js";
 import { eventWords } from "./history.js";
@@ -14,6 +14,17 @@ const WORDS = {
   offer_declined: (event) =>
     effect("This records that ", person(event.candidate_id), " declined the offer."),
   resigned: (event) => effect("This records that ", person(event.id), " resigned."),
+  dropped_out: (event) => [
+    effect("This records that ", person(event.candidate_id), " dropped out."),
+    paragraph("They get no answer, and do not count as interviewed."),
+  ],
+  retracted({ candidate_id, id = candidate_id }, before, after) {
+    const leaver = newlyReplaced(before, after);
+    const inPost = after.team.some((each) => each.id === id);
+    if (inPost) return effect("This puts ", person(id), " back in post", leaver, ".");
+    const waits = after.waiting > before.waiting;
+    return effect(person(id), waits ? " waits for the panel again." : " counts as replaced again.");
+  },
   reinstated: (event) => effect("This gives ", person(event.id), " the empty position."),
   candidates_changed: (_, __, after) =>
     effect(`This plans for ${count(after.n, "candidate")} in all.`),
@@ -23,21 +34,24 @@ const WORDS = {
       "Nothing more can be recorded in it, not even a declined offer, so wait for open offers first. ",
       before.state.vacancies > 0 && `It leaves ${count(before.state.vacancies, "position")} empty.`,
     ),
+    before.waiting > 0 &&
+      warning(
+        `${count(before.waiting, "candidate is", "candidates are")} still waiting for an answer, and cannot get one in a closed round.`,
+      ),
   ],
   overridden({ candidate_id: id, decision }, before, after) {
     if (decision === "reject") return effect("This withdraws the offer to ", person(id), ".");
-    const leaver = after.replaced.find((each) => before.team.some((old) => old.id === each.id));
-    return effect("This hires ", person(id), leaver && [" and replaces ", person(leaver.id)], ".");
+    return effect("This hires ", person(id), newlyReplaced(before, after), ".");
   },
-  score_corrected: (event) => [
-    effect(
-      "This changes the score of ",
-      person(event.candidate_id ?? event.id),
-      ` to ${event.score}.`,
-    ),
-    paragraph("It hires nobody and lets nobody go: that is a step of its own."),
-  ],
 };
+
+/** @type {(before: Session, after: Session) => unknown} */
+function newlyReplaced(before, after) {
+  const ids = after.replaced
+    .map(({ id }) => id)
+    .filter((id) => before.team.some((member) => member.id === id));
+  return ids.length > 0 && [" and replaces ", people(ids)];
+}
 
 /**
  * `followUp` adds to the notice that tells what was recorded.
@@ -77,6 +91,24 @@ export const resign = (view, id) =>
     request: () => ({ type: "resigned", id }),
   });
 
+export const dropOut = (view, id) =>
+  record(view, {
+    title: "Record a drop-out",
+    label: "Record",
+    note: "optional",
+    request: () => ({ type: "dropped_out", candidate_id: id }),
+  });
+
+/** @param {View} view */
+export function retract(view, id) {
+  const subject = view.candidate(id) || view.standing(id) ? "candidate_id" : "id";
+  return record(view, {
+    title: "Take back what was recorded by mistake",
+    label: "Take back",
+    request: () => ({ type: "retracted", [subject]: id }),
+  });
+}
+
 export const override = (view, id, decision) =>
   record(view, {
     title: decision === "hire" ? "Hire after all" : "Withdraw the offer",
@@ -102,28 +134,12 @@ export const close = (view) =>
   });
 
 /** @param {View} view */
-export const correctScore = (view, id, present, followUp) =>
-  record(view, {
-    title: "Correct the score",
-    label: "Correct",
-    fields: decimal("The right score", "score", {
-      help: present !== null && `It is ${score(present)} now.`,
-    }),
-    request(values) {
-      if (!values.score.trim()) throw fault("score", "Enter it to see what changes.");
-      const subject = view.candidate(id) ? "candidate_id" : "id";
-      return { type: "score_corrected", [subject]: id, score: values.score };
-    },
-    followUp,
-  });
-
-/** @param {View} view */
 export function callBackButton(view, size) {
   const { state, status } = view.session;
   const fillable = state.vacancies > 0 && status !== "closed" && may("review");
   return (
     fillable &&
-    view.candidates.some((each) => each.status === "rejected") &&
+    view.rejected().length > 0 &&
     button("Call back a candidate", () => callBack(view), { class: size })
   );
 }
@@ -132,11 +148,16 @@ export function callBackButton(view, size) {
 function callBack(view) {
   const sign = view.session.objective === "minimize" ? 1 : -1;
   const scored = !takesRanks(view.session); // ranks on arrival do not compare
-  const rejected = view.candidates.filter((each) => each.status === "rejected");
+  const rejected = view.rejected();
   const offered = scored ? rejected.sort((a, b) => sign * (a.mark - b.mark)) : rejected.reverse();
-  const options = offered
-    .slice(0, 30)
-    .map(({ candidate_id: id, mark }) => [id, scored ? `${id} (score ${score(mark)})` : id]);
+  const best = offered.slice(0, 30);
+  const shown = scoresApart(best.map((each) => each.mark));
+  const minimum = view.session.min_score;
+  const options = best.map(({ candidate_id: id, mark }) => {
+    const misses = minimum !== null && sign * (mark - minimum) >= 0;
+    const facts = `score ${shown(mark)}${misses ? ", misses your minimum bar" : ""}`;
+    return [id, scored ? `${id} (${facts})` : id];
+  });
   return record(view, {
     title: "Call back a candidate",
     label: "Hire",
@@ -149,50 +170,39 @@ function callBack(view) {
 }
 
 /** @param {View} view */
-const totalField = ({ session }) =>
-  whole("Candidates in all", "n", {
-    value: session.n,
-    help: `Count the ${session.state.interviewed} interviewed so far too.`,
-  });
-
 export const changeTotal = (view) =>
   record(view, {
     title: "Change the number of candidates",
     label: "Change",
     note: "optional",
-    fields: totalField(view),
+    fields: whole("Candidates in all", "n", {
+      value: view.session.n,
+      help: `Count the ${view.session.state.interviewed} interviewed so far too.`,
+    }),
     request: ({ n }) => ({ type: "candidates_changed", n }),
   });
 
 /** @param {View} view */
-export function recordAny(view) {
-  const { team, replaced } = view.session;
-  const hires = team.filter((member) => member.origin === "hired");
-  const who = (name, members) =>
-    field("Who", name, { control: select(members.map(({ id }) => [id, id])) });
-  const leavers = [...team, ...replaced];
-  /** @type {any[][]} */
-  const kinds = [
-    hires.length
-      ? [["offer_declined", "A hire declined the offer", who("candidate_id", hires)]]
-      : [],
-    leavers.length ? [["resigned", "Someone resigned", who("id", leavers)]] : [],
-    [["candidates_changed", "The number of candidates changed", totalField(view)]],
-    [["closed", "Close the round for good"]],
-  ].flat();
-  return record(view, {
-    title: "Record an event",
-    label: "Record",
+export const expectMore = (view) =>
+  record(view, {
+    title: "Say how many more will come",
+    label: "Change",
     note: "optional",
-    fields: [
-      field("What happened", "type", { control: select([["", "Choose…"], ...kinds]) }),
-      kinds
-        .slice(0, -1)
-        .map(([type, , details]) => when((values) => values.type === type, details)),
-    ],
-    request({ note: _, ...event }) {
-      if (!event.type) throw fault("type", "Choose it to see what changes.");
-      return event;
-    },
+    fields: moreField(view.session),
+    request: (values) => ({ type: "candidates_changed", n: readTotal(values, view.session) }),
   });
+
+/**
+ * It starts empty, since a number that was merely left standing would set the bar.
+ * @param {Session} session
+ */
+export const moreField = ({ waiting }) =>
+  whole("How many more candidates do you expect?", "n", {
+    help: `From now until the end. A guess will do.${waiting ? ` Count the ${waiting} who wait for the panel too.` : ""}`,
+  });
+
+/** @type {(values: Values, session: Session) => number} */
+export function readTotal({ n: more }, { state }) {
+  if (!/^\s*\d+\s*$/.test(more)) throw fault("n", "Enter a whole number, such as 10.");
+  return state.interviewed + Number(more);
 }

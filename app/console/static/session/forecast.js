@@ -1,7 +1,7 @@
 // A forecast, as figures for each person on the session's own scale.
 
 import { figure, h, hint, line, svg } from "../lib/dom.js";
-import { average, chance, count, number } from "../lib/format.js";
+import { chance, count, number, score } from "../lib/format.js";
 import { linearAxis, plot, scoreAxis } from "../lib/plot.js";
 
 /**
@@ -18,14 +18,15 @@ export function forecastFigures(forecast, round) {
   const odds = (label, value) => line(label, null, h("b", {}, chance(value)));
   return [
     size > 0.001 && [
-      figure(average(total / size)),
+      figure(score(total / size)),
       hint(`The average score to expect of ${who}${onScale(round.scale)}.`),
     ],
     h(
       "ul",
       { class: "lines" },
       odds("Chance of an empty position", 1 - filled),
-      odds("Chance that somebody is replaced", forecast.chance_of_replacement),
+      round.colleagues > 0 &&
+        odds("Chance that somebody is replaced", forecast.chance_of_replacement),
     ),
     curve(forecast.by_candidates ?? [], round),
   ];

@@ -2,7 +2,9 @@
 
 import { get } from "../lib/api.js";
 import { button, card, figure, h, hint, line, paragraph, show, warning } from "../lib/dom.js";
-import { average, count } from "../lib/format.js";
+import { keepingPlace } from "../lib/follow.js";
+import { count, score } from "../lib/format.js";
+import { refusalWords } from "../lib/refusals.js";
 import { may } from "../lib/role.js";
 import { forecastFigures, onScale } from "./forecast.js";
 import { change } from "./plan.js";
@@ -19,15 +21,12 @@ const counted = ({ team, replace }) => team.filter((each) => replace || each.ori
  * @param {HTMLElement} alarm Where to warn that the scores differ from the plan.
  */
 export function outlookCard(view, alarm) {
-  const { session } = view;
-  if (session.status !== "open" || session.distribution.type === "rank") {
-    show(alarm);
-    return null;
-  }
+  // The last forecast stays until the next has come, so that the page does not jump.
   const figures = h("div", { class: "stack" }, hint("Working it out…"));
+  const element = card("What to expect", figures);
 
-  /** @param {Forecast} forecast */
-  function draw(forecast) {
+  /** @type {(session: Session, forecast: Forecast) => void} */
+  function fill(session, forecast) {
     if (view.session !== session) return;
     const round = {
       ...session.state,
@@ -37,17 +36,33 @@ export function outlookCard(view, alarm) {
       minimum: session.min_score !== null,
       margin: Boolean(session.replacement_margin && session.state.incumbents),
     };
-    show(figures, forecastFigures(forecast, round));
-    show(alarm, forecast.scores_differ && scoresDiffer(view, forecast.scores_differ));
+    keepingPlace(() => {
+      show(
+        figures,
+        forecastFigures(forecast, round),
+        session.waiting > 0 && hint("This does not count the ratings of those who wait."),
+      );
+      show(alarm, forecast.scores_differ && scoresDiffer(view, forecast.scores_differ));
+    });
   }
-  get(`${view.path}/forecast`).then(draw, (problem) => show(figures, hint(problem.message)));
-  return card("What to expect", figures);
+
+  function draw() {
+    const { session } = view;
+    element.hidden = session.status !== "open" || session.distribution.type === "rank";
+    if (element.hidden) show(alarm);
+    else
+      get(`${view.path}/forecast`).then(
+        (forecast) => fill(session, forecast),
+        (problem) => show(figures, hint(refusalWords(problem))),
+      );
+  }
+  return { element, draw };
 }
 
 const scoresDiffer = (view, { mean, planned_mean: planned }) =>
   warning(
     h("strong", {}, "The scores differ from the plan. "),
-    `This round’s average is ${average(mean)}, and the plan expects ${average(planned)}. `,
+    `This round’s average is ${score(mean)}, and the plan expects ${score(planned)}. `,
     `That is unlikely to be chance, so the bar may be too ${mean > planned ? "low" : "high"}. `,
     "Check that both are about the same kind of job, on the same scale. ",
     may("review") &&
@@ -55,7 +70,7 @@ const scoresDiffer = (view, { mean, planned_mean: planned }) =>
   );
 
 /** @param {Session} session */
-export function resultCard(session) {
+export function resultWords(session) {
   const { outcome, state } = session;
   const members = counted(session);
   const empty =
@@ -65,22 +80,18 @@ export function resultCard(session) {
     hint(
       `If more candidates come, change ${session.deadline ? "the last day" : "the number expected"} under “The plan”.`,
     );
+  const title = h("h2", {}, "The result");
   if (!outcome || !members.length)
-    return card(
-      "The result",
-      empty,
-      hint("The round is over, with no scores to look back on."),
-      more,
-    );
+    return [title, empty, hint("The round is over, with no scores to look back on."), more];
   const who = members.some((each) => each.origin !== "hired") ? "the team" : "the people you hired";
-  return card(
-    "The result",
-    figure(average(outcome.total / members.length)),
+  return [
+    title,
+    figure(score(outcome.total / members.length)),
     hint(`The average score of ${who}${onScale(session.scale)}.`),
     empty,
     hindsight(outcome, state.vacancies ? null : members.length),
     more,
-  );
+  ];
 }
 
 /** With a position empty, hindsight's team may be larger, and its size is not known. */
@@ -91,9 +102,9 @@ function hindsight({ regret, offline_total: best }, size) {
       "Had you known every score before deciding, the team could have been better or fuller.",
     );
   return [
-    h("ul", { class: "lines" }, line("Best in hindsight", null, h("b", {}, average(best / size)))),
+    h("ul", { class: "lines" }, line("Best in hindsight", null, h("b", {}, score(best / size)))),
     hint(
-      `Had you known every score before deciding, the average could have been ${average(regret / size)} better. Some gap is the price of answering at once.`,
+      `Had you known every score before deciding, the average could have been ${score(regret / size)} better. Some gap is the price of answering at once.`,
     ),
   ];
 }

@@ -1,27 +1,18 @@
 // One person in a session: their story, and what can be done about them.
 
-import { all } from "../lib/api.js";
-import { confirm } from "../lib/confirm.js";
 import { openDialog } from "../lib/dialog.js";
-import { button, buttons, h, hint, lines, paragraph, rowButton, show } from "../lib/dom.js";
-import {
-  by,
-  count,
-  outcome,
-  outcomeOf,
-  people,
-  person,
-  score,
-  threshold,
-  time,
-} from "../lib/format.js";
+import { button, buttons, h, lines, paragraph, rowButton } from "../lib/dom.js";
+import { exact, outcome, outcomeOf, person, score } from "../lib/format.js";
+import { isErased } from "../lib/names.js";
 import { may } from "../lib/role.js";
-import { reasonFor } from "../lib/wording.js";
-import { effect } from "./effects.js";
-import { correctScore, decline, override, reinstate, resign } from "./events.js";
-import { eventEntry } from "./history.js";
+import { correctRating, correctScore, ratingsBehind } from "./corrections.js";
+import { answerOne } from "./debriefs.js";
+import { erase } from "./erasure.js";
+import { decline, dropOut, override, reinstate, resign, retract } from "./events.js";
+import { story } from "./history.js";
 import { takesRanks } from "./knowledge.js";
-import { addScorecard, decideNow, scorecardLine } from "./scorecards.js";
+import { scorecardLine } from "./ratings.js";
+import { addRating, replaceRating } from "./scorecards.js";
 
 /** @param {View} view */
 export const personButton = (view, id) =>
@@ -31,15 +22,11 @@ export const personButton = (view, id) =>
 function openPerson(view, id) {
   const { session } = view;
   const candidate = view.candidate(id);
-  const colleague = session.preselection.find((each) => each.id === id);
-  const status = candidate?.status ?? (colleague ? standingOf(session, id) : "waiting");
-  const present = takesRanks(session) ? null : (candidate?.mark ?? colleague?.score ?? null);
-  const story = [
-    candidate && decisionEntry(candidate),
-    ...view.eventsAbout(id).map((event) => eventEntry(session, event)),
-  ].filter(Boolean);
-  const cards = h("div");
-  const actions = actionsFor(view, id, status, present).map(([label, action]) =>
+  const scored = view.standing(id) ?? session.preselection.find((each) => each.id === id);
+  const present = takesRanks(session) ? null : (candidate?.mark ?? scored?.score ?? null);
+  const replacements = view.candidates.filter((each) => each.replaces?.id === id);
+  const events = view.eventsAbout(id);
+  const actions = actionsFor(view, id, present).map(([label, action]) =>
     button(label, () => {
       dialog.close();
       action().catch(view.page.failed);
@@ -51,118 +38,75 @@ function openPerson(view, id) {
       "div",
       { class: "stack" },
       paragraph(
-        outcome(candidate ? outcomeOf(candidate) : status),
+        outcome(candidate ? outcomeOf(candidate) : view.statusOf(id)),
         present !== null && ` · Score ${score(present)}`,
       ),
-      lines(
-        "What happened",
-        story.map((entry) => h("li", {}, entry)),
-      ),
-      cards,
+      lines("What happened", story(session, { decision: candidate, replacements, events })),
+      scorecards(view, id),
       h("div", { class: "menu" }, actions),
       buttons(button("Close", () => dialog.close(), { autofocus: true })),
     ),
   );
-  all(`${view.path}/scorecards`, { candidate_id: id }).then(
-    (found) => {
-      if (found.length)
-        show(cards, h("h3", {}, "Scorecards"), lines("Scorecards", found.map(scorecardLine)));
-    },
-    (problem) => show(cards, hint(problem.message)),
-  );
 }
-
-/** @type {(session: Session, id: string) => string} */
-function standingOf({ team, replaced }, id) {
-  if (team.some((each) => each.id === id)) return "in_post";
-  return replaced.some((each) => each.id === id) ? "replaced" : "resigned";
-}
-
-/** @param {Decision} decision */
-export const decisionEntry = (decision) =>
-  h(
-    "span",
-    { class: "entry" },
-    `${decision.decision === "hire" ? "Hired" : "Rejected"} at the interview. `,
-    reasonFor(decision),
-    decision.replaces && [" That was ", person(decision.replaces.id), "."],
-    h("small", {}, time(decision.decided_at), by(decision.by)),
-  );
 
 /** @param {View} view */
-function actionsFor(view, id, status, present) {
+function scorecards(view, id) {
+  const [counted, corrected] = [view.ratingsOf(id), ratingsBehind(view, id)];
+  const entries = view.scorecardsOf(id).map((card) => {
+    const value = corrected.find((each) => each.number === card.number)?.value ?? card.rating;
+    const remark = value !== card.rating && `Corrected to ${exact(value)}`;
+    return scorecardLine(card, !counted.includes(card), remark);
+  });
+  return entries.length > 0 && [h("h3", {}, "Ratings"), lines("Ratings", entries)];
+}
+
+/** @param {View} view */
+function actionsFor(view, id, present) {
   const { session } = view;
   const [reports, reviews] = /** @type {const} */ (["decide", "review"]).map(
     (role) => may(role) && session.status !== "closed",
   );
-  const is = (...statuses) => statuses.includes(status);
-  const rates = reports && session.next && is("waiting");
+  const is = (...statuses) => statuses.includes(view.statusOf(id));
+  // Nobody can reach a person who was erased, so nothing is offered that would bring them in.
+  const named = !isErased(id);
+  const rates = view.takesRatings() && is("waiting") && named;
+  const { ready, ratings } = view.standing(id) ?? {};
+  const corrects = reviews && !takesRanks(session) && !view.standing(id);
 
-  // A corrected score leaves the decision standing, which is seldom the end of the matter.
-  function followUp() {
-    const [candidate, hired] = [view.candidate(id), is("hired")];
-    if (!candidate || !is("hired", "rejected")) return null;
-    const label = hired ? "Withdraw the offer" : "Hire after all";
-    const act = () => override(view, id, hired ? "reject" : "hire");
-    const unit = candidate.rank === null ? "" : "rank ";
-    const bar =
-      candidate.threshold === null ? "no bar" : `a bar of ${unit}${threshold(candidate.threshold)}`;
-    return [
-      `They faced ${bar}, and are still ${status}. `,
-      button(label, act, { class: "small" }),
-      rejectedSince(view, candidate),
-    ];
+  async function eraseThem() {
+    const words = await erase(id);
+    if (words) await view.changed(words, { keep: false });
   }
 
   /** @type {[unknown, string, () => Promise<unknown>][]} */
   const actions = [
-    [rates && session.panel, "Add a scorecard", () => addScorecard(view, id)],
-    [rates, "Decide on the ratings so far", () => decideNow(view, id)],
+    [rates, "Add a rating", () => addRating(view, id)],
+    [rates, "Correct a rating", () => replaceRating(view, id)],
     [
-      reviews && !takesRanks(session) && !is("waiting"),
-      "Correct the score",
-      () => correctScore(view, id, present, followUp),
+      reports && is("waiting") && named && ratings,
+      ready ? "Answer" : "Answer on the ratings so far",
+      () => answerOne(view, id),
     ],
-    [reviews && is("rejected", "withdrawn"), "Hire after all", () => override(view, id, "hire")],
+    [reports && is("waiting"), "They dropped out", () => dropOut(view, id)],
+    [
+      corrects && view.candidate(id) && ratingsBehind(view, id).length,
+      "Correct a rating",
+      () => correctRating(view, id),
+    ],
+    [corrects, "Correct the score", () => correctScore(view, id, present)],
+    [
+      reviews && named && is("rejected", "withdrawn"),
+      "Hire after all",
+      () => override(view, id, "hire"),
+    ],
     [reports && is("hired"), "They declined the offer", () => decline(view, id)],
     [reviews && is("hired"), "Withdraw the offer", () => override(view, id, "reject")],
-    [reviews && is("replaced"), "Reinstate", () => reinstate(view, id)],
+    [reviews && named && is("replaced"), "Reinstate", () => reinstate(view, id)],
     [reports && is("hired", "in_post", "replaced"), "They resigned", () => resign(view, id)],
-    [
-      may("admin"),
-      "Erase their personal data",
-      async () => (await erase(id)) && view.changed("The person was erased.", { keep: false }),
-    ],
+    [reviews && named && is("declined"), "Take back the decline", () => retract(view, id)],
+    [reviews && named && is("resigned"), "Take back the resignation", () => retract(view, id)],
+    [reviews && named && is("dropped_out"), "Take back the drop-out", () => retract(view, id)],
+    [may("admin") && named, "Erase their personal data", eraseThem],
   ];
   return actions.filter(([offered]) => offered).map(([, ...action]) => action);
 }
-
-/** @type {(view: View, candidate: Candidate) => unknown} */
-function rejectedSince({ candidates }, { sequence }) {
-  const ids = candidates
-    .slice(sequence)
-    .filter((each) => each.status === "rejected")
-    .map((each) => each.candidate_id);
-  return (
-    ids.length > 0 && [
-      h("br"),
-      ["The old score may have moved the bar for ", people(ids, 3), ", rejected since. "],
-      "That stands too, unless you choose “Hire after all” under “Actions”.",
-    ]
-  );
-}
-
-export const erase = (id) =>
-  confirm({
-    title: "Erase this person?",
-    label: "Erase",
-    danger: true,
-    path: "erasures",
-    request: () => ({ id }),
-    words: ({ sessions }) => [
-      effect("This erases ", person(id), ` from ${count(sessions, "session")}.`),
-      paragraph(
-        "Their name becomes a random id, and the notes about them are deleted. Scores and decisions stay, and so does a hire. It cannot be undone.",
-      ),
-    ],
-  });

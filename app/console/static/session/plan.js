@@ -5,7 +5,7 @@ import { count, number } from "../lib/format.js";
 import { whole } from "../lib/forms.js";
 import { may } from "../lib/role.js";
 import { effect } from "./effects.js";
-import { changeTotal, record } from "./events.js";
+import { changeTotal, moreField, readTotal, record } from "./events.js";
 import { differences } from "./history.js";
 import { knowledge, takesRanks } from "./knowledge.js";
 import { deleteSession } from "./rounds.js";
@@ -31,7 +31,7 @@ export function planCard(view) {
       .filter((name) => applies(session, name))
       .map(entry),
     !takesRanks(session) && line("Scale", `${range}; ${direction} is better`),
-    reference && line("The job’s id", reference),
+    reference && line("Job id", reference),
   ]);
   const remove = () => deleteSession(view).catch(view.page.failed);
   return card(
@@ -64,10 +64,13 @@ function applies(session, name) {
   return session.distribution.type !== "rank" || !needDistances.includes(name);
 }
 
-/** @param {View} view */
-export function change(view, name) {
+/**
+ * `suggested` are settings for the form to start with, in place of the session's own.
+ * @type {(view: View, name: string, suggested?: Partial<Session>) => Promise<void>}
+ */
+export function change(view, name, suggested = {}) {
   if (name === "n") return changeTotal(view);
-  const { fields, read } = editor(view, name);
+  const { fields, read } = editor(view, name, { ...view.session, ...suggested });
   return record(view, {
     title: `Change: ${described(view.session, name)[0].toLowerCase()}`,
     label: "Change",
@@ -78,9 +81,8 @@ export function change(view, name) {
   });
 }
 
-/** @param {View} view */
-function editor(view, name) {
-  const { session } = view;
+/** @type {(view: View, name: string, session: Session) => {fields: unknown, read: (values: Values) => object}} */
+function editor(view, name, session) {
   if (name === "b")
     return {
       fields: whole("Openings still to fill", "b", {
@@ -101,8 +103,13 @@ function editor(view, name) {
   }
   const lacksMinimum = NEED_A_MINIMUM.includes(name) && session.min_score === null;
   const names = lacksMinimum ? [name, "min_score"] : [name];
+  // A new date alone would keep the pace, and so expect many more candidates than may come.
+  const asksForMore = name === "deadline";
   return {
-    fields: names.map((each) => SETTINGS[each].field(session)),
-    read: (values) => withUnset(readSettings(names, values, session)),
+    fields: [names.map((each) => SETTINGS[each].field(session)), asksForMore && moreField(session)],
+    read: (values) => ({
+      ...withUnset(readSettings(names, values, session)),
+      ...(asksForMore && { n: readTotal(values, view.session) }),
+    }),
   };
 }

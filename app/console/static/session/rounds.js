@@ -1,11 +1,12 @@
 // The end of a session: its next round, or its deletion.
 
 import { confirm } from "../lib/confirm.js";
-import { disclosure, h, hint, paragraph } from "../lib/dom.js";
+import { disclosure, h, hint, paragraph, warning } from "../lib/dom.js";
 import { count, deadline, people, person, title } from "../lib/format.js";
 import { row, tick, when, whole } from "../lib/forms.js";
 import { effect } from "./effects.js";
 import { knowledge, takesRanks } from "./knowledge.js";
+import { panelFields } from "./panel.js";
 import {
   objectiveField,
   positions,
@@ -71,7 +72,12 @@ export async function startNextRound(view) {
       disclosure(
         ["More settings", h("small", {}, "They carry over, unless you change them")],
         setting("name"),
-        when(hasScores, row(scaleFields(session)), objectiveField(session), setting("panel")),
+        when(
+          hasScores,
+          row(scaleFields(session)),
+          objectiveField(session),
+          panelFields(session, hasDistances),
+        ),
         when(hasDistances, setting("acceptance_rate")),
         setting("replace"),
         when(hasDistances, setting("replacement_margin")),
@@ -80,22 +86,31 @@ export async function startNextRound(view) {
       ),
     ],
     request,
-    words: (reply) => nextRoundWords(view.session, reply),
+    words: (reply) => nextRoundWords(view, reply),
   });
   if (next) location.hash = `#/sessions/${next.id}`;
 }
 
-/** @type {(session: Session, next: Session) => unknown} */
-function nextRoundWords(session, next) {
+/** @type {(view: View, next: Session) => unknown} */
+function nextRoundWords({ session, waiting }, next) {
   const ids = next.team.map(({ id }) => id);
   const until = next.deadline ? ` by ${deadline(next.deadline)}` : "";
   const fate = next.replace ? "A better candidate may replace them." : "Nobody is replaced.";
+  const left = waiting.length - next.waiting;
   return [
     effect(
       `This starts round ${next.round}, with ${count(next.state.vacancies, "opening")} `,
       `and ${count(next.n, "candidate")}${until}.`,
     ),
     ids.length > 0 && paragraph("Staying in the team: ", people(ids), `. ${fate}`),
+    next.waiting > 0 &&
+      paragraph(
+        `${count(next.waiting, "waiting candidate goes", "waiting candidates go")} on to it, with their ratings.`,
+      ),
+    left > 0 &&
+      warning(
+        `${count(left, "waiting candidate does", "waiting candidates do")} not go on, and will get no answer.`,
+      ),
     session.status !== "closed" &&
       hint("It closes this round for good, so wait until open offers have been answered."),
   ];

@@ -2,9 +2,12 @@
 
 import { Problem, send } from "../lib/api.js";
 import { disclosure, h, hint, show, svg, warning } from "../lib/dom.js";
-import { average, count, number, score } from "../lib/format.js";
+import { count, exact, number, score } from "../lib/format.js";
 import { changed, fault, field, row, select, tick } from "../lib/forms.js";
 import { extent, linearAxis, plot, roundStep } from "../lib/plot.js";
+import { refusalWords } from "../lib/refusals.js";
+
+export const ENOUGH_SCORES = 200; // to go by them alone, as docs/method.md advises
 
 const NAME = "distribution/scores";
 const UNREAD = "Choose a file, or another way to describe the scores.";
@@ -16,10 +19,11 @@ export function scoreFile() {
   const combine = tick("Take each person’s average", { name: "combine", value: "mean" });
   const found = h("div", { class: "stack", role: "status" });
   const reading = h("input", { type: "hidden", name: "reading" }); // so that the form has changed
-  let [distribution, trouble, readings] = [null, UNREAD, 0];
+  const words = wordFields();
+  let [scores, trouble, readings] = [null, UNREAD, 0];
 
   function settle(read, problem) {
-    [distribution, trouble] = [read, problem];
+    [scores, trouble] = [read, problem];
     reading.value = `${readings} ${problem}`;
     changed(reading);
   }
@@ -27,6 +31,7 @@ export function scoreFile() {
   async function onchange({ target }) {
     if (target === picker || target.name === "sheet") {
       show(column);
+      words.clear();
       columnField.hidden = combine.hidden = true;
       /** @type {HTMLInputElement} */ (combine.control).checked = false;
     }
@@ -37,11 +42,12 @@ export function scoreFile() {
     const controls = [...element.querySelectorAll("select, input:not([type]), :checked[name]")];
     const query = new URLSearchParams(
       /** @type {HTMLInputElement[]} */ (controls)
-        .filter(({ value }) => value)
+        .filter(({ name, value }) => value && name !== "word")
         .flatMap(({ name, value }) =>
           (name === "keep_row" ? value.split(/[\s,;]+/) : [value]).map((each) => [name, each]),
         ),
     );
+    for (const each of words.given()) query.append("word", each);
     const read = await send(`distributions?${query}`, { method: "POST", body: file }).then(
       (response) => response.json(),
       (problem) => problem,
@@ -50,16 +56,17 @@ export function scoreFile() {
     offer(read.columns ?? [], read.column);
     if (read.repeated_ids) combine.hidden = false;
     if (read instanceof Problem) {
-      const asks = read.columns.length && !column.value;
-      const words = asks
-        ? "Choose the column that holds the scores."
-        : (read.errors[0]?.detail ?? read.message);
+      words.add(read.words);
+      const asks = read.words.length > 0 || read.columns.length > 0;
+      const cause = read.words.length
+        ? `Some ratings are words: ${read.words.join(", ")}. Give each its number below.`
+        : refusalWords(read);
       if (!asks) options.open = true;
-      show(found, warning(words));
-      settle(null, asks ? words : "This file could not be read: see below.");
+      show(found, warning(cause));
+      settle(null, "This file has not been read yet: see below.");
     } else {
       show(found, report(read));
-      settle(read.distribution, "");
+      settle(read.distribution.scores, "");
     }
   }
 
@@ -78,6 +85,7 @@ export function scoreFile() {
       field("Worksheet", "sheet"),
       choice("Decimal mark", "decimal", ["", "Automatic"], [".", "3.5"], [",", "3,5"]),
       choice("85% means", "percent", ["", "0.85"], ["points", "85"]),
+      field("Column with the names", "id_column"),
       field("Encoding", "encoding", { help: "Such as cp1251." }),
     ),
     field("Rows that are candidates, whatever they look like", "keep_row", {
@@ -93,6 +101,7 @@ export function scoreFile() {
     }),
     columnField,
     found,
+    words.element,
     combine,
     options,
     reading,
@@ -100,10 +109,42 @@ export function scoreFile() {
   columnField.hidden = combine.hidden = true;
 
   function read() {
-    if (!distribution) throw fault(NAME, trouble);
-    return distribution;
+    if (!scores) throw fault(NAME, trouble);
+    return scores;
   }
   return { element, read };
+}
+
+/** A field for each rating in words that the API has found in the file. */
+function wordFields() {
+  const fields = h("div", { class: "row" });
+  const help = hint("Enter a dash for a word that is no rating, such as “No decision”.");
+  const element = h("div", { class: "stack", hidden: true }, fields, help);
+  /** @type {Map<string, HTMLInputElement>} */
+  const inputs = new Map();
+
+  function add(words) {
+    for (const word of words.filter((each) => !inputs.has(each))) {
+      const control = h("input", { autocomplete: "off" });
+      inputs.set(word, control);
+      fields.append(field(word, "word", { control }));
+    }
+    element.hidden = inputs.size === 0;
+  }
+
+  function clear() {
+    inputs.clear();
+    show(fields);
+    element.hidden = true;
+  }
+
+  /** As the API takes them. A word that is still blank is left out, and so is asked for again. */
+  const given = () =>
+    [...inputs]
+      .filter(([, input]) => input.value.trim())
+      .map(([word, input]) => `${word}:${input.value.trim().replace(/^[-–—]$/, "")}`);
+
+  return { element, add, clear, given };
 }
 
 /** @param {ScoresRead} read */
@@ -116,10 +157,14 @@ function report(read) {
       "p",
       { class: "success" },
       `Read ${count(read.count, "score")} from the column “${read.column}”: `,
-      `from ${score(least)} to ${score(most)}, with an average of ${average(mean)}.`,
+      `from ${exact(least)} to ${exact(most)}, with an average of ${score(mean)}.`,
       read.skipped > 0 && ` Skipped ${count(read.skipped, "row")}.`,
     ),
     histogram(scores, least, most),
+    scores.length < ENOUGH_SCORES &&
+      hint(
+        `Fewer than ${ENOUGH_SCORES} scores give only a rough picture. If the round has a scale, Hirebar adds them to what the scale gives, and goes on learning.`,
+      ),
     read.notes?.map((note) => hint(note)),
   ];
 }

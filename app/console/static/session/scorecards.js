@@ -1,82 +1,96 @@
-// A panel's ratings, and deciding on them.
+// Adding one rating, or replacing one while the candidate still waits.
 
-import { all } from "../lib/api.js";
 import { confirm } from "../lib/confirm.js";
-import { h, line } from "../lib/dom.js";
-import { by, person, score, time } from "../lib/format.js";
-import { decimal, field, row, select } from "../lib/forms.js";
-import { decisionWords, effect, gist, knownIds, lookalikes, verdict } from "./effects.js";
-
-/** @param {Scorecard} card */
-export const scorecardLine = (card) =>
-  line(
-    person(card.interviewer ?? "An interviewer"),
-    [time(card.created_at), by(card.by), card.late && ", after the decision"],
-    h("b", {}, card.word ?? score(card.rating)),
-  );
+import { h, paragraph } from "../lib/dom.js";
+import { count, person, score } from "../lib/format.js";
+import { field, row, select } from "../lib/forms.js";
+import { asStored, lookalikes } from "../lib/names.js";
+import { decisionWords, effect, gist, verdict } from "./effects.js";
+import { interviewerList, ratingField, ratingText } from "./ratings.js";
 
 /** @param {View} view */
-export async function addScorecard(view, id = "") {
-  const words = Object.keys(view.session.panel?.ratings ?? {});
-  /** @type {Scorecard[]} */
-  const earlier = await all(`${view.path}/scorecards`, id ? { candidate_id: id } : {});
+export function addRating(view, id = "") {
   const names = view.waiting.map((each) => h("option", { value: each.candidate_id }));
-  const choices = select([["", "Choose"], ...words.map((word) => [word, word])]);
-
-  /** @type {(reply: PanelStatus, request: Values) => unknown} */
-  function describe(reply, { interviewer }) {
-    const { candidate_id: candidate, decision } = reply;
-    const raters = earlier
-      .filter((card) => card.candidate_id === candidate)
-      .map((card) => card.interviewer);
-    return [
-      decision
-        ? decisionWords(view, decision, candidate)
-        : effect("This keeps the rating. ", waits(reply)),
-      lookalikes([candidate], knownIds(view)),
-      lookalikes([interviewer], raters, "another interviewer"),
-    ];
-  }
-
-  /** @type {PanelStatus | undefined} */
-  const reply = await confirm({
-    view,
-    title: "Add a scorecard",
+  return sendScorecard(view, {
+    title: id ? ["Add a rating of ", person(id)] : "Add a rating",
     label: "Add",
-    path: `${view.path}/scorecards`,
     fields: [
-      field("Candidate", "candidate_id", { value: id, list: "waiting" }),
+      !id && field("Candidate", "candidate_id", { list: "waiting" }),
       h("datalist", { id: "waiting" }, names),
       row(
-        field("Interviewer", "interviewer", { help: "A new rating replaces their last." }),
-        words.length
-          ? field("Rating", "rating", { control: choices })
-          : decimal("Rating", "rating"),
+        field("Interviewer", "interviewer", { list: "interviewers" }),
+        ratingField("Rating", wordsOf(view)),
       ),
+      interviewerList(view),
     ],
-    request: (values) => values,
-    gist: ({ decision }) => decision && gist(decision),
-    words: describe,
+    request: (values) => ({ candidate_id: id, ...values }),
   });
-  if (reply) await view.changed(reply.decision ? verdict(reply.decision) : waits(reply));
 }
 
-/** @param {PanelStatus} reply */
-const waits = ({ candidate_id: id, ratings, needed }) => [
-  person(id),
-  ` waits, with ${ratings} of ${needed} ratings.`,
-];
+/** @param {View} view */
+export function replaceRating(view, id) {
+  const options = view
+    .ratingsOf(id)
+    .map((card) => [card.interviewer ?? "", `${card.interviewer}: ${ratingText(card)}`]);
+  return sendScorecard(view, {
+    title: ["Correct a rating of ", person(id)],
+    label: "Correct",
+    fields: row(
+      field("Whose rating", "interviewer", { control: select(options) }),
+      ratingField("The right rating", wordsOf(view)),
+    ),
+    request: (values) => ({ candidate_id: id, ...values }),
+  });
+}
 
 /** @param {View} view */
-export async function decideNow(view, id) {
-  const decision = await confirm({
+const wordsOf = (view) => Object.keys(view.session.panel?.ratings ?? {});
+
+/** @type {(view: View, step: Omit<Confirmation, "words">) => Promise<void>} */
+async function sendScorecard(view, step) {
+  /** @type {PanelStatus | undefined} */
+  const reply = await confirm({
+    ...step,
     view,
-    gist,
-    title: "Decide without the whole panel?",
-    label: "Decide",
-    path: `${view.path}/candidates`,
-    request: () => ({ candidate_id: id, from_scorecards: true }),
-    words: (reply) => decisionWords(view, reply, id),
+    path: `${view.path}/scorecards`,
+    gist: ({ decision }) => decision && gist(decision),
+    words: (status, card) => [
+      cardWords(view, status, card),
+      lookalikes([status.candidate_id], view.knownIds()),
+      lookalikes([card.interviewer], view.interviewers(), "another interviewer"),
+    ],
   });
-  if (decision) await view.changed(verdict(decision));
+  if (!reply) return;
+  const isNew = reply.decision && !view.candidate(reply.candidate_id);
+  await view.changed(reply.decision && isNew ? verdict(reply.decision) : standingWords(reply));
+}
+
+/** @type {(view: View, status: PanelStatus, card: any) => unknown} */
+function cardWords(view, status, card) {
+  const { candidate_id: id, decision } = status;
+  if (view.candidate(id))
+    return [
+      effect(person(id), " has been answered already, so this rating does not count."),
+      paragraph("To mend a rating, choose “Correct a rating” under “Actions” in their row."),
+    ];
+  const interviewer = asStored(card.interviewer);
+  const old = view.ratingBy(interviewer, id);
+  const whose = [person(interviewer), "’s rating"];
+  const change = view.holdsRating({ candidate_id: id, interviewer, rating: card.rating })
+    ? ["This changes nothing: ", whose, ` is ${card.rating} already.`]
+    : old
+      ? ["This replaces ", whose, ` of ${ratingText(old)} with ${card.rating}.`]
+      : ["This adds ", whose, ` of ${card.rating}.`];
+  return [
+    effect(change),
+    decision ? decisionWords(view, decision, id) : paragraph(standingWords(status)),
+  ];
+}
+
+/** @param {PanelStatus} status */
+function standingWords({ candidate_id: id, status, ratings, needed, ready, score: result }) {
+  if (status === "decided") return [person(id), " has been answered already, and that stands."];
+  if (status === "dropped_out") return [person(id), " has dropped out, and gets no answer."];
+  if (ready) return [person(id), ` is ready for an answer, with a score of ${score(result)}.`];
+  return [person(id), ` needs ${count(needed - ratings, "more rating")}.`];
 }

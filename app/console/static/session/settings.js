@@ -1,14 +1,15 @@
 // Each setting once: its field in a form, its part of a request, and its value in words.
 
-import { count, deadline, number, score } from "../lib/format.js";
-import { decimal, fault, field, select, whole } from "../lib/forms.js";
+import { deadline, exact, number } from "../lib/format.js";
+import { decimal, endOfDay, fault, field, select } from "../lib/forms.js";
 import { basis } from "./knowledge.js";
+import { panelFields, panelWords, readPanel } from "./panel.js";
 
 /**
  * @typedef {object} Setting
  * @property {string} label
  * @property {(session: Session) => string} words
- * @property {(session: Partial<Session>) => HTMLElement} [field]
+ * @property {(session: Partial<Session>) => unknown} [field]
  * @property {(typed: string, session: Partial<Session>) => unknown} [read] Default: as typed.
  */
 
@@ -27,14 +28,12 @@ export const SETTINGS = {
       }),
     read(day, session) {
       if (session.deadline && day === localDay(session.deadline)) return session.deadline;
-      const end = new Date(`${day}T23:59:59.999`); // where the manager is, and not in UTC
-      if (Number.isNaN(end.getTime())) throw fault("deadline", "Enter the whole date, or none.");
-      return end.toISOString();
+      return endOfDay(day, "deadline");
     },
   },
   min_score: {
     label: "Minimum bar",
-    words: ({ min_score: bar }) => (bar === null ? "None" : score(bar)),
+    words: ({ min_score: bar }) => (bar === null ? "None" : exact(bar)),
     field: (session) =>
       decimal("Minimum bar (optional)", "min_score", {
         value: session.min_score,
@@ -58,7 +57,7 @@ export const SETTINGS = {
   },
   replacement_margin: {
     label: "Margin to replace someone",
-    words: ({ replacement_margin: margin }) => (margin ? `${score(margin)} in score` : "None"),
+    words: ({ replacement_margin: margin }) => (margin ? `${exact(margin)} in score` : "None"),
     field: (session) =>
       decimal("Margin to replace someone", "replacement_margin", {
         value: session.replacement_margin,
@@ -80,16 +79,7 @@ export const SETTINGS = {
       return Number((value / 100).toPrecision(12));
     },
   },
-  panel: {
-    label: "Scorecards",
-    words: ({ panel }) => (panel ? `${count(panel.size, "rating")} for each candidate` : "None"),
-    field: ({ panel }) =>
-      whole("Scorecards for each candidate", "panel/size", {
-        value: panel?.size,
-        help: "If interviewers rate separately: a candidate is decided on the average, once this many are in.",
-      }),
-    read: (size, { panel }) => ({ ...panel, size }),
-  },
+  panel: { label: "Panel", words: panelWords, field: panelFields },
   distribution: { label: "How candidates score", words: basis },
   name: {
     label: "Name",
@@ -106,7 +96,8 @@ export const SETTINGS = {
  */
 export function readSettings(names, values, session = {}) {
   const read = (name) => {
-    const typed = values[name === "panel" ? "panel/size" : name]?.trim();
+    if (name === "panel") return readPanel(values, session);
+    const typed = values[name]?.trim();
     return typed ? (SETTINGS[name].read?.(typed, session) ?? typed) : null;
   };
   return Object.fromEntries(names.map((name) => [name, read(name)]));

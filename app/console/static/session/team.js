@@ -1,16 +1,19 @@
-// Who is in post, who was replaced, and who still waits for scorecards.
+// Who is in post, and the colleagues who were replaced or have resigned.
 
-import { button, card, h, hint, line, lines, rowButton } from "../lib/dom.js";
-import { count, number, person, score } from "../lib/format.js";
+import { card, h, hint, line, lines, rowButton } from "../lib/dom.js";
+import { count, number, person, scoresApart } from "../lib/format.js";
+import { isErased } from "../lib/names.js";
 import { may } from "../lib/role.js";
 import { callBackButton, reinstate } from "./events.js";
 import { personButton } from "./person.js";
-import { addScorecard } from "./scorecards.js";
 
 /** @param {View} view */
 export function teamCard(view) {
   const { team, replaced, state, b, status, replace, preselection } = view.session;
   const fillable = state.vacancies > 0 && status !== "closed" && may("review");
+  const listed = new Set([...team, ...replaced].map(({ id }) => id));
+  const resigned = preselection.filter(({ id }) => !listed.has(id));
+  const score = scoresApart([...team, ...replaced, ...resigned].map((who) => who.score));
   const entry = (who, note, action = personButton(view, who.id)) =>
     line(person(who.id), note, who.score !== null && h("b", {}, score(who.score)), action);
   const overridden = new Set(
@@ -43,9 +46,18 @@ export function teamCard(view) {
           entry(
             who,
             successor.has(who.id) && ["by ", person(successor.get(who.id))],
-            fillable ? rowButton("Reinstate", who.id, () => reinstate(view, who.id)) : undefined,
+            fillable && !isErased(who.id)
+              ? rowButton("Reinstate", who.id, () => reinstate(view, who.id))
+              : undefined,
           ),
         ),
+      ),
+    ],
+    resigned.length > 0 && [
+      h("h3", {}, "Resigned"),
+      lines(
+        "Resigned",
+        resigned.map((who) => entry(who)),
       ),
     ],
   );
@@ -68,23 +80,4 @@ function successors({ candidates, events }) {
     }));
   const inOrder = [...hires, ...overrides].sort((a, b) => a.at - b.at);
   return new Map(inOrder.map(({ left, came }) => [left, came]));
-}
-
-/** @param {View} view */
-export function waitingCard(view) {
-  const { panel, next } = view.session;
-  if (!panel && !view.waiting.length) return null;
-  /** @param {CandidateStanding} standing */
-  const entry = ({ candidate_id: id, ratings }) =>
-    line(
-      person(id),
-      panel ? `${ratings} of ${panel.size} ratings` : count(ratings, "rating"),
-      personButton(view, id),
-    );
-  const add = () => addScorecard(view).catch(view.page.failed);
-  return card(
-    "Waiting for scorecards",
-    view.waiting.length ? lines("Waiting", view.waiting.map(entry)) : hint("Nobody is waiting."),
-    panel && next && may("decide") && button("Add a scorecard", add),
-  );
 }

@@ -2,21 +2,35 @@
 
 import { all, get } from "../lib/api.js";
 import { people } from "../lib/format.js";
+import { isErased } from "../lib/names.js";
+import { may } from "../lib/role.js";
+import { counting, valueOfRating } from "./ratings.js";
 
-const NOT_REJECTED = ["hired", "declined", "withdrawn", "resigned", "waiting"];
+const NOT_REJECTED = ["hired", "declined", "withdrawn", "resigned", "waiting", "dropped_out"];
+
+/**
+ * @typedef {object} Page
+ * @property {() => Promise<void>} loaded Called with each new state, to draw it.
+ * @property {() => void} draw
+ * @property {(words: unknown, focus?: string) => void} announce
+ * @property {(problem: any) => void} failed
+ */
 
 export class View {
   /** @type {Session} */ session = /** @type {any} */ (null);
   /** @type {Candidate[]} */ candidates = [];
+  /** @type {CandidateStanding[]} Those who wait or have dropped out. */ undecided = [];
   /** @type {CandidateStanding[]} */ waiting = [];
   /** @type {Happening[]} */ events = [];
   /** @type {ThresholdRow[]} */ ahead = [];
+  /** @type {import("./waiting.js").Prospects} */ prospects = {};
   /** @type {Decision[]} */ #decisions = [];
+  /** @type {Map<string | null, Scorecard[]>} */ #scorecards = new Map();
 
-  /** What has been typed and chosen, which outlasts a drawing of the page. */
-  draft = { candidate_id: "", mark: "", search: "", hiresOnly: false, start: 0 };
+  /** What has been chosen, which outlasts a drawing of the page. */
+  draft = { allWaiting: false };
 
-  /** @param {{draw(): void, announce(words: unknown, focus?: string): void, failed(problem: Error): void}} page */
+  /** @param {Page} page */
   constructor(id, page) {
     this.path = `sessions/${encodeURIComponent(id)}`;
     this.page = page;
@@ -28,19 +42,22 @@ export class View {
     /** @type {Session} */
     const session = await get(path);
     const kept = keep ? this.#decisions : [];
-    const [newer, events, ahead, ...standings] = await Promise.all([
+    const [newer, events, scorecards, ahead, ...standings] = await Promise.all([
       all(`${path}/decisions`, { cursor: kept.length }),
       all(`${path}/events`),
+      all(`${path}/scorecards`),
       session.status === "open" ? all(`${path}/thresholds`, { states: "current" }) : [],
       // By status, since nearly everybody in a long session is rejected.
       ...NOT_REJECTED.map((status) => all(`${path}/candidates`, { status })),
     ]);
     if (session.version < this.session?.version) return; // a later load overtook this one
     this.#decisions = [...kept, ...newer].slice(0, session.state.interviewed);
+    this.#scorecards = Map.groupBy(scorecards, (card) => card.candidate_id);
     this.candidates = asTheyStand(this.#decisions, standings.flat(), events);
-    this.waiting = standings.flat().filter((each) => each.status === "waiting");
+    this.undecided = standings.flat().filter((each) => each.sequence === null);
+    this.waiting = this.undecided.filter((each) => each.status === "waiting");
     Object.assign(this, { session, events, ahead });
-    this.page.draw();
+    await this.page.loaded();
   }
 
   /** After a change from this page. `words` may be a function, where they need the new state. */
@@ -54,7 +71,11 @@ export class View {
   /** If the session has changed elsewhere: shows its new state, and returns what was missed. */
   async catchUp() {
     const [known, now] = [this.session, await get(this.path)];
-    if (now.version === known.version && now.status === known.status) return null;
+    if (now.version === known.version && now.status === known.status) {
+      // With a deadline, the clock alone moves the bar.
+      if (now.next?.threshold !== known.next?.threshold) await this.load({ keep: true });
+      return null;
+    }
     await this.load();
     const ids = this.candidates.slice(known.state.interviewed).map((each) => each.candidate_id);
     if (!ids.length) return "The session has changed since this page was loaded.";
@@ -62,14 +83,76 @@ export class View {
     return [`${who} decided first: `, people(ids, 3), "."];
   }
 
+  /** Somebody who has been decided. */
   candidate(id) {
     return this.candidates.find((each) => each.candidate_id === id);
+  }
+
+  /** Somebody who waits or has dropped out. */
+  standing(id) {
+    return this.undecided.find((each) => each.candidate_id === id);
+  }
+
+  /** Where a candidate or a colleague stands, as a name in OUTCOMES. */
+  statusOf(id) {
+    const { team, replaced, status } = this.session;
+    const standing = this.standing(id);
+    if (standing?.carried_to) return "carried";
+    if (standing?.status === "waiting" && status === "closed") return "unanswered";
+    const candidate = standing ?? this.candidate(id);
+    if (candidate) return candidate.status;
+    if (team.some((each) => each.id === id)) return "in_post";
+    return replaced.some((each) => each.id === id) ? "replaced" : "resigned";
+  }
+
+  knownIds() {
+    return [
+      ...this.session.preselection.map(({ id }) => id),
+      ...[...this.candidates, ...this.undecided].map((each) => each.candidate_id),
+    ];
   }
 
   /** The events that touch one person. */
   eventsAbout(id) {
     return this.events.filter((each) =>
       [each.candidate_id, each.id, each.replaces_id, each.brings_back_id].includes(id),
+    );
+  }
+
+  /** With a debrief, those who wait can still be rated after the deadline. */
+  takesRatings() {
+    const { panel, next, deadline, status } = this.session;
+    const outlasts = panel?.debrief && deadline && status !== "closed";
+    return Boolean(panel && (next || outlasts) && may("decide"));
+  }
+
+  scorecardsOf(id) {
+    return this.#scorecards.get(id) ?? [];
+  }
+
+  /** The scorecards that count. */
+  ratingsOf(id) {
+    return counting(this.scorecardsOf(id));
+  }
+
+  ratingBy(interviewer, id) {
+    return this.ratingsOf(id).find((card) => card.interviewer === interviewer);
+  }
+
+  /** Whether a scorecard that is about to be sent would only repeat what counts already. */
+  holdsRating({ candidate_id: id, interviewer, rating }) {
+    return this.ratingBy(interviewer, id)?.rating === valueOfRating(this.session.panel, rating);
+  }
+
+  interviewers() {
+    const cards = [...this.#scorecards.values()].flat().sort((a, b) => a.number - b.number);
+    return [...new Set(cards.map((card) => card.interviewer ?? ""))];
+  }
+
+  /** The rejected candidates who could be called back. */
+  rejected() {
+    return this.candidates.filter(
+      (each) => each.status === "rejected" && !isErased(each.candidate_id),
     );
   }
 }

@@ -1,0 +1,138 @@
+// Reading text that was copied from a spreadsheet or a mail: its cells, its headings, and which
+// of its columns hold ratings. Whatever is set aside here is shown to the person who pasted it.
+
+const NUMBER = /^[-+−]?(\d+([.,]\d*)?|[.,]\d+)$/;
+const NUMBERED_WORD = /^(\d+(?:[.,]\d+)?)\s*[-–—:)]\s*\p{L}\D*$/u; // as in "4 - Strong Yes"
+const NOTHING = /^(|[-–—]+|#?n\/a)$/i;
+const NAME_THEN_NUMBERS = /^(.*?[^\s,;])((?:\s+\d+(?:[.,]\d+)?)+)$/;
+
+const NAME_HEADING =
+  /^((full |candidate.?s? )?name|name or id|(candidate|applicant|colleague)s?)$/i;
+const LABEL_HEADING = /^(#|no\.?|nr\.?|(candidate.)?id|date|time|e-?mail|phone|notes?|comments?)$/i;
+const SUMMARY = /^(average|avg\.?|mean|total|sum|overall|(final |total |average )?score)$/i;
+
+/** Whether a heading or a row's label stands for a result, and not for a person. */
+export const isSummary = (text) => SUMMARY.test(text.trim());
+
+/** Whether a heading is that of the people's names or ids. */
+export const headsNames = (text) => !text || NAME_HEADING.test(text) || LABEL_HEADING.test(text);
+
+/** A cell as the API takes it, or "" if it holds no rating. `words` are the panel's. */
+export function ratingIn(cell, words) {
+  const text = cell.trim();
+  if (isWord(text, words)) return text;
+  return NOTHING.test(text) ? "" : (NUMBERED_WORD.exec(text)?.[1] ?? text);
+}
+
+export const isRating = (cell, words) => isWord(cell, words) || NUMBER.test(ratingIn(cell, words));
+
+const foldedWord = (word) => word.toLowerCase().replace(/[\s_]+/g, " ");
+const isWord = (cell, words) => words.map(foldedWord).includes(foldedWord(cell));
+
+/**
+ * The rows of cells, all of one length.
+ * @returns {string[][]}
+ */
+export function cellsIn(pasted) {
+  const text = pasted.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  const rows = split(text.replace(/\n$/, "")).map((cells) => cells.map((cell) => cell.trim()));
+  const width = Math.max(...rows.map((cells) => cells.findLastIndex(Boolean) + 1), 1);
+  return rows.map((cells) => Array.from({ length: width }, (_, i) => cells[i] ?? ""));
+}
+
+function split(text) {
+  if (text.includes("\t") || !text.includes("\n")) return splitAt("\t", text);
+  const holdsNumbers = (rows) => rows.some((cells) => cells.slice(1).some((c) => isRating(c, [])));
+  // A column of numbers with decimal commas is not two columns.
+  const lines = text.split("\n").map((line) => line.trim());
+  if (lines.every((line) => NUMBER.test(line) || NOTHING.test(line))) return splitAt("\t", text);
+  const readings = [splitAt(";", text), splitAtSpaces(lines), splitAt(",", text)];
+  return readings.find(holdsNumbers) ?? splitAt("\t", text);
+}
+
+/** A spreadsheet puts quotes around a cell that holds the separator, a line break or a quote. */
+function splitAt(separator, text) {
+  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|([^${separator}\\n]*))(${separator}|\\n|$)`, "g");
+  /** @type {string[][]} */
+  const rows = [[]];
+  for (const [, quoted, plain, end] of text.matchAll(cell)) {
+    rows[rows.length - 1].push(quoted?.replaceAll('""', '"').replaceAll("\n", " ") ?? plain);
+    if (!end) break;
+    if (end === "\n") rows.push([]);
+  }
+  return rows;
+}
+
+/** For "Omar Ali 5 2 2". Gives no rows if the numbers are part of names, as in "Candidate 1". */
+function splitAtSpaces(lines) {
+  const rows = lines.map((line, index) => {
+    const [, name, numbers] = NAME_THEN_NUMBERS.exec(line) ?? [];
+    if (name) return [name, ...numbers.trim().split(/\s+/)];
+    return index === 0 && NAME_HEADING.test(line.split(" ")[0]) ? line.split(/\s+/) : [line];
+  });
+  const names = rows.map(([name]) => name).filter(Boolean);
+  return new Set(names).size === names.length ? rows : [];
+}
+
+/**
+ * @typedef {object} Sheet
+ * @property {{heading: string, counts: boolean}[]} columns Those beside the names.
+ * @property {string[][]} people Each a name, and a cell for each column.
+ * @property {string[]} headings The row that was taken for them, if any.
+ * @property {string[][]} others Titles and totals.
+ */
+
+/** @type {(cells: string[][], words: string[]) => Sheet} */
+export function sheetOf(cells, words) {
+  const rows = cells.filter((row) => row.some(Boolean));
+  const top = headingsRow(rows, words);
+  const headings = rows[top] ?? [];
+  const namesFirst = arrangement(headings);
+  const body = rows.slice(top + 1).map(namesFirst);
+  const people = body.filter(([name]) => !isSummary(name));
+  const titles = rows.slice(0, Math.max(top, 0));
+  const names = namesFirst(rows[top] ?? rows[0].map(() => "")).slice(1);
+  const counting = countingColumns(names, people, words);
+  return {
+    columns: names.map((heading, i) => ({ heading, counts: counting.includes(i) })),
+    people,
+    headings,
+    others: [...titles, ...body.filter(([name]) => isSummary(name))],
+  };
+}
+
+/** Its index, or -1 if the sheet has no headings. */
+function headingsRow(rows, words) {
+  const rated = (row) => row.some((cell) => isRating(cell, words));
+  const isFull = (row) => row.filter(Boolean).length > 1;
+  const index = Math.max(rows.findIndex(isFull), 0); // a title has only one cell
+  const row = rows[index];
+  if (row.some((cell) => NAME_HEADING.test(cell))) return index;
+  const hasText = row.slice(1).some((cell) => !NOTHING.test(cell));
+  return hasText && !rated(row) && rows.slice(index + 1).some(rated) ? index : -1;
+}
+
+/** A function that puts a row's name first, wherever the headings say that it is. */
+function arrangement(headings) {
+  const find = (pattern) => headings.findIndex((heading) => pattern.test(heading));
+  const parts = [find(/^(first|given) name$/i), find(/^(last name|family name|surname)$/i)];
+  const name = parts.includes(-1) ? [Math.max(find(NAME_HEADING), 0)] : parts;
+  return (row) => [
+    name
+      .map((i) => row[i])
+      .join(" ")
+      .trim(),
+    ...row.filter((_, i) => !name.includes(i)),
+  ];
+}
+
+/** The indexes of the columns that look like ratings, or of all if none does. */
+function countingColumns(headings, people, words) {
+  const all = [...headings.keys()];
+  const cellsOf = (i) => people.map((row) => row[i + 1]).filter((cell) => ratingIn(cell, words));
+  const isText = (i) => cellsOf(i).length > 0 && !cellsOf(i).some((cell) => isRating(cell, words));
+  const rated = all.filter((i) => !isText(i) && !LABEL_HEADING.test(headings[i]));
+  if (!rated.some((i) => cellsOf(i).length)) return all;
+  const interviewers = rated.filter((i) => !isSummary(headings[i]));
+  return interviewers.length > 1 ? interviewers : rated;
+}

@@ -1,0 +1,68 @@
+// What needs somebody's attention, across all jobs.
+
+import { all, get } from "../lib/api.js";
+import { card, h, line } from "../lib/dom.js";
+import { allCameEarly, count, deadline, number, person, title } from "../lib/format.js";
+import { isErased } from "../lib/names.js";
+
+const NEAR = 7 * 24 * 3_600_000;
+
+/** The card, or null if nothing needs attention. */
+export async function attentionCard() {
+  const [failed, ...running] = await Promise.all([
+    get("deliveries", { status: "failed", limit: 1 }),
+    ...["finished", "filled", "open"].map((status) => all("sessions", { status })),
+  ]);
+  const entries = await Promise.all(running.flat().map(sessionEntry));
+  if (failed.items.length)
+    entries.unshift(
+      line(
+        h("a", { href: "#/deliveries" }, "See the failed deliveries"),
+        "Some decisions did not reach your other system.",
+      ),
+    );
+  const found = entries.filter(Boolean);
+  const list = h("ul", { class: "lines whole attention", "aria-label": "Needs attention" }, found);
+  return found.length ? card("Needs attention", list) : null;
+}
+
+/** @param {Session} session */
+async function sessionEntry(session) {
+  const { ready, waiting } = session;
+  const unrated = waiting - ready;
+  const needs = [
+    ready > 0 && `${count(ready, "candidate is", "candidates are")} ready for an answer.`,
+    unrated > 0 && `${count(unrated, "candidate still needs", "candidates still need")} ratings.`,
+    calendarNeed(session),
+    allCameEarly(session) && "All who were expected have come: say how many more will.",
+    await emptyPosition(session),
+  ].filter(Boolean);
+  const name = [person(title(session)), session.round > 1 && `, round ${number(session.round)}`];
+  return needs.length
+    ? line(h("a", { href: `#/sessions/${session.id}` }, name), needs.join(" "))
+    : null;
+}
+
+/** @param {Session} session */
+function calendarNeed({ deadline: end, status }) {
+  if (!end) return null;
+  if (status === "finished")
+    return `The last day was ${deadline(end)}: move it, or close the round.`;
+  const isNear = status === "open" && Date.parse(end) - Date.now() < NEAR;
+  return isNear && `The last day is near: ${deadline(end)}.`;
+}
+
+/** @param {Session} session */
+async function emptyPosition({ id, status, state, replaced }) {
+  if (status !== "finished" || !state.vacancies) return null;
+  const empty = `${count(state.vacancies, "position is", "positions are")} empty`;
+  if (replaced.some((each) => !isErased(each.id)))
+    return `${empty}, and you can reinstate a colleague.`;
+  for (let cursor = ""; cursor !== null; ) {
+    const page = await get(`sessions/${id}/candidates`, { status: "rejected", cursor });
+    if (page.items.some((each) => !isErased(each.candidate_id)))
+      return `${empty}, and you can call back a candidate.`;
+    cursor = page.next_cursor;
+  }
+  return null;
+}

@@ -1,0 +1,112 @@
+"""What needs attention, and pages that follow changes made elsewhere."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import accessible, agree, come_back, fill, press, row, visit
+from tests.support.client import USUAL, Api, ok
+from tests.support.server import Server
+from tests.support.webhooks import eventually
+
+MORE = "How many more candidates do you expect?"
+
+
+@pytest.fixture(scope="module")
+def api(new_database):
+    with Server(new_database("sqlite")) as server, Api(server.url) as client:
+        yield client
+
+
+def from_now(**time):
+    return (datetime.now(UTC) + timedelta(**time)).isoformat()
+
+
+def test_the_first_page_shows_what_needs_attention_across_jobs(page, api):
+    past = api.create(USUAL, name="Past", deadline=from_now(seconds=2))
+    api.create(USUAL, name="Near", deadline=from_now(days=3))
+    api.create(USUAL, name="Calm", deadline=from_now(days=30))
+    api.create(USUAL, name="Empty", b=1, n=1).decide(2, "runner-up")
+    api.create(USUAL, name="Nobody left", b=1, n=1).decide(2, "forgotten")
+    ok(api.post("/v1/erasures", json={"id": "forgotten"}))
+    (ended := api.create(USUAL, name="Ended")).event("closed")
+    ended.next_round(name="Successor")
+    panel = api.create(USUAL, name="Panel", panel={"size": 2, "debrief": True})
+    for candidate, interviewer in [("Al", "Ida"), ("Al", "Joe"), ("Bo", "Ida")]:
+        ok(panel.post("/scorecards", candidate_id=candidate, interviewer=interviewer, rating=4))
+    eventually(lambda: past["status"] == "finished")
+
+    page.goto("/")
+    needs = page.get_by_role("list", name="Needs attention").get_by_role("listitem")
+    expect(needs).to_have_text(
+        [
+            "Empty1 position is empty, and you can call back a candidate.",
+            re.compile("^PastThe last day was"),
+            "Panel1 candidate is ready for an answer. 1 candidate still needs ratings.",
+            re.compile("^NearThe last day is near"),
+        ]
+    )
+    accessible(page, "Successor")
+    expect(page.get_by_text("Ended", exact=True)).to_be_hidden()
+    page.get_by_text("Earlier rounds").click()
+    expect(page.get_by_text("Ended", exact=True)).to_be_visible()
+
+    link = needs.get_by_role("link", name="Panel")
+    link.focus()
+    ok(panel.post("/debriefs"))
+    come_back(page)
+    expect(needs.nth(2)).to_have_text("Panel1 candidate still needs ratings.")
+    expect(link).to_be_focused()
+
+    visit(page, past)
+    press(page, "Move the last day")
+    fill(page, {"By when (optional)": "2099-01-31", "Why": "The search goes on"})
+    expect(page.get_by_role("dialog")).to_contain_text(f"{MORE}: Enter a whole number")
+    agree(page, "Candidates expected: 20 → 7", "Change", {MORE: "7"})
+    assert (past["status"], past["n"]) == ("open", 7)
+
+
+def test_the_page_asks_how_many_more_once_all_have_come_early(page, api):
+    (session := api.create(USUAL, n=2, deadline=from_now(days=30))).play([1, 2])
+    visit(page, session)
+    press(page, "Say how many more")
+    agree(page, "plans for 7 candidates", "Change", {MORE: "5"})
+    assert session["state"]["remaining"] == 5
+    expect(page.get_by_role("button", name="Say how many more")).to_have_count(0)
+    session.event("closed")
+
+
+def test_a_page_follows_changes_and_leaves_the_typing_and_the_focus_alone(page, api):
+    (session := api.create(USUAL, n=4)).decide(1, "first")
+    visit(page, session)
+    name, search = page.get_by_label("Name or id"), page.get_by_label("Find a candidate")
+    name.press_sequentially("Jne")
+    name.press("ArrowLeft")
+    name.press("ArrowLeft")
+    name.evaluate("input => input.onblur = () => input.value = 'It lost the focus'")
+    session.decide(1, "second")
+    expect(page.get_by_role("heading", name="The bar for candidate 3")).to_be_visible()  # unasked
+    page.keyboard.type("u")
+    expect(name).to_have_value("June")
+    name.evaluate("input => input.onblur = null")
+
+    search.press_sequentially("th")
+    session.decide(1, "third")
+    come_back(page)
+    expect(row(page, "third")).to_be_visible()
+    expect(search).to_be_focused()
+    expect(search).to_have_value("th")
+
+    actions = page.get_by_role("button", name="Actions for third")
+    actions.focus()
+    session.decide(1, "fourth")  # which ends the round
+    come_back(page)
+    expect(page.get_by_role("heading", name="The result")).to_be_visible()
+    expect(actions).to_be_focused()
+    expect(name).to_have_value("June")
+
+    assert api.delete(session.path).status_code == 204
+    come_back(page)
+    expect(page.get_by_text("This page may be out of date.")).to_be_visible()

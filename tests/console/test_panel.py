@@ -1,0 +1,345 @@
+"""A panel's round in the console: sheets, debriefs, drop-outs and corrected ratings."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import (
+    HTML,
+    accessible,
+    act,
+    agree,
+    enter,
+    fill,
+    paste,
+    paste_day,
+    press,
+    row,
+    sign_in,
+    standings,
+    visit,
+)
+from tests.support.client import USUAL, Api, Session, ok, refused
+from tests.support.server import Server
+
+DEBRIEF = {"size": 3, "debrief": True}
+SHEET = "Name\tIda\tJoe\tKim\nOmar\t5\t2\t2\nJune\t4\t5\t5\n"
+
+
+@pytest.fixture
+def api(sqlite_api):
+    return sqlite_api
+
+
+def rate(session, candidate, **ratings):
+    for interviewer, rating in ratings.items():
+        card = {"candidate_id": candidate, "interviewer": interviewer, "rating": rating}
+        reply = ok(session.post("/scorecards", **card))
+    return reply
+
+
+def cards(session):
+    found = session.get("/scorecards")["items"]
+    return [(each["candidate_id"], each["interviewer"], each["rating"]) for each in found]
+
+
+def score_of(session, candidate):
+    return session.get("/candidates", candidate_id=candidate)["items"][0]["score"]
+
+
+class TestWithKeys:
+    @pytest.fixture
+    def api(self, new_database):
+        with Server(new_database("sqlite"), api_keys="k") as server:
+            with Api(server.url, headers={"Authorization": "Bearer k"}) as client:
+                yield client
+
+    def test_a_panels_season(self, page, api):
+        other = api.create(name="Night porters", reference="porters")
+        dialog = page.get_by_role("dialog")
+        sign_in(page, "/#/new")
+        fill(page, {"Name (optional)": "Support", "Job id (optional)": "support", "Openings": "2"})
+        fill(page, {"Candidates you expect": "8", "Lowest score": "1", "Highest score": "5"})
+        fill(page, {"Minimum bar (optional)": "3", "Interviewers for each candidate": "4"})
+        page.get_by_label("Ask for more ratings only when it is close").check()
+        press(page, "Create the session")
+        expect(page.get_by_text("Nobody is waiting.")).to_be_visible()
+        session = Session(api, page.url.rpartition("/")[2])
+        assert (session["panel"]["min_size"], session["panel"]["debrief"]) == (2, True)
+
+        sheet = "Name\tIda\tJoe\tKim\nOmar\t5\t2\t2\nJune\t4\t5\t\nAbe\t1\t2\t\nLi\t4\t\t\n"
+        paste_day(page, sheet)
+        accessible(page, "This adds 8 ratings of 4 candidates.")
+        agree(page, "Nobody is answered yet.", "Add the ratings")
+        assert standings(session) == dict.fromkeys(["Omar", "June", "Abe", "Li"], "waiting")
+        expect(row(page, "Omar")).to_contain_text("Ida 5 Joe 2 Kim 2")
+        expect(row(page, "Omar")).to_contain_text("Would be rejected today")
+        expect(row(page, "June")).to_contain_text("Needs 1 more ratingClose to the bar")
+        accessible(page, "Answering everybody on the ratings so far would hire June")
+
+        press(page, "Add a rating of June")
+        agree(page, "This adds Kim", "Add", {"Interviewer": "Kim", "Rating": "5"})
+        press(page, "Answer Abe")
+        agree(page, "This rejects Abe.The score of 1.88 is below", "Answer")
+        assert [each["candidate_id"] for each in session.decisions()] == ["Abe"]
+
+        act(page, "Li", "They dropped out")
+        agree(page, "Li dropped out", "Record")
+        act(page, "Omar", "Correct a rating")
+        dialog.get_by_label("Whose rating").select_option("Joe")
+        fill(dialog, {"The right rating": "1"})
+        accessible(page, "rating of 2 with 1.")
+        foreseen = dialog.inner_text()
+        agree(page, "This replaces Joe", "Correct")
+        assert f"ready for an answer, with a score of {score_of(session, 'Omar'):.2f}." in foreseen
+        press(page, "Actions for Omar")
+        expect(dialog.get_by_role("listitem").filter(has_text="Replaced by")).to_have_text(
+            re.compile("^Joe.*2$")
+        )
+        press(page, "Close")
+
+        expect(row(page, "June")).to_contain_text("Would be hired today")
+        press(page, "Answer all who are ready")
+        accessible(page, "An answer is final.")
+        agree(page, "This hires June.", "Answer all")
+        expect(page.get_by_text("Hired June and rejected Omar.")).to_be_visible()
+        expected = {"Abe": "rejected", "June": "hired", "Omar": "rejected", "Li": "dropped_out"}
+        assert standings(session) == expected
+
+        page.get_by_role("link", name="Keys").click()
+        press(page, "Make a key")
+        fill(dialog, {"Whose key": "Sam"})
+        dialog.get_by_label("For", exact=True).select_option("some")
+        dialog.get_by_label("Support (support)").check()
+        accessible(page, "It sees Support.")
+        press(dialog, "Make the key")
+        accessible(page, "It is never shown again.")
+        key = page.get_by_label("New key").input_value()
+        with Api(str(api.base_url), headers={"Authorization": f"Bearer {key}"}) as sam:
+            refused(sam.get(other.path), 404, "not-found")
+
+        press(page, "Sign out environment")
+        page.get_by_label("Remember it on this device").check()
+        page.get_by_label("API key").fill(key)
+        press(page, "Continue")
+        expect(page.get_by_text("Only an admin whose key is for all jobs")).to_be_visible()
+        page.get_by_role("link", name="Back to the sessions").click()
+        expect(page.get_by_role("listitem")).to_have_text([re.compile("^Support")])
+        page.evaluate("sessionStorage.clear()")  # as closing the tab does
+        page.reload()
+        press(page, "Sign out Sam")
+        sign_in(page, "/#/keys")
+        assert page.evaluate("localStorage.length") == 0
+        press(page, "Revoke Sam")
+        expect(dialog).to_contain_text("This revokes the key of Sam.")
+        press(dialog, "Revoke")
+        expect(page.get_by_text("The key of Sam was revoked.")).to_be_visible()
+        assert api.items("/v1/keys") == []
+
+
+class TestWithoutKeys:
+    @pytest.fixture
+    def api(self, new_database):
+        with Server(new_database("sqlite")) as server, Api(server.url) as client:
+            yield client
+
+    def test_the_first_key_is_an_admins_and_locks_nobody_out(self, page, api):
+        page.goto("/#/keys")
+        press(page, "Make a key")
+        fill(page, {"Whose key": "Ann"})
+        expect(page.get_by_role("dialog")).to_contain_text("Role: admin · all jobs")
+        press(page, "Make the key")
+        expect(page.get_by_role("button", name="Revoke Ann")).to_be_visible()
+        refused(api.get("/v1/sessions"), 401, "unauthorized")
+        page.get_by_role("link", name="Sessions").click()
+        expect(page.get_by_role("button", name="Sign out Ann")).to_be_visible()
+        expect(page.get_by_role("link", name="Deliveries")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("panel", "way_out"), [(None, "Set up the panel"), ({"size": 3}, "Turn on the debrief")]
+)
+def test_a_sheet_decides_nobody_in_a_round_without_a_debrief(page, api, panel, way_out):
+    visit(page, session := api.create(USUAL, b=1, n=2, panel=panel))
+    paste_day(page, SHEET)
+    press(page, way_out)
+    setting = page.get_by_role("dialog", name="Change: panel")
+    fill(setting, {"Why": "We have a sheet"})
+    expect(setting).to_contain_text("→ 3 ratings for each candidate, with a debrief.")
+    press(setting, "Change")
+    expect(page.locator("dialog")).to_have_count(1)
+    agree(page, "This adds 6 ratings of 2 candidates.", "Add the ratings")
+    press(page, "Answer all who are ready")
+    agree(page, "This hires June.", "Answer all")
+    assert standings(session) == {"June": "hired", "Omar": "rejected"}
+
+
+def test_a_sheet_reads_the_same_however_it_was_copied(page, api):
+    page.goto("/")
+    clean = "Name\tIda\tJoe\nOmar Ali\t4.5\t2\nJune\t3\t\n"
+    forms = [
+        "\ufeffName\tIda\tJoe\t\r\nOmar Ali \t4,5\t2\t\r\n\t\t\r\nJune\t3\tN/A\t\r\n",
+        "Day 1\t\t\n\nCandidate\tIda\tJoe\nOmar Ali\t4.5\t2\nJune\t3\t-\nAverage\t3.75\t2",
+        "\tIda\tJoe\nOmar Ali\t4.5 - Strong yes\t2 - No\nJune\t3 - Fine",
+        'No.\tName\tIda\tJoe\tRemarks\tMean\n1\t"Omar\nAli"\t4.5\t2\t"a\t""b"""\t3.25\n2\tJune\t3\t\t\t3',
+        "First name\tLast name\tIda\tJoe\nOmar\tAli\t4.5\t2\nJune\t\t3\t",
+        "Name;Ida;Joe\nOmar Ali;4,5;2\nJune;3;",
+        'Name,Ida,Joe\n"Omar Ali","4,5",2\nJune,3,',
+        "Name Ida Joe\nOmar Ali 4,5 2\nJune 3",
+    ]
+    read = """async (texts) => {
+        const {cellsIn, ratingIn, sheetOf} = await import("/console/lib/paste.js");
+        return texts.map((text) => {
+            const {columns, people} = sheetOf(cellsIn(text), []);
+            return people.flatMap(([name, ...cells]) => cells
+                .map((cell, i) => [name, columns[i].heading, ratingIn(cell, []).replace(",", ".")])
+                .filter(([, , rating], i) => rating && columns[i].counts));
+        });
+    }"""
+    expected = [["Omar Ali", "Ida", "4.5"], ["Omar Ali", "Joe", "2"], ["June", "Ida", "3"]]
+    assert page.evaluate(read, [clean, *forms]) == [expected] * (len(forms) + 1)
+
+
+def test_what_is_wrong_or_set_aside_in_a_sheet_is_shown_before_anything_is_stored(page, api):
+    panel = {**DEBRIEF, "ratings": {"strong yes": 5, "pass": None}}
+    visit(page, session := api.create(USUAL, panel=panel))
+    dialog = page.get_by_role("dialog")
+    paste_day(page, f"{HTML}\tStrong Yes\t3,5\tlate\nJune\tpass\t7\t\nBo\t\t\t\nTotal\t5\t10\t")
+    expect(dialog).to_contain_text("Enter the name of the interviewer above each column.")
+    expect(dialog).to_contain_text("Left out, as it is not a person: “Total, 5, 10”.")
+    for box, name in zip(dialog.get_by_label("Interviewer").all(), ["Ida", "Joe"], strict=False):
+        box.fill(name)
+    expect(dialog).to_contain_text("June, Joe: This is not on the scale, which runs from 1 to 5.")
+    press(dialog, "Add the ratings")
+    wrong = dialog.get_by_label("Rating: Joe").nth(1)
+    expect(wrong).to_be_focused()
+    assert cards(session) == []
+
+    wrong.fill("4")
+    expect(dialog).to_contain_text("Not counted: “column 4”.")
+    expect(dialog).to_contain_text("BoNo rating, so they are not added")
+    agree(page, "This adds 4 ratings of 2 candidates.", "Add the ratings")
+    expected = [(HTML, "Ida", 5), (HTML, "Joe", 3.5), ("June", "Ida", None), ("June", "Joe", 4)]
+    assert cards(session) == expected
+    assert page.locator("main img").count() == 0
+
+
+def test_a_sheet_that_is_cut_off_or_pasted_again_stores_each_rating_once(page, api):
+    visit(page, session := api.create(USUAL, panel=DEBRIEF))
+    dialog, sent = page.get_by_role("dialog"), []
+
+    def disturb(route):
+        sent.append(reply := route.fetch())
+        if len(sent) == 2:
+            return route.abort()
+        if len(sent) == 5:  # after two repeats, this is the third rating
+            rate(session, "June", Ida=1)
+        return route.fulfill(response=reply)
+
+    page.route(re.compile(r"scorecards\?version"), disturb)
+    paste_day(page, SHEET)
+    expect(dialog).to_contain_text("This adds 6 ratings")
+    press(dialog, "Add the ratings")
+    expect(dialog).to_contain_text("Hirebar did not answer")
+    press(dialog, "Add the ratings")
+    expect(dialog).to_contain_text("Ida 4 (replaces 1)")
+    agree(page, "This adds 3 ratings of 1 candidate.", "Add the ratings")
+    assert [rating for *_, rating in cards(session)] == [5, 2, 2, 1, 4, 5, 5]
+
+    ok(session.post("/debriefs", candidate_ids=["Omar"]))
+    paste_day(page, SHEET + "Li\t3\t3\t3")
+    expect(dialog).to_contain_text("Answered before: Omar.")
+    agree(page, "This adds 3 ratings of 1 candidate.", "Add the ratings")
+    assert len(cards(session)) == 10
+
+
+def test_a_sheet_can_be_pasted_in_parts_and_into_any_box(page, api):
+    visit(page, session := api.create(USUAL, panel=DEBRIEF))
+    dialog = page.get_by_role("dialog")
+    press(page, "Enter an interview day")
+    expect(dialog.get_by_label("Name or id").first).to_be_focused()
+    paste(page.locator(":focus"), "Omar\nJune\n")
+    paste(dialog.get_by_label("Interviewer").first, "Ida\tJoe\n5\t2\n4\t\n")
+    paste(dialog.get_by_label("Interviewer").first, "Name\tKim\tIda\nLi\t1\t3\n")
+    agree(page, "This adds 5 ratings of 3 candidates.", "Add the ratings")
+    assert cards(session) == [
+        ("Omar", "Ida", 5),
+        ("Omar", "Joe", 2),
+        ("June", "Ida", 4),
+        ("Li", "Ida", 3),
+        ("Li", "Kim", 1),
+    ]
+
+
+def test_pasted_colleagues_keep_all_their_columns_in_sight(page, api):
+    page.goto("/#/new")
+    fill(page, {"Openings": "1", "Candidates you expect": "5"})
+    fill(page, {"Lowest score": "1", "Highest score": "5"})
+    page.get_by_text("More settings").click()
+    page.get_by_label("May a better candidate replace").select_option("true")
+    press(page, "Add a person")
+    paste(page.get_by_label("Name or id"), "Name\tYears\tScore\nAl\t2\t4,5\nBo\t3\t3")
+    expect(page.locator(".outlook")).to_contain_text("Several columns have numbers.")
+    page.get_by_label("Counts").first.uncheck()
+    press(page, "Create the session")
+    expect(page.get_by_role("heading", name="The team: 2 of 3")).to_be_visible()
+    team = Session(api, page.url.rpartition("/")[2])["preselection"]
+    assert team == [{"id": "Al", "score": 4.5}, {"id": "Bo", "score": 3}]
+
+
+def test_a_score_for_somebody_who_waits_names_the_ratings_that_it_ignores(page, api):
+    rate(session := api.create(USUAL, panel=DEBRIEF), "Omar", Ida=5, Joe=2)
+    visit(page, session)
+    ignored = "Omar is waiting for the panel. This score ignores their ratings: Ida 5, Joe 2."
+    paste_day(page, "Name\tScore\nOmar\t5")
+    expect(page.get_by_role("dialog")).to_contain_text(ignored)
+    press(page, "Cancel")
+    page.get_by_text("Enter a final score").click()
+    enter(page, "Omar", "5")
+    agree(page, ignored, "Decide")
+    press(row(page, "Omar"), "Actions for Omar")
+    expect(page.get_by_role("button", name="Correct the score")).to_be_visible()
+    expect(page.get_by_role("button", name="Correct a rating")).to_have_count(0)
+
+
+@pytest.mark.parametrize("panel", [DEBRIEF, {"size": 5, "min_size": 2, "debrief": True}])
+def test_ratings_corrected_after_the_answer_give_the_score_that_they_would_have(page, api, panel):
+    session, twin = (api.create(USUAL, panel=panel) for _ in range(2))
+    rate(session, "Omar", Ida=5, Joe=2, Kim=2)
+    rate(twin, "Omar", Ida=5, Joe=4.5, Kim=4)
+    ok(session.post("/debriefs", candidate_ids=["Omar"]))
+    [right] = ok(twin.post("/debriefs", candidate_ids=["Omar"]))["decisions"]
+    visit(page, session)
+    for whose, rating, words in [
+        ("Joe: 2", "4,5", "from 3.00 to"),
+        ("Kim: 2", "4", f"to {right['score']:.2f}.Ratings corrected from 5 / 4.5 / 2 to"),
+    ]:
+        act(page, "Omar", "Correct a rating")
+        page.get_by_label("Whose rating").select_option(label=whose)
+        agree(page, words, "Correct", {"The right rating": rating, "Why": "Misread"})
+    assert score_of(session, "Omar") == pytest.approx(right["score"])
+    expect(page.get_by_text("and are still rejected")).to_be_visible()
+    press(page, "Actions for Omar")
+    expect(page.get_by_role("list", name="Ratings")).to_contain_text("Corrected to 4.5")
+
+
+def test_an_ended_round_says_who_went_on_and_who_did_not(page, api):
+    session = api.create(USUAL, panel=DEBRIEF)
+    rate(session, "Went On", Ida=5)
+    session.event("closed")
+    visit(page, session)
+    expect(row(page, "Went On")).to_contain_text("Not answered before the round closed")
+    press(page, "Start the next round")
+    agree(page, "1 waiting candidate goes on to it", "Start")
+    following = Session(api, session["next_id"])
+    assert following["panel"]["debrief"]
+    ok(following.post("/debriefs", candidate_ids=["Went On"]))
+
+    page.get_by_role("link", name="Previous round").click()
+    expect(row(page, "Went On")).to_contain_text("Went on to the next round")
+    page.goto("/#/people")
+    fill(page, {"Name or id": "Went On"})
+    press(page, "Look up")
+    expect(page.get_by_role("status")).to_contain_text("Went on to the next round")
+    expect(page.get_by_role("status")).not_to_contain_text("Waits")
