@@ -1,6 +1,8 @@
 """What needs attention, and pages that follow changes made elsewhere."""
 
 import re
+import sqlite3
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -9,23 +11,34 @@ from playwright.sync_api import expect
 from tests.support.browser import accessible, agree, come_back, fill, press, row, visit
 from tests.support.client import USUAL, Api, ok
 from tests.support.server import Server
-from tests.support.webhooks import eventually
 
 MORE = "How many more candidates do you expect?"
 
 
 @pytest.fixture(scope="module")
-def api(new_database):
-    with Server(new_database("sqlite")) as server, Api(server.url) as client:
+def service(new_database):
+    with Server(new_database("sqlite")) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def api(service):
+    with Api(service.url) as client:
         yield client
+
+
+def let_the_deadline_pass(service, session):
+    later = datetime.fromisoformat(session["deadline"]).timestamp() + 1
+    with closing(sqlite3.connect(service.database_url.removeprefix("sqlite:///"))) as file, file:
+        file.execute("UPDATE sessions SET clock = ? WHERE id = ?", [later, session.id])
 
 
 def from_now(**time):
     return (datetime.now(UTC) + timedelta(**time)).isoformat()
 
 
-def test_the_first_page_shows_what_needs_attention_across_jobs(page, api):
-    past = api.create(USUAL, name="Past", deadline=from_now(seconds=2))
+def test_the_first_page_shows_what_needs_attention_across_jobs(page, api, service):
+    past = api.create(USUAL, name="Past", deadline=from_now(days=1))
     api.create(USUAL, name="Near", deadline=from_now(days=3))
     api.create(USUAL, name="Calm", deadline=from_now(days=30))
     api.create(USUAL, name="Empty", b=1, n=1).decide(2, "runner-up")
@@ -36,7 +49,7 @@ def test_the_first_page_shows_what_needs_attention_across_jobs(page, api):
     panel = api.create(USUAL, name="Panel", panel={"size": 2, "debrief": True})
     for candidate, interviewer in [("Al", "Ida"), ("Al", "Joe"), ("Bo", "Ida")]:
         ok(panel.post("/scorecards", candidate_id=candidate, interviewer=interviewer, rating=4))
-    eventually(lambda: past["status"] == "finished")
+    let_the_deadline_pass(service, past)
 
     page.goto("/")
     needs = page.get_by_role("list", name="Needs attention").get_by_role("listitem")

@@ -184,6 +184,7 @@ def test_a_sheet_reads_the_same_however_it_was_copied(page, api):
         "\tIda\tJoe\nOmar Ali\t4.5 - Strong yes\t2 - No\nJune\t3 - Fine",
         'No.\tName\tIda\tJoe\tRemarks\tMean\n1\t"Omar\nAli"\t4.5\t2\t"a\t""b"""\t3.25\n2\tJune\t3\t\t\t3',
         "First name\tLast name\tIda\tJoe\nOmar\tAli\t4.5\t2\nJune\t\t3\t",
+        "Who\tRatings\t\nName\tIda\tJoe\nOmar Ali\t\uff14.\uff15\t2\nJune\t3\t",
         "Name;Ida;Joe\nOmar Ali;4,5;2\nJune;3;",
         'Name,Ida,Joe\n"Omar Ali","4,5",2\nJune,3,',
         "Name Ida Joe\nOmar Ali 4,5 2\nJune 3",
@@ -343,3 +344,16 @@ def test_an_ended_round_says_who_went_on_and_who_did_not(page, api):
     press(page, "Look up")
     expect(page.get_by_role("status")).to_contain_text("Went on to the next round")
     expect(page.get_by_role("status")).not_to_contain_text("Waits")
+
+
+@pytest.mark.parametrize("distribution", [None, {"type": "rank", "rule": "relative"}])
+def test_without_a_debrief_the_last_rating_shows_its_decision_first(page, api, distribution):
+    options = {"b": 1, "n": 1, "min_score": None, "distribution": distribution}
+    rate(session := api.create(USUAL, **options, panel={"size": 2}), "Omar", Ida=5)
+    visit(page, session)
+    press(page, "Add a rating of Omar")
+    agree(page, "rating of 5 with 4.", "Add", {"Interviewer": "Ida", "Rating": "4"})
+    assert session.decisions() == []
+    press(page, "Add a rating of Omar")
+    agree(page, "This hires Omar.", "Add", {"Interviewer": "Joe", "Rating": "3"})
+    assert [(each["decision"], each["score"]) for each in session.decisions()] == [("hire", 3.5)]

@@ -1,8 +1,9 @@
 // Reading text that was copied from a spreadsheet or a mail: its cells, its headings, and which
 // of its columns hold ratings. Whatever is set aside here is shown to the person who pasted it.
 
-const NUMBER = /^[-+−]?(\d+([.,]\d*)?|[.,]\d+)$/;
+const NUMBER = /^[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?$/i;
 const NUMBERED_WORD = /^(\d+(?:[.,]\d+)?)\s*[-–—:)]\s*\p{L}\D*$/u; // as in "4 - Strong Yes"
+const FULL_WIDTH = /[０-９．，]/g;
 const NOTHING = /^(|[-–—]+|#?n\/a)$/i;
 const NAME_THEN_NUMBERS = /^(.*?[^\s,;])((?:\s+\d+(?:[.,]\d+)?)+)$/;
 
@@ -19,7 +20,7 @@ export const headsNames = (text) => !text || NAME_HEADING.test(text) || LABEL_HE
 
 /** A cell as the API takes it, or "" if it holds no rating. `words` are the panel's. */
 export function ratingIn(cell, words) {
-  const text = cell.trim();
+  const text = cell.trim().replace(FULL_WIDTH, (digit) => digit.normalize("NFKC"));
   if (isWord(text, words)) return text;
   return NOTHING.test(text) ? "" : (NUMBERED_WORD.exec(text)?.[1] ?? text);
 }
@@ -104,10 +105,13 @@ export function sheetOf(cells, words) {
 /** Its index, or -1 if the sheet has no headings. */
 function headingsRow(rows, words) {
   const rated = (row) => row.some((cell) => isRating(cell, words));
+  const firstRated = rows.findIndex(rated);
+  const above = firstRated < 0 ? rows : rows.slice(0, firstRated + 1);
+  const named = above.findIndex((row) => row.some((cell) => NAME_HEADING.test(cell)));
+  if (named >= 0) return named;
   const isFull = (row) => row.filter(Boolean).length > 1;
   const index = Math.max(rows.findIndex(isFull), 0); // a title has only one cell
   const row = rows[index];
-  if (row.some((cell) => NAME_HEADING.test(cell))) return index;
   const hasText = row.slice(1).some((cell) => !NOTHING.test(cell));
   return hasText && !rated(row) && rows.slice(index + 1).some(rated) ? index : -1;
 }
@@ -130,7 +134,9 @@ function arrangement(headings) {
 function countingColumns(headings, people, words) {
   const all = [...headings.keys()];
   const cellsOf = (i) => people.map((row) => row[i + 1]).filter((cell) => ratingIn(cell, words));
-  const isText = (i) => cellsOf(i).length > 0 && !cellsOf(i).some((cell) => isRating(cell, words));
+  // A column of "4+" or "4/5" is meant as ratings, and is better refused than set aside.
+  const mayBeRating = (cell) => isRating(cell, words) || /^\d/.test(cell);
+  const isText = (i) => cellsOf(i).length > 0 && !cellsOf(i).some(mayBeRating);
   const rated = all.filter((i) => !isText(i) && !LABEL_HEADING.test(headings[i]));
   if (!rated.some((i) => cellsOf(i).length)) return all;
   const interviewers = rated.filter((i) => !isSummary(headings[i]));
