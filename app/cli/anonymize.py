@@ -10,11 +10,13 @@ from app.cli.stored import opened
 
 def anonymize(
     ended_before: Annotated[
-        str, typer.Option(metavar="DATE", help="Such as 2030-03-31, which begins at 00:00 UTC.")
+        str, typer.Option(metavar="DATE", help="Sessions that ended before this day began in UTC.")
     ],
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Count them, and erase nobody.")
+    ] = False,
 ) -> None:
-    """Erase everyone in the sessions that ended before a date, there only. Scores stay."""
+    """Erase everyone in old sessions. Scores stay, and so do people's later rounds."""
     from app.service.retention import anonymize_sessions
 
     before = moment(ended_before, "--ended-before")

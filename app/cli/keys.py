@@ -11,7 +11,7 @@ from app.errors import HirebarError
 
 keys = typer.Typer(help="Make, list and revoke named API keys.", no_args_is_help=True)
 
-Name = Annotated[str, typer.Argument(help="Of the person or the system; it goes on the record.")]
+Name = Annotated[str, typer.Argument(help="Who holds it. It is shown on what they record.")]
 
 
 @keys.command()
@@ -19,7 +19,7 @@ def add(
     name: Name,
     role: Annotated[
         Literal["read", "decide", "review", "admin"],
-        typer.Option(case_sensitive=False, help="Each may also do what those before it may."),
+        typer.Option(case_sensitive=False, help="A role may also do what those before it may."),
     ],
     job: Annotated[
         list[str] | None,
@@ -32,7 +32,7 @@ def add(
         str | None, typer.Option(metavar="DATE", help="The key's last day in UTC, or a time.")
     ] = None,
 ) -> None:
-    """Print a new key, once. From then on the API needs a key."""
+    """Make an API key, and print it once. From then on every request needs an API key."""
     from app.service.keys import add_key
 
     if expires is not None and not expires.strip():  # as from a variable that is not set
@@ -44,7 +44,7 @@ def add(
 
 @keys.command("list")
 def list_all() -> None:
-    """Each key's name, role and state, and any jobs and expiry, separated by tabs."""
+    """List the API keys. Tabs separate the name, role, state, and any jobs and expiry."""
     from app.service.keys import list_keys
 
     with opened(upgrades=False) as database:
@@ -65,7 +65,7 @@ def list_all() -> None:
 
 @keys.command()
 def revoke(name: Name) -> None:
-    """Within 5 s, no server takes this key any more."""
+    """Revoke an API key. Within 5 s, no server takes it any more."""
     from app.service.keys import revoke_key
 
     with opened(upgrades=False) as database:

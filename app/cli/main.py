@@ -17,10 +17,11 @@ from app.cli.simulate import simulate
 from app.errors import HirebarError
 
 commands = typer.Typer(
-    help="Optimal, irrevocable hire-or-reject decisions, one candidate at a time.",
+    help="Hirebar answers hire or reject for each candidate, at once and for good.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # its help would show each flag as taking a <bool>
 )
 for command in (serve, migrate, scrub, anonymize, replay, simulate, audit):
     commands.command()(command)

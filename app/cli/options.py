@@ -10,27 +10,39 @@ from app.errors import HirebarError
 
 LOCAL_URL = "http://127.0.0.1:8000"
 
-Url = Annotated[str, typer.Option(help="Where Hirebar runs.")]
+Url = Annotated[str, typer.Option(metavar="URL", help="Where Hirebar runs.")]
 ApiKey = Annotated[
-    str | None, typer.Option(show_default="HIREBAR_API_KEY, or the first of HIREBAR_API_KEYS")
+    str | None,
+    typer.Option(metavar="KEY", show_default="HIREBAR_API_KEY, or the first of HIREBAR_API_KEYS"),
 ]
 
 Column = Annotated[
     list[str] | None,
-    typer.Option(help="The scores' heading, or their column's number. Several give their mean."),
+    typer.Option(
+        metavar="COLUMN", help="The scores' heading or column number. Repeat it to take a mean."
+    ),
 ]
-IdColumn = Annotated[str | None, typer.Option(help="The ids' heading, or their column's number.")]
-Sheet = Annotated[str | None, typer.Option(help="The worksheet's name.")]
-Encoding = Annotated[str | None, typer.Option(help="For a legacy code page, such as cp1251.")]
+IdColumn = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="The ids' heading or column number.")
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The worksheet to read.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")
+]
 DecimalMark = Annotated[
     Literal[".", ","] | None, typer.Option(help="The decimal mark, where the file leaves it open.")
 ]
 Percent = Annotated[
     Literal["fraction", "points"] | None,
-    typer.Option(case_sensitive=False, help="85% is 0.85, or 85.", show_default="fraction"),
+    typer.Option(
+        case_sensitive=False,
+        help="Read 85% as 0.85 (fraction) or as 85 (points).",
+        show_default="fraction",
+    ),
 ]
 KeepRow = Annotated[
-    list[int] | None, typer.Option(help="A row that is a candidate, whatever it looks like.")
+    list[int] | None,
+    typer.Option(metavar="NUMBER", help="Keep this row, even if it looks like a total."),
 ]
 Word = Annotated[
     list[str] | None,
@@ -40,7 +52,7 @@ Word = Annotated[
 ]
 Combine = Annotated[
     Literal["mean"] | None,
-    typer.Option(case_sensitive=False, help="Give each id one score, from all its rows."),
+    typer.Option(case_sensitive=False, help="Give each id the mean of all its rows."),
 ]
 
 

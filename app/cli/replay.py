@@ -24,7 +24,7 @@ _ROWS_SHOWN = 5
 
 def replay(
     file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, in order of arrival.")],
-    session: Annotated[str, typer.Option(help="The session's id, or job:REFERENCE.")],
+    session: Annotated[str, typer.Option(metavar="ID", help="The session's id, or job:REFERENCE.")],
     url: options.Url = options.LOCAL_URL,
     api_key: options.ApiKey = None,
     column: options.Column = None,
@@ -32,14 +32,15 @@ def replay(
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     new_people: Annotated[
-        bool, typer.Option("--new-people", help="Post rows that resemble earlier decisions.")
+        bool,
+        typer.Option("--new-people", help="Rows that resemble earlier decisions are new people."),
     ] = False,
     decimal: options.DecimalMark = None,
     percent: options.Percent = None,
     combine: options.Combine = None,
     keep_row: options.KeepRow = None,
     together: Annotated[
-        bool, typer.Option("--together", help="Send the file as one batch: the best come first.")
+        bool, typer.Option("--together", help="Decide on all rows as one batch, best first.")
     ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show and check what was read, and send nothing.")
@@ -47,7 +48,7 @@ def replay(
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before sending.")] = False,
     word: options.Word = None,
 ) -> None:
-    """Post a file's candidates in order and print the decisions. Safe to run again."""
+    """Decide on a file's candidates, in order. It is safe to run again."""
     from app.cli.batch import check_percentages, prepare
     from app.cli.client import Client
     from app.contract.addresses import is_job

@@ -25,16 +25,22 @@ def _prefix(text: str) -> str:
 
 
 def serve(
-    host: Annotated[str, typer.Option(help="Other machines also need an API key.")] = "127.0.0.1",
+    host: Annotated[
+        str,
+        typer.Option(metavar="ADDRESS", help="Where to listen. Other machines need an API key."),
+    ] = "127.0.0.1",
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, show_default="HIREBAR_PORT, or 8000")
+        int | None,
+        typer.Option(min=0, max=65535, metavar="PORT", show_default="HIREBAR_PORT, or 8000"),
     ] = None,
-    workers: Annotated[int, typer.Option(min=1, help="Processes.")] = 1,
+    workers: Annotated[
+        int, typer.Option(min=1, metavar="COUNT", help="How many processes serve.")
+    ] = 1,
     root_path: Annotated[
-        str, typer.Option(callback=_prefix, help="The path prefix behind a proxy.")
+        str, typer.Option(callback=_prefix, metavar="PATH", help="The path prefix behind a proxy.")
     ] = "",
 ) -> None:
-    """Bring the schema up to date, then serve the API and the console."""
+    """Serve the API and the console. It upgrades the database first."""
     # Uvicorn drains its requests and then raises the signal again, for this handler.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     port = default_port() if port is None else port
@@ -71,13 +77,13 @@ def serve(
 
 
 def migrate() -> None:
-    """Only bring the schema up to date."""
+    """Upgrade the database, and do not serve."""
     with opened(may_be_new=True, quietly=True):
         typer.echo("The schema is up to date.")
 
 
 def scrub() -> None:
-    """Rewrite a SQLite database, so that no erased data stays in it. Decisions wait meanwhile."""
+    """Remove erased data from a SQLite file. Writes wait while the file is rewritten."""
     with opened() as database:
         if not database.is_sqlite:
             raise HirebarError("This is for SQLite. Postgres has VACUUM FULL.")

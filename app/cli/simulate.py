@@ -23,26 +23,38 @@ _ENDS = {"uniform": (0, 1), "exponential": (0, math.inf), "normal": (-math.inf, 
 
 
 def simulate(
-    b: Annotated[int, typer.Option("--b", min=1, max=10_000, help="Positions.")] = 5,
+    b: Annotated[
+        int, typer.Option("--b", min=1, max=10_000, metavar="COUNT", help="Positions.")
+    ] = 5,
     r: Annotated[
         int | None,
         typer.Option(
-            "--r", min=0, help="Leavers before each round.", show_default="all that n can replace"
+            "--r",
+            min=0,
+            metavar="COUNT",
+            help="How many leave before each round.",
+            show_default="all that n can replace",
         ),
     ] = None,
-    n: Annotated[int, typer.Option("--n", min=1, max=100_000, help="Candidates a round.")] = 100,
-    rounds: Annotated[int, typer.Option(min=1)] = 10,
-    runs: Annotated[int, typer.Option(min=1)] = 200,
-    seed: Annotated[int, typer.Option(min=0)] = 0,
+    n: Annotated[
+        int, typer.Option("--n", min=1, max=100_000, metavar="COUNT", help="Candidates a round.")
+    ] = 100,
+    rounds: Annotated[int, typer.Option(min=1, metavar="COUNT", help="Rounds in each run.")] = 10,
+    runs: Annotated[int, typer.Option(min=1, metavar="COUNT", help="Runs to average.")] = 200,
+    seed: Annotated[int, typer.Option(min=0, metavar="NUMBER", help="For the random numbers.")] = 0,
     distribution: Annotated[
         Literal["uniform", "exponential", "normal"] | None,
-        typer.Option(case_sensitive=False, help="Of the population.", show_default="uniform"),
+        typer.Option(case_sensitive=False, help="How candidates score.", show_default="uniform"),
     ] = None,
-    scores: Annotated[Path | None, typer.Option(help="A file to be the population.")] = None,
+    scores: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the scores from this file.")
+    ] = None,
     column: options.Column = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw to a .png, .svg or .pdf.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save a chart as .png, .svg or .pdf.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
     decimal: options.DecimalMark = None,
     percent: options.Percent = None,
@@ -54,12 +66,14 @@ def simulate(
     ] = None,
     min_score: Annotated[
         float | None,
-        typer.Option(help="A hire must beat it, and an empty position counts as it. No ranks."),
+        typer.Option(
+            metavar="SCORE", help="A hire must beat it. The rank policies are then left out."
+        ),
     ] = None,
     keep_row: options.KeepRow = None,
     word: options.Word = None,
 ) -> None:
-    """Compare the policies' regret, round after round, against the best team in hindsight."""
+    """Compare ways of deciding on simulated rounds. Regret is the gap to hindsight's team."""
     import numpy as np
 
     from app.contract.sessions import check_table_size

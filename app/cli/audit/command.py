@@ -16,23 +16,34 @@ from app.errors import HirebarError
 def audit(
     file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, with ids and groups.")],
     group: Annotated[
-        list[str], typer.Option(help="A column of categories, such as sex. Repeat it for more.")
+        list[str],
+        typer.Option(
+            metavar="COLUMN", help="A column of categories, such as sex. Repeat it for more."
+        ),
     ],
     url: options.Url = options.LOCAL_URL,
     api_key: options.ApiKey = None,
     session: Annotated[
         list[str] | None,
-        typer.Option(help="An id, or job:REFERENCE. Repeat it for more.", show_default="all"),
+        typer.Option(
+            metavar="ID",
+            help="A session's id, or job:REFERENCE. Repeat it for more.",
+            show_default="all",
+        ),
     ] = None,
     since: Annotated[
-        str | None, typer.Option(help="The first day that counts, in UTC, as in 2030-01-01.")
+        str | None,
+        typer.Option(metavar="DATE", help="The first day that counts, in UTC, as in 2030-01-01."),
     ] = None,
-    until: Annotated[str | None, typer.Option(help="The last day that counts.")] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The last day that counts.")
+    ] = None,
     id_column: options.IdColumn = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     unknown: Annotated[
-        list[str] | None, typer.Option(help="A value that means no answer. Repeat it for more.")
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="A value that means no answer. Repeat it for more."),
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")] = False,
     html: Annotated[
