@@ -13,9 +13,12 @@ from typing import Any
 from standardwebhooks import Webhook, WebhookVerificationError
 
 webhook = Webhook(os.environ["WEBHOOK_SECRET"])
-# Keep these two in your database, and commit them with what you do.
+LETTERS = {"hired": "an offer", "rejected": "a rejection"}
+
+# Keep these three in your database, and commit them with what you do.
 seen: set[str] = set()
 newest_event: dict[tuple[str, str], int] = {}  # by session and candidate
+letters_sent: set[tuple[str, str, str]] = set()
 
 
 def act_on(message: dict[str, Any]) -> None:
@@ -23,19 +26,16 @@ def act_on(message: dict[str, Any]) -> None:
     data = message["data"]
     person = data["session_id"], data["candidate_id"]
     if message["type"] == "decision.made":
-        if (data["decision"], data["candidate_status"]) == ("hire", "hired"):
-            tell("Send an offer to", person)
-        elif (data["decision"], data["candidate_status"]) == ("reject", "rejected"):
-            tell("Send a rejection to", person)
+        status = data["candidate_status"]
+    elif data["candidate_id"] and "status" in (data["after"] or {}):
+        if data["number"] < newest_event.get(person, 0):
+            return
+        status, newest_event[person] = data["after"]["status"], data["number"]
+    else:
         return
-    sets_a_status = data["candidate_id"] and "status" in (data["after"] or {})
-    if sets_a_status and data["number"] > newest_event.get(person, 0):
-        newest_event[person] = data["number"]
-        tell(f"Set the status {data['after']['status']} for", person)
-
-
-def tell(action: str, person: tuple[str, str]) -> None:
-    print(action, repr(person[1]), file=sys.stderr, flush=True)
+    if status in LETTERS and (*person, status) not in letters_sent:
+        letters_sent.add((*person, status))
+        print(f"Send {LETTERS[status]} to {data['candidate_id']!r}", file=sys.stderr, flush=True)
 
 
 class Receiver(BaseHTTPRequestHandler):

@@ -1,4 +1,4 @@
-"""Every curl example in the README and docs/ runs, and gets the reply that is shown below it."""
+"""In the README and docs/, every curl example gets the reply below it, and every link leads on."""
 
 import json
 import re
@@ -34,3 +34,19 @@ def test_the_examples(page, new_database, tmp_path):
         )
     for (commands, shown), reply in zip(examples, output.split("=====\n")[:-1], strict=True):
         assert not shown or includes(json.loads(reply), json.loads(shown)), (commands, reply)
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.+)", re.sub(r"(?s)```.*?```", "", page.read_text()), re.M)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []

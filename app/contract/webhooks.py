@@ -19,7 +19,7 @@ class AnnouncedEvent(Event):
 
 
 class DecisionMade(BaseModel):
-    """A candidate has been decided. Send an offer only if candidate_status is hired."""
+    """A candidate has been decided. Act on candidate_status, which may be newer than it."""
 
     type: Literal["decision.made"]
     timestamp: datetime

@@ -24,6 +24,7 @@ def test_the_wheel_migrates_decides_and_serves_the_console_outside_the_checkout(
         assert api.get("/console/installed.txt").text == "from the wheel"
         assert api.create().decide(0.858)["decision"] == "hire"
         assert "<title>Hirebar</title>" in api.get("/").text
-        for asset in (ROOT / "app/console/static").iterdir():
-            assert api.get(f"/console/{asset.name}").content == asset.read_bytes()
+        static = ROOT / "app/console/static"
+        for asset in static.rglob("*.*"):
+            assert api.get(f"/console/{asset.relative_to(static)}").content == asset.read_bytes()
     assert (tmp_path / "hirebar.db").exists()
