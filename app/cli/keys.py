@@ -25,14 +25,14 @@ def add(
         list[str] | None,
         typer.Option(
             metavar="PATTERN",
-            help="Only this job: a reference, or its start followed by *. May be repeated.",
+            help="Only this job, such as 4022, or these, such as 'sales.*'. May be repeated.",
         ),
     ] = None,
     expires: Annotated[
-        str | None, typer.Option(metavar="DATE", help="The key's last day in UTC, or a time.")
+        str | None, typer.Option(metavar="DATE", help="Its last day in UTC, such as 2030-06-30.")
     ] = None,
 ) -> None:
-    """Make an API key, and print it once. From then on every request needs an API key."""
+    """Make an API key, and print it once. From then on, /v1 and /metrics need an API key."""
     from app.service.keys import add_key
 
     if expires is not None and not expires.strip():  # as from a variable that is not set
@@ -44,7 +44,7 @@ def add(
 
 @keys.command("list")
 def list_all() -> None:
-    """List the API keys. Tabs separate the name, role, state, and any jobs and expiry."""
+    """List the API keys. Tabs separate name, role, time made, state, and any jobs and expiry."""
     from app.service.keys import list_keys
 
     with opened(upgrades=False) as database:

@@ -152,3 +152,20 @@ def test_stored_keys_deadlines_scorecards_and_webhooks_carry_on(dump, restore, d
             )
             eventually(lambda: len(receiver.accepted) == 3)
             assert [each.id for each in receiver.accepted[:2]] == story["pending"]
+
+
+@pytest.mark.parametrize(
+    "dump", sorted(FIXTURES.glob("format-*/sqlite-panel.sql")), ids=lambda d: d.parent.name
+)
+def test_a_stored_waiting_list_and_a_limited_key_carry_on(dump, restore, database_url):
+    story = restore(dump.parent.name, "-panel")
+    headers = {"Authorization": f"Bearer {story['key']}"}
+    with Server(database_url) as server, Api(server.url, headers=headers) as api:
+        refused(api.get("/v1/keys"), 403, "forbidden")
+        job = Session(api, "job:job-3")
+        assert includes(job.get(), story["session"])
+        assert includes(job.get("/candidates"), story["candidates"])
+        for route, key, body, first_answer in story["keyed"]:
+            first_answer.pop("candidate_status", None)
+            assert includes(job.post(route, key, **body).json(), first_answer)
+        assert includes(ok(job.post("/debriefs"))["decisions"], story["debrief"])
