@@ -43,7 +43,7 @@ def check_filled_in(person_id: str | None, *path: str | int) -> None:
     """For new people only: such an id that is already stored must still be found and erased."""
     if not person_id:
         return
-    words = re.findall(r"[^\s,]+", _INVISIBLE.sub("", person_id))
+    words = _INVISIBLE.sub("", person_id).replace(",", " ").split()
     if _TEMPLATE.search(person_id):
         cause = "a template that was not filled in"
     elif _is_missing(person_id) or all(map(_is_missing, words)):  # as a first and a last name

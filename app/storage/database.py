@@ -6,7 +6,7 @@ import json
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
@@ -126,7 +126,9 @@ class Database:
 
     def _bound(self, work: Callable[[Connection, *Ts], T], arguments: tuple[*Ts]) -> Work[T]:
         def bound(tx: Connection) -> T:
-            with scope.applied(tx, self.scope) if self.scope else nullcontext():
+            if self.scope is None:
+                return work(tx, *arguments)
+            with scope.applied(tx, self.scope):
                 return work(tx, *arguments)
 
         return bound

@@ -103,7 +103,7 @@ STATUS = case(
 )
 
 # All that an ordinary decision changes. The names differ from the decision's own.
-_ADVANCED = (*State._fields, "clock", "updated_at", "updated_minute")
+_ADVANCED = (*State._fields, "clock", "updated_at")
 ADVANCE = (
     update(sessions)
     .where(sessions.c.key == bindparam("next_key"))
@@ -121,13 +121,26 @@ def advanced_values(session: Session) -> dict[str, Any]:
         "next_vacancies": state.vacancies,
         "next_incumbents": state.incumbents,
         "next_clock": schedule and schedule.now,
-        **{f"next_{name}": value for name, value in _time_of_change(session).items()},
+        "next_updated_at": _changed_at(session),
     }
 
 
-def _time_of_change(session: Session) -> dict[str, Any]:
+def advance_minute(tx: Connection, session: Session) -> None:
+    """Apart from `ADVANCE`, because SQLite rewrites the index of any column that is set."""
+    minute = int(_changed_at(session) // 60)
+    if minute != session.updated_at // 60:
+        tx.execute(
+            update(sessions).where(sessions.c.key == session.key), {"updated_minute": minute}
+        )
+
+
+def _changed_at(session: Session) -> float:
     """To the millisecond, and never before the last change, even if the clock has stepped back."""
-    seconds = max(round(session.read_at, 3), session.updated_at)
+    return max(round(session.read_at, 3), session.updated_at)
+
+
+def _time_of_change(session: Session) -> dict[str, Any]:
+    seconds = _changed_at(session)
     return {"updated_at": seconds, "updated_minute": int(seconds // 60)}
 
 
