@@ -25,7 +25,7 @@ def test_from_a_file_of_past_scores_to_the_next_round(page, api):
     press(page, "Continue")
     expect(page.get_by_role("alert").first).to_have_text("That key was not accepted.")
     sign_in(page)
-    page.get_by_role("link", name="New session").click()
+    page.get_by_role("link", name="New round").click()
 
     page.get_by_label("Name (optional)").fill(HTML)
     page.get_by_label("Openings", exact=True).fill("1")
@@ -40,13 +40,13 @@ def test_from_a_file_of_past_scores_to_the_next_round(page, api):
     page.get_by_label("Name or id").fill("e-1")
     score = page.get_by_label("Score", exact=True)
     score.fill("high")
-    press(page, "Create the session")
+    press(page, "Create the round")
     expect(score).to_be_focused()
     expect(score).to_have_accessible_description(
         "'high' is not a number. Write digits, such as 13.75."
     )
     score.fill("70")
-    page.get_by_role("button", name="Create the session").dblclick()
+    page.get_by_role("button", name="Create the round").dblclick()
 
     expect(page.get_by_role("heading", level=1)).to_have_text(HTML)
     session = Session(api, page.url.rpartition("/")[2])
@@ -80,7 +80,7 @@ def test_by_keyboard_at_phone_width_and_never_against_a_stale_bar(page, api):
     page.set_viewport_size({"width": 360, "height": 700})
     in_the_background(page)
     sign_in(page, f"/#/sessions/{session.id}")
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Session")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Round")
 
     def keys(*names):
         for name in names:

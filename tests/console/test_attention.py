@@ -77,7 +77,7 @@ def test_the_first_page_shows_what_needs_attention_across_jobs(page, api, servic
     press(page, "Move the last day")
     fill(page, {"By when (optional)": "2099-01-31", "Why": "The search goes on"})
     expect(page.get_by_role("dialog")).to_contain_text(f"{MORE}: Enter a whole number")
-    agree(page, "Candidates expected: 20 → 7", "Change", {MORE: "7"})
+    agree(page, "Candidates still to come: 0 → 7", "Change", {MORE: "7"})
     assert (past["status"], past["n"]) == ("open", 7)
 
 
@@ -85,10 +85,34 @@ def test_the_page_asks_how_many_more_once_all_have_come_early(page, api):
     (session := api.create(USUAL, n=2, deadline=from_now(days=30))).play([1, 2])
     visit(page, session)
     press(page, "Say how many more")
-    agree(page, "plans for 7 candidates", "Change", {MORE: "5"})
-    assert session["state"]["remaining"] == 5
+    expect(page.get_by_role("dialog")).to_contain_text("Enter a whole number")
+    press(page, "Change")
+    expect(page.get_by_label(MORE)).to_have_attribute("aria-invalid", "true")
+    fill(page, {MORE: "5"})
+    expect(page.get_by_text("Enter a whole number")).to_have_count(0)
+    agree(page, "Candidates still to come: 2 → 5", "Change")
+    assert (session["n"], session["state"]["remaining"]) == (7, 5)
     expect(page.get_by_role("button", name="Say how many more")).to_have_count(0)
     session.event("closed")
+
+    busy = api.create(USUAL, n=14, deadline=from_now(days=30), panel={"size": 1, "debrief": True})
+    for name in ("Al", "Bo", "Cy"):
+        ok(busy.post("/scorecards", candidate_id=name, interviewer="Ida", rating=2))
+    visit(page, busy)
+    press(page, "Answer Al")
+    expect(page.get_by_role("dialog")).to_contain_text("3 candidates have come, more than the plan")
+    press(page, "Cancel")
+    press(page, "Say how many more")
+    agree(page, "Candidates still to come: 14 → 0", "Change", {MORE: "0"})
+    expect(page.get_by_role("list", name="History")).to_contain_text("about 0 more candidates")
+    expect(page.get_by_role("button", name="Say how many more")).to_have_count(0)
+    press(page, "Answer all who are ready")
+    agree(page, "This hires nobody.", "Answer all")
+    markers = page.locator(".chart path.rejected")
+    expect(markers).to_have_attribute("d", re.compile("(M.*){3}"))
+    across = sorted(map(float, re.findall(r"M([\d.]+)", markers.get_attribute("d"))))
+    assert min(across[1] - across[0], across[2] - across[1]) > 10
+    busy.event("closed")
 
 
 def test_a_page_follows_changes_and_leaves_the_typing_and_the_focus_alone(page, api):

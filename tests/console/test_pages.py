@@ -67,7 +67,7 @@ def test_axe_finds_nothing_on_any_page(page, api, busy, size, scheme):
     sign_in(page, key="wrong")
     accessible(page, "That key was not accepted")
     sign_in(page)
-    accessible(page, "New session")
+    accessible(page, "New round")
     for address, ready in [
         (f"sessions/{busy.id}", "The scores differ from the plan"),
         (f"sessions/{finished.id}", "The result"),
@@ -142,6 +142,9 @@ def test_a_key_is_offered_what_its_role_allows(page, service, busy):
         row(page, "hired").get_by_role("button").click()
         offered |= actions
         assert set(page.get_by_role("dialog").get_by_role("button").all_inner_texts()) == offered
+        assert page.get_by_text("whose key has the role Review").count() == (
+            role in ("read", "decide")
+        )
         press(page, "Close")
         for name, needs in [("Enter an interview day", "decide"), ("Change minimum bar", "review")]:
             assert page.get_by_role("button", name=name).count() == (added[needs] <= offered)
@@ -164,17 +167,17 @@ def test_search_look_up_and_delete(page, api):
         press(page, "Download a summary")
     summary = download.value.path().read_text("utf-8")
     assert summary.startswith("Pat Doe\n\nNight porters, round 1")
-    assert "Hired at the interview. The score of 0.9 is above the bar" in summary
+    assert "The answer was to hire. The score of 0.9 is above the bar" in summary
     with page.expect_download() as download:
         press(page, "Download the full record")
     [held] = json.loads(download.value.path().read_text())["sessions"]
     assert (held["session_id"], held["status"]) == (session.id, "hired")
 
-    page.get_by_role("link", name="Sessions").click()
-    page.get_by_label("Find a session").fill("night")
+    page.get_by_role("link", name="Rounds").click()
+    page.get_by_label("Find a round").fill("night")
     expect(page.get_by_role("listitem")).to_have_count(1)
     page.get_by_role("link", name="Night porters").click()
-    press(page, "Delete the session")
+    press(page, "Delete the round")
     agree(page, "deletes round 1 of Night porters, with its 1 decision", "Delete")
     refused(api.get(session.path), 404, "not-found")
 
@@ -191,7 +194,7 @@ def test_a_failed_delivery_is_shown_and_sent_again(page, api, service, receiver)
     sign_in(page)
     expect(page.get_by_role("link", name="Deliveries", exact=True)).to_be_visible()
     page.get_by_role("link", name="See the failed deliveries").click()
-    expect(page.get_by_role("list", name="Failed")).to_contain_text("Decision 1 of session job-7")
+    expect(page.get_by_role("list", name="Failed")).to_contain_text("Decision 1 of job job-7")
     accessible(page, "the receiver answered 500")
     receiver.answer = lambda _: 204
     press(page, "Send again Decision 1")

@@ -63,7 +63,7 @@ class TestWithKeys:
         fill(page, {"Candidates you expect": "8", "Lowest score": "1", "Highest score": "5"})
         fill(page, {"Minimum bar (optional)": "3", "Interviewers for each candidate": "4"})
         page.get_by_label("Ask for more ratings only when it is close").check()
-        press(page, "Create the session")
+        press(page, "Create the round")
         expect(page.get_by_text("Nobody is waiting.")).to_be_visible()
         session = Session(api, page.url.rpartition("/")[2])
         assert (session["panel"]["min_size"], session["panel"]["debrief"]) == (2, True)
@@ -76,16 +76,25 @@ class TestWithKeys:
         expect(row(page, "Omar")).to_contain_text("Ida 5 Joe 2 Kim 2")
         expect(row(page, "Omar")).to_contain_text("Would be rejected today")
         expect(row(page, "June")).to_contain_text("Needs 1 more ratingClose to the bar")
+        expect(row(page, "June")).to_contain_text("4.50 mean so far")
+        expect(page.get_by_text("0 of 8 answered · 4 waiting")).to_be_visible()
+        expect(page.get_by_role("heading", name="The bar for one candidate alone")).to_be_visible()
         accessible(page, "Answering everybody on the ratings so far would hire June")
 
         press(page, "Add a rating of June")
         agree(page, "This adds Kim", "Add", {"Interviewer": "Kim", "Rating": "5"})
+        expect(page.get_by_text("Saved. June")).to_be_visible()
+        bar = re.search(r"Their bar is ([\d.]+)", row(page, "Abe").inner_text())[1]
         press(page, "Answer Abe")
-        agree(page, "This rejects Abe.The score of 1.88 is below", "Answer")
+        agree(page, f"This rejects Abe.The score of 1.88 is below the bar of {bar}.", "Answer")
         assert [each["candidate_id"] for each in session.decisions()] == ["Abe"]
 
+        press(page, "Add a rating of Li")
+        agree(page, "This adds Joe", "Add", {"Interviewer": "Joe", "Rating": "5"})
+        expect(page.get_by_text("Saved. Li is still close to the bar, and needs 1")).to_be_visible()
         act(page, "Li", "They dropped out")
         agree(page, "Li dropped out", "Record")
+        expect(page.get_by_role("table", name="Dropped out")).to_contain_text("Li")
         act(page, "Omar", "Correct a rating")
         dialog.get_by_label("Whose rating").select_option("Joe")
         fill(dialog, {"The right rating": "1"})
@@ -93,6 +102,9 @@ class TestWithKeys:
         foreseen = dialog.inner_text()
         agree(page, "This replaces Joe", "Correct")
         assert f"ready for an answer, with a score of {score_of(session, 'Omar'):.2f}." in foreseen
+        expect(page.get_by_role("list", name="History")).to_contain_text(
+            "Joe\u2019s rating of Omar was corrected from 2 to 1"
+        )
         press(page, "Actions for Omar")
         expect(dialog.get_by_role("listitem").filter(has_text="Replaced by")).to_have_text(
             re.compile("^Joe.*2$")
@@ -101,7 +113,7 @@ class TestWithKeys:
 
         expect(row(page, "June")).to_contain_text("Would be hired today")
         press(page, "Answer all who are ready")
-        accessible(page, "An answer is final.")
+        accessible(page, "An answer stands, unless somebody overrides it")
         agree(page, "This hires June.", "Answer all")
         expect(page.get_by_text("Hired June and rejected Omar.")).to_be_visible()
         expected = {"Abe": "rejected", "June": "hired", "Omar": "rejected", "Li": "dropped_out"}
@@ -119,12 +131,14 @@ class TestWithKeys:
         with Api(str(api.base_url), headers={"Authorization": f"Bearer {key}"}) as sam:
             refused(sam.get(other.path), 404, "not-found")
 
-        press(page, "Sign out environment")
+        press(page, "Sign out")
         page.get_by_label("Remember it on this device").check()
         page.get_by_label("API key").fill(key)
         press(page, "Continue")
+        expect(page.get_by_role("heading", name="Rounds")).to_be_visible()
+        page.goto("/#/keys")
         expect(page.get_by_text("Only an admin whose key is for all jobs")).to_be_visible()
-        page.get_by_role("link", name="Back to the sessions").click()
+        page.get_by_role("link", name="Back to the rounds").click()
         expect(page.get_by_role("listitem")).to_have_text([re.compile("^Support")])
         page.evaluate("sessionStorage.clear()")  # as closing the tab does
         page.reload()
@@ -152,7 +166,7 @@ class TestWithoutKeys:
         press(page, "Make the key")
         expect(page.get_by_role("button", name="Revoke Ann")).to_be_visible()
         refused(api.get("/v1/sessions"), 401, "unauthorized")
-        page.get_by_role("link", name="Sessions").click()
+        page.get_by_role("link", name="Rounds").click()
         expect(page.get_by_role("button", name="Sign out Ann")).to_be_visible()
         expect(page.get_by_role("link", name="Deliveries")).to_have_count(0)
 
@@ -249,7 +263,8 @@ def test_a_sheet_that_is_cut_off_or_pasted_again_stores_each_rating_once(page, a
     assert [rating for *_, rating in cards(session)] == [5, 2, 2, 1, 4, 5, 5]
 
     ok(session.post("/debriefs", candidate_ids=["Omar"]))
-    paste_day(page, SHEET + "Li\t3\t3\t3")
+    paste_day(page, SHEET + "Jüne\t3\t3\t3")
+    expect(dialog).to_contain_text("There is already June, which differs from Jüne")
     expect(dialog).to_contain_text("Answered before: Omar.")
     agree(page, "This adds 3 ratings of 1 candidate.", "Add the ratings")
     assert len(cards(session)) == 10
@@ -282,8 +297,8 @@ def test_pasted_colleagues_keep_all_their_columns_in_sight(page, api):
     press(page, "Add a person")
     paste(page.get_by_label("Name or id"), "Name\tYears\tScore\nAl\t2\t4,5\nBo\t3\t3")
     expect(page.locator(".outlook")).to_contain_text("Several columns have numbers.")
-    page.get_by_label("Counts").first.uncheck()
-    press(page, "Create the session")
+    page.get_by_label("Include").first.uncheck()
+    press(page, "Create the round")
     expect(page.get_by_role("heading", name="The team: 2 of 3")).to_be_visible()
     team = Session(api, page.url.rpartition("/")[2])["preselection"]
     assert team == [{"id": "Al", "score": 4.5}, {"id": "Bo", "score": 3}]
@@ -322,7 +337,18 @@ def test_ratings_corrected_after_the_answer_give_the_score_that_they_would_have(
     assert score_of(session, "Omar") == pytest.approx(right["score"])
     expect(page.get_by_text("and are still rejected")).to_be_visible()
     press(page, "Actions for Omar")
-    expect(page.get_by_role("list", name="Ratings")).to_contain_text("Corrected to 4.5")
+    joe = page.get_by_role("list", name="Ratings").get_by_role("listitem").nth(1)
+    expect(joe).to_contain_text("Corrected from 2")
+    expect(joe.locator("b")).to_have_text("4.5")
+    expect(page.get_by_role("dialog").locator("q")).to_have_text(["Misread"] * 2)
+
+    session.event("score_corrected", candidate_id="Omar", score=5, note="Misread")
+    page.goto("/#/")
+    need = page.get_by_role("listitem").filter(has_text="Omar was rejected, but their corrected")
+    need.locator(f"a[href$='{session.id}']").click()
+    expect(row(page, "Omar")).to_contain_text("The corrected score of 5.00 beats their bar")
+    press(page, "Hire after all Omar")
+    agree(page, "This hires Omar.", "Hire", {"Why": "Misread"})
 
 
 def test_an_ended_round_says_who_went_on_and_who_did_not(page, api):

@@ -33,8 +33,8 @@ def test_a_decline_a_resignation_and_a_drop_out_can_be_taken_back(page, api):
     session.event("dropped_out", candidate_id="Di")
     visit(page, session)
     for name, what, words in [
-        ("Al", "decline", "This puts Al back in post."),
-        ("Cy", "resignation", "This puts Cy back in post."),
+        ("Al", "decline", "Al counts as hired again."),
+        ("Cy", "resignation", "Cy is in the team again."),
         ("Di", "drop-out", "Di waits for the panel again."),
     ]:
         press(page, f"Actions for {name}")
@@ -64,9 +64,7 @@ def test_an_erasure_shows_what_remains_and_the_person_is_never_called_back(page,
     found, dialog = look_up(page, "park june"), page.get_by_role("dialog")
     press(found, "June Park")
     press(found, "Erase their personal data")
-    expect(dialog.get_by_role("listitem")).to_contain_text(
-        "After June Park left, round 1The session"
-    )
+    expect(dialog.get_by_role("listitem")).to_contain_text("After June Park left, round 1The round")
     accessible(page, "Remove the name from those places too")
     press(dialog, "Erase")
     expect(found).to_contain_text("The name remains in 1 place.")

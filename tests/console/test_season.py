@@ -29,7 +29,7 @@ def api(sqlite_api):
 
 
 def create(page, api):
-    press(page, "Create the session")
+    press(page, "Create the round")
     expect(page.get_by_role("heading", name="The bar for candidate 1")).to_be_visible()
     return Session(api, page.url.rpartition("/")[2])
 
@@ -41,7 +41,7 @@ def test_a_season_with_no_history(page, api):
     fill(page, {"Lowest score": "1", "Highest score": "5"})
     session = create(page, api)
     assert (session["b"], session["replace"], session["min_score"]) == (2, False, 3)
-    expect(page.get_by_text("minimum bar 3 · nobody is replaced")).to_be_visible()
+    expect(page.get_by_text(re.compile("answered · minimum bar 3$"))).to_be_visible()
     expect(page.locator(".next")).to_contain_text("11 candidates to come after them.")
 
     for name, score, verb in [
@@ -108,12 +108,12 @@ def test_a_season_with_no_history(page, api):
     page.get_by_role("link", name="Previous round").click()
     with page.expect_download() as download:
         press(page, "Export CSV")
-    assert download.value.suggested_filename == f"Session {session.id[:8]}, round 1, decisions.csv"
+    assert download.value.suggested_filename == f"Round {session.id[:8]}, round 1, decisions.csv"
     exported = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
     assert {each["candidate_id"]: each["status"] for each in exported} == standings(session)
 
     act(page, ana, "Erase their personal data")
-    agree(page, f"This erases {ana} from 2 sessions.", "Erase")
+    agree(page, f"This erases {ana} from 2 rounds.", "Erase")
     expect(page.get_by_role("main")).not_to_contain_text(ana)
     assert ok(api.get("/v1/people", params={"id": ana}))["sessions"] == []
     assert page.locator("main img").count() == 0
@@ -159,7 +159,7 @@ def test_a_stale_tab_shows_the_new_state_and_asks_again(page, api):
 
     session.event("offer_declined", candidate_id="from-the-ats")  # before the dialog opens
     act(page, "from-the-ats", "They declined the offer")
-    expect(dialog).to_contain_text("The session has changed")
+    expect(dialog).to_contain_text("The round has changed")
     expect(dialog).to_contain_text("this changes nothing")
     press(page, "Cancel")
     press(page, "Reinstate Bo")
@@ -194,7 +194,7 @@ def test_the_forecast_is_for_each_person_and_a_date_ends_at_the_managers_midnigh
     expect(outlook).not_to_contain_text("replaced")
 
     page.get_by_label("By when").press_sequentially("03")
-    press(page, "Create the session")
+    press(page, "Create the round")
     expect(page.get_by_text("Enter the whole date, or none.", exact=True)).to_be_visible()
     fill(page, {"By when (optional)": "2099-01-31"})
     session = create(page, api)

@@ -2,6 +2,7 @@
 
 import { forgetKey, get, hasKey, setKey } from "./lib/api.js";
 import { button, h, heading, hint, show } from "./lib/dom.js";
+import { SHARED_KEY } from "./lib/format.js";
 import { field, form, submit, tick } from "./lib/forms.js";
 import { refusalWords } from "./lib/refusals.js";
 import { identify, managesKeys, may, me } from "./lib/role.js";
@@ -53,24 +54,28 @@ async function navigation(section) {
   const link = (href, label) => h("a", { href }, label);
   function signOut() {
     forgetKey();
+    history.pushState(null, "", "#/"); // the next key may not be allowed on this page
     route();
   }
   return [
-    link("#/", "Sessions"),
+    link("#/", "Rounds"),
     may("admin") && link("#/people", "People"),
     hasDeliveries && link("#/deliveries", "Deliveries"),
     managesKeys() && link("#/keys", "Keys"),
     link("#/audit", "Audit"),
     docs,
     me.name &&
-      button(`Sign out ${me.name}`, signOut, { class: "small", title: `Role: ${me.role}` }),
+      button(me.name === SHARED_KEY ? "Sign out" : `Sign out ${me.name}`, signOut, {
+        class: "small",
+        title: `Role: ${me.role}`,
+      }),
   ];
 }
 
 function problemPage(problem) {
   const page = (...children) => h("section", { class: "card narrow" }, children);
   if (problem.code !== "unauthorized") {
-    const back = h("a", { href: "#/" }, "Back to the sessions");
+    const back = h("a", { href: "#/" }, "Back to the rounds");
     return page(heading("This page cannot be shown"), hint(refusalWords(problem)), back);
   }
   async function signIn(values) {

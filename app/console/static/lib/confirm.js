@@ -131,7 +131,7 @@ export function confirm(step) {
       finish({ reply: await call(body, { version: agreed.version, key: agreed.key }) });
     } catch (problem) {
       if (!["stale", "idempotency-key-reused"].includes(problem.code)) throw problem;
-      askAgain("The session has changed meanwhile, so please check again.");
+      askAgain("The round has changed meanwhile, so please check again.");
       expire(0);
     } finally {
       sending = false;
@@ -162,7 +162,7 @@ export function confirm(step) {
     step.below,
     step.note &&
       field(step.note === "required" ? "Why" : "Note (optional)", "note", {
-        help: `${step.note === "required" ? "Required. " : ""}It is kept in the session’s history.`,
+        help: `${step.note === "required" ? "Required. " : ""}It is kept in the round’s history.`,
       }),
   );
   element.append(buttons(cancel, go));

@@ -23,7 +23,11 @@ export const exact = (value) => (value == null ? "–" : precisely(value));
 export const score = (value) => scoresApart([value])(value);
 export const time = (text) => moment.format(new Date(text));
 export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
-export const by = (name) => (name ? `, by ${name}` : "");
+/** The API's name for a key that came with the server's settings, and so is nobody's own. */
+export const SHARED_KEY = "environment";
+export const keyHolder = (name) =>
+  name === SHARED_KEY ? "somebody with the shared admin key" : name;
+export const by = (name) => (name ? `, by ${keyHolder(name)}` : "");
 
 /** Only a certainty reads 0% or 100%. */
 export function chance(value) {
@@ -73,6 +77,16 @@ export const allCameEarly = ({ deadline, status, state, n }) =>
   status === "open" &&
   (state.interviewed > n || (state.interviewed === n && state.remaining > 0));
 
+/**
+ * Whether a corrected score beats the bar that the first one missed.
+ * @type {(session: Session, decision: Decision, corrected: number) => boolean}
+ */
+export function beatsBarNow({ objective }, { score: first, rank, threshold: bar }, corrected) {
+  if (bar === null || rank !== null) return false;
+  const beats = (value) => (objective === "minimize" ? value < bar : value > bar);
+  return beats(corrected) && !beats(first);
+}
+
 export const person = (id) => h("bdi", { class: "person" }, id);
 
 /** "A, B and C", or the first few and how many more. */
@@ -83,14 +97,16 @@ export function people(ids, most = 8) {
 }
 
 /** @param {Session} session */
-export const title = ({ name, reference, id }) => name ?? `Session ${reference ?? id.slice(0, 8)}`;
+export const title = ({ name, reference, id }) =>
+  name ?? (reference ? `Job ${reference}` : `Round ${id.slice(0, 8)}`);
 
 /** @param {Session} session */
 export function progress(session) {
   const done = number(session.state.interviewed);
+  const waiting = session.waiting ? ` · ${number(session.waiting)} waiting` : "";
   return session.deadline
-    ? `${done} interviewed · until ${deadline(session.deadline)}`
-    : `${done} of ${number(session.n)} interviewed`;
+    ? `${done} answered${waiting} · until ${deadline(session.deadline)}`
+    : `${done} of ${number(session.n)} answered${waiting}`;
 }
 
 export const STATUSES = { open: "Open", filled: "Filled", finished: "Finished", closed: "Closed" };

@@ -94,9 +94,15 @@ export function form(action, ...children) {
     await reporting(element, () => action(valuesOf(element)));
     busy = false;
   }
+  function oninput({ target }) {
+    if (target.hasAttribute("aria-invalid"))
+      target.parentNode.querySelector(".error")?.replaceChildren();
+    target.removeAttribute("aria-invalid");
+    valuesOf(element);
+  }
   const element = h(
     "form",
-    { novalidate: true, onsubmit, oninput: () => valuesOf(element) },
+    { novalidate: true, onsubmit, oninput },
     children,
     h("p", { class: "error general", role: "alert" }),
   );

@@ -12,8 +12,11 @@ export const asStored = (id) =>
 
 export const isErased = (id) => /^erased-[0-9a-f]{16}$/.test(id);
 
-const folded = (id) => id.normalize("NFKC").toLowerCase().replace(/\s/g, "");
-const unaccented = (id) => folded(id).normalize("NFD").replace(/\p{M}/gu, "");
+const unaccented = (id) =>
+  id
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\s\p{M}]/gu, "");
 
 /** Whether the name holds each word that was typed, whatever the capitals, accents and order. */
 export const matches = (name, typed) =>
@@ -22,14 +25,14 @@ export const matches = (name, typed) =>
 /** Warnings for names that the API takes for new people, but that look like earlier ones. */
 export function lookalikes(typed, known, what = "somebody else") {
   const exact = new Set(known);
-  const earlier = new Map(known.map((id) => [folded(id), id]));
+  const earlier = new Map(known.map((id) => [unaccented(id), id]));
   return typed.map(asStored).map((id) => {
-    const twin = earlier.get(folded(id));
-    if (twin === undefined && id) earlier.set(folded(id), id);
+    const twin = earlier.get(unaccented(id));
+    if (twin === undefined && id) earlier.set(unaccented(id), id);
     if (twin === undefined || exact.has(id)) return null;
     return warning(
       ["There is already ", person(twin), ", which differs from ", person(id)],
-      ` only in capitals or spaces. Go on only if this is ${what}.`,
+      ` only in capitals, accents or spaces. Go on only if this is ${what}.`,
     );
   });
 }

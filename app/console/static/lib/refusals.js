@@ -87,14 +87,14 @@ const WORDS = {
     "candidates/candidate_id": notPossibleNow,
     "": ({ session }) =>
       session?.status === "closed"
-        ? "This round has had its next round already. Go on there, or start a new session."
+        ? "This round has had its next round already. Go on there, or start a new round."
         : "The round is no longer in a state that allows this. Cancel, and look at it again.",
   },
   "session-ended": { "": noRoom },
   "candidate-conflict": {
     "": "This name belongs to a colleague, or to a candidate who was decided with another score. Another person needs another name. To mend a score, use “Actions” in their row.",
   },
-  "reference-taken": { "": "Another session has this job id. Choose another, or go on there." },
+  "reference-taken": { "": "Another round has this job id. Choose another, or go on there." },
   forbidden: {
     reference: "Your key is only for some jobs. Enter the id of one of them.",
     "": "Your key does not allow this. An admin can give you one that does.",
@@ -102,9 +102,9 @@ const WORDS = {
   "forbidden-origin": { "": "Open the console at Hirebar’s own address, and try again." },
   unauthorized: { "": "Your key is no longer accepted. Load the page again to enter another." },
   "not-found": { "": "This does not exist, has been removed, or is not among your key’s jobs." },
-  stale: { "": "The session has changed meanwhile. Please check again." },
+  stale: { "": "The round has changed meanwhile. Please check again." },
   "idempotency-key-reused": {
-    "": "An earlier try went through after all. Look at the list of sessions before you go on.",
+    "": "An earlier try went through after all. Look at the list of rounds before you go on.",
   },
   "too-large": { "": "This is too large. The limit is 4 MB." },
   unavailable: { "": "Hirebar is busy or down. Try again: nothing is ever decided twice." },

@@ -2,7 +2,15 @@
 
 import { all, get } from "../lib/api.js";
 import { card, h, line } from "../lib/dom.js";
-import { allCameEarly, count, deadline, number, person, title } from "../lib/format.js";
+import {
+  allCameEarly,
+  beatsBarNow,
+  count,
+  deadline,
+  number,
+  person,
+  title,
+} from "../lib/format.js";
 import { isErased } from "../lib/names.js";
 
 const NEAR = 7 * 24 * 3_600_000;
@@ -36,6 +44,7 @@ async function sessionEntry(session) {
     calendarNeed(session),
     allCameEarly(session) && "All who were expected have come: say how many more will.",
     await emptyPosition(session),
+    ...(await correctedPastTheBar(session)),
   ].filter(Boolean);
   const name = [person(title(session)), session.round > 1 && `, round ${number(session.round)}`];
   return needs.length
@@ -65,4 +74,24 @@ async function emptyPosition({ id, status, state, replaced }) {
     cursor = page.next_cursor;
   }
   return null;
+}
+
+/** @param {Session} session */
+async function correctedPastTheBar(session) {
+  if (!session.state.vacancies || !session.state.interviewed) return [];
+  const path = `sessions/${session.id}`;
+  const corrected = (await all(`${path}/events`))
+    .filter((each) => each.type === "score_corrected")
+    .map((each) => each.candidate_id ?? each.id);
+  async function need(candidate_id) {
+    const [[standing], [decision]] = await Promise.all(
+      ["candidates", "decisions"].map((list) => all(`${path}/${list}`, { candidate_id })),
+    );
+    return (
+      standing?.status === "rejected" &&
+      beatsBarNow(session, decision, standing.score) &&
+      `${candidate_id} was rejected, but their corrected score beats their bar.`
+    );
+  }
+  return Promise.all([...new Set(corrected)].filter((id) => !isErased(id)).map(need));
 }

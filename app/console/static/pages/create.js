@@ -43,8 +43,7 @@ const hasScores = (values) => values.source !== "ranks";
 const hasDistances = (values) => !["rank", "ranks"].includes(values.source);
 
 export async function createPage() {
-  if (!may("decide"))
-    throw new Problem({ detail: "Your key may read sessions, but not start one." });
+  if (!may("decide")) throw new Problem({ detail: "Your key may read rounds, but not start one." });
   const key = newIdempotencyKey();
   const scores = knowledge();
   const colleagues = new PeopleGrid({ scored: hasScores });
@@ -107,11 +106,11 @@ export async function createPage() {
     h("div", { class: "outlook" }, card("What to expect", outlook)),
   );
   element.append(
-    buttons(h("a", { class: "button", href: "#/" }, "Cancel"), submit("Create the session")),
+    buttons(h("a", { class: "button", href: "#/" }, "Cancel"), submit("Create the round")),
   );
   element.classList.add("create");
   element.addEventListener("input", () => refresh());
-  return h("div", { class: "wide" }, headline(heading("New session")), element);
+  return h("div", { class: "wide" }, headline(heading("New round")), element);
 }
 
 /** A key for some jobs can start a session only for one of those. */

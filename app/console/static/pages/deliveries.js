@@ -114,7 +114,11 @@ function entry(delivery, actions) {
   const what = subjectOf(delivery);
   const facts = [time(delivery.created_at), count(attempts, "attempt"), error];
   return line(
-    h("a", { href: `#/sessions/${id}` }, `${what} of session ${reference ?? id.slice(0, 8)}`),
+    h(
+      "a",
+      { href: `#/sessions/${id}` },
+      `${what} of ${reference ? `job ${reference}` : `round ${id.slice(0, 8)}`}`,
+    ),
     facts.filter(Boolean).join(" · "),
     may("admin") &&
       buttons(

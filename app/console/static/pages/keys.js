@@ -130,13 +130,16 @@ async function make() {
     path: "keys",
     fields: [
       field("Whose key", "name", { help: "The name of a person or a system." }),
-      field("Role", "role", { control: select(roles, { chosen: "decide" }) }),
+      field("Role", "role", {
+        control: select(roles, { chosen: "decide" }),
+        help: !isFirst && "A hiring manager needs Review, to correct a rating after the answer.",
+      }),
       field("For", "reach", { control: select(reach) }),
       when(
         (values) => values.reach === "some",
         ticks.length > 0 && h("fieldset", { class: "ticks" }, h("legend", {}, "Jobs"), ticks),
         field(ticks.length ? "Other job ids (optional)" : "Job ids", "jobs", {
-          help: "With commas between them. sales.* stands for all that start with “sales.”. A session without a job id cannot be chosen.",
+          help: "With commas between them. sales.* stands for all that start with “sales.”. A round without a job id cannot be chosen.",
         }),
       ),
       field("Last day (optional)", "expires_at", { type: "date" }),
@@ -164,7 +167,7 @@ function jobsReached(patterns, jobs) {
   const reached = jobs.filter((job) => patterns.some((each) => covers(each, job.reference)));
   return reached.length
     ? paragraph("It sees ", people(reached.map(title)), ".")
-    : warning("No session has such a job id yet, so this key sees nothing for now.");
+    : warning("No round has such a job id yet, so this key sees nothing for now.");
 }
 
 function secretCard({ name, key }) {

@@ -14,12 +14,12 @@ export async function listPage() {
   const attention = h("div", { class: "lead" });
   const [list, earlier] = [0, 1].map(() => h("ul", { class: "sessions" }));
   const folded = disclosure("Earlier rounds", earlier);
-  const more = h("button", { type: "submit" }, "Show older sessions");
+  const more = h("button", { type: "submit" }, "Show older rounds");
   const reload = paced(() => reporting(pager, loadList));
   const search = h("input", {
     type: "search",
-    placeholder: "Find a session",
-    "aria-label": "Find a session",
+    placeholder: "Find a round",
+    "aria-label": "Find a round",
     oninput: () => reload(),
   });
   const filter = select([["", "All statuses"], ...Object.entries(STATUSES)], {
@@ -66,9 +66,9 @@ export async function listPage() {
   }
 
   await update();
-  const create = h("a", { class: "button primary", href: "#/new" }, "New session");
+  const create = h("a", { class: "button primary", href: "#/new" }, "New round");
   return [
-    headline(heading("Sessions"), search, filter, may("decide") && create),
+    headline(heading("Rounds"), search, filter, may("decide") && create),
     follow(update),
     attention,
     list,
@@ -101,12 +101,12 @@ function newsWatcher() {
 }
 
 function empty({ status: wanted, q }) {
-  if (q) return hint("No session has this in its name or its job’s id.");
-  if (wanted) return hint(`No session is ${wanted}.`);
+  if (q) return hint("No round has this in its name or its job’s id.");
+  if (wanted) return hint(`No round is ${wanted}.`);
   return [
-    h("h2", {}, "No sessions yet"),
+    h("h2", {}, "No rounds yet"),
     hint(
-      "A session is one round of hiring. Say how many openings and candidates there are, and Hirebar sets the bar for each candidate.",
+      "A round fills the openings of one job. Say how many openings and candidates there are, and Hirebar sets the bar for each candidate.",
     ),
     may("decide") && h("a", { href: "#/new" }, "Start the first one"),
   ];

@@ -136,7 +136,7 @@ async function recordCards(record, eraseThem) {
   }
   return [
     headline(
-      h("h2", {}, person(record.id), ` is in ${count(record.sessions.length, "session")}`),
+      h("h2", {}, person(record.id), ` is in ${count(record.sessions.length, "round")}`),
       button("Download a summary", saveSummary),
       button("Download the full record", save),
       button("Erase their personal data", eraseThem),

@@ -14,14 +14,14 @@ import {
   warning,
 } from "../lib/dom.js";
 import { follow, keepingPlace } from "../lib/follow.js";
-import { allCameEarly, count, exact, progress, status, title } from "../lib/format.js";
+import { count, exact, progress, status, title } from "../lib/format.js";
 import { refusalWords } from "../lib/refusals.js";
 import { may } from "../lib/role.js";
 import { chart } from "../session/chart.js";
 import { decisionsCard } from "../session/decisions.js";
 import { barCard } from "../session/entry.js";
-import { close, expectMore } from "../session/events.js";
-import { eventEntry } from "../session/history.js";
+import { close, expectMore, paceWarning } from "../session/events.js";
+import { roundHistory } from "../session/history.js";
 import { outlookCard } from "../session/outlook.js";
 import { change, planCard } from "../session/plan.js";
 import { startNextRound } from "../session/rounds.js";
@@ -96,9 +96,7 @@ function sessionHeadline(view) {
     `Round ${session.round}`,
     progress(session),
     session.min_score !== null && `minimum bar ${exact(session.min_score)}`,
-    session.replace && session.preselection.length
-      ? "colleagues can be replaced"
-      : "nobody is replaced",
+    session.replace && session.preselection.length > 0 && "colleagues can be replaced",
   ];
   const canGoOn = session.status !== "open" && !session.next_id && may("decide");
   return headline(
@@ -116,34 +114,33 @@ function sessionHeadline(view) {
 }
 
 /**
- * With a deadline, the bar rests on a guess at the pace. This asks once that guess has run out.
+ * With a deadline, the bar rests on a guess at the pace. This asks once that guess looks wrong.
  * @param {View} view
  */
 function calendarPrompt(view) {
   const { session } = view;
   const small = { class: "small" };
-  if (allCameEarly(session))
-    return warning(
-      `You expected ${count(session.n, "candidate")}, and ${session.state.interviewed} came before the last day. `,
-      "The bar depends on how many more will come. ",
-      may("decide") && button("Say how many more", () => expectMore(view), small),
-    );
   if (session.deadline && session.status === "finished" && session.state.vacancies > 0)
     return warning(
       `The last day has passed, with ${count(session.state.vacancies, "opening")} left. `,
       may("review") && button("Move the last day", () => change(view, "deadline"), small),
     );
-  return null;
+  return paceWarning(
+    view,
+    may("decide") && button("Say how many more", () => expectMore(view), small),
+  );
 }
 
 /** @param {View} view */
 function historyCard(view) {
-  const { session, events } = view;
-  const entries = events.toReversed().map((event) => h("li", {}, eventEntry(session, event)));
+  const entries = roundHistory(view);
   return card(
     "History",
-    events.length
-      ? [lines("History", entries), exportButton(view, "Export the history", "events.csv")]
+    entries.length
+      ? [
+          lines("History", entries),
+          view.events.length > 0 && exportButton(view, "Export the history", "events.csv"),
+        ]
       : hint(
           "Declines, corrections and changes to the plan appear here, with who made them and why.",
         ),

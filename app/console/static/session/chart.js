@@ -40,12 +40,14 @@ export function chart(view) {
   function draw(frame) {
     const { x, y, left, right, top, bottom } = frame;
     const radius = points.length > 2000 ? 1 : points.length > 200 ? 2 : 3.5;
+    const spots = points.map((point) => ({ ...point, cx: x(point.at), cy: y(point.value) }));
+    if (session.deadline && spots.length <= 200) spread(spots, frame);
     const series = (name) =>
       svg("path", {
         class: name === "rejected" && radius < 3 ? "rejected dense" : name,
-        d: points
+        d: spots
           .filter((point) => OUTCOMES[point.name].series === name)
-          .map(({ at, value }) => `M${x(at)} ${y(value)}${MARKERS[name](radius)}`)
+          .map(({ cx, cy }) => `M${cx} ${cy}${MARKERS[name](radius)}`)
           .join(""),
       });
     // Broken where there is no bar.
@@ -61,14 +63,14 @@ export function chart(view) {
 
     const cursor = svg("circle", { class: "cursor", r: 10, visibility: "hidden" });
     function onpointermove({ offsetX, offsetY }) {
-      const distance = ({ at, value }) => Math.hypot(x(at) - offsetX, y(value) - offsetY);
+      const distance = ({ cx, cy }) => Math.hypot(cx - offsetX, cy - offsetY);
       if (!points.length) return;
-      const { each, at, value, name } = points.reduce((best, point) =>
+      const { each, cx, cy, name } = spots.reduce((best, point) =>
         distance(point) < distance(best) ? point : best,
       );
-      for (const entry of Object.entries({ cx: x(at), cy: y(value), visibility: "visible" }))
+      for (const entry of Object.entries({ cx, cy, visibility: "visible" }))
         cursor.setAttribute(...entry);
-      const since = view.eventsAbout(each.candidate_id).length ? "At the interview: " : "";
+      const since = view.eventsAbout(each.candidate_id).length ? "When answered: " : "";
       show(readout, person(each.candidate_id), " ", outcome(name), " ", since, reasonFor(each));
     }
 
@@ -115,6 +117,16 @@ export function chart(view) {
       : h("div", { class: "plot" }, hint("The chart begins with the first candidate.")),
     readout,
   );
+}
+
+/** Moves a marker that would hide another towards the middle, as with one day’s candidates. */
+function spread(spots, { left, right }) {
+  for (const [i, spot] of spots.entries()) {
+    const step = spot.cx < (left + right) / 2 ? 4 : -4;
+    const hides = ({ cx, cy }) => Math.hypot(cx - spot.cx, cy - spot.cy) < 12;
+    while (spots.slice(0, i).some(hides) && spot.cx + step > left && spot.cx + step < right)
+      spot.cx += step;
+  }
 }
 
 /** @param {View} view */

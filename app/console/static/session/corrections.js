@@ -7,13 +7,7 @@ import { isErased } from "../lib/names.js";
 import { outsideTheScale } from "../lib/refusals.js";
 import { effect } from "./effects.js";
 import { override, record } from "./events.js";
-import { ratingField, valueOfRating } from "./ratings.js";
-
-// Scorecards are final once there is a decision, so the corrected ratings are kept in the note
-// of the corrected score. It names no interviewer, whom an erasure would have to find there.
-const ratingsNote = (before, after) =>
-  `Ratings corrected from ${before.join(" / ")} to ${after.join(" / ")}.`;
-const RATINGS_NOTE = /^Ratings corrected from .+? to (.+?)\. /;
+import { RATINGS_NOTE, ratingField, ratingsNote, valueOfRating } from "./ratings.js";
 
 /** @param {View} view */
 export const correctScore = (view, id, present) =>

@@ -6,6 +6,7 @@ import { hint, warning } from "../lib/dom.js";
 import { count, people, person } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
 import { decisionWords, effect, gist, groupVerdict, groupWords, verdict } from "./effects.js";
+import { paceWarning } from "./events.js";
 
 /** @param {Session} session */
 export const takesDebriefs = ({ panel, distribution }) =>
@@ -33,6 +34,7 @@ export async function answerOne(view, id) {
           `The ratings are not complete. This goes by the ${count(ratings, "rating")} so far.`,
         ),
       compared && notCompared(view, [decisionIn(reply)]),
+      beforeAnswering(view),
     ];
   }
   const reply = await confirm({
@@ -59,11 +61,17 @@ export async function answerAll(view) {
     gist: ({ decisions }) => decisions.map(gist),
     words: ({ decisions }) =>
       decisions.length
-        ? [groupWords(view, decisions), notCompared(view, decisions), hint("An answer is final.")]
+        ? [groupWords(view, decisions), notCompared(view, decisions), beforeAnswering(view)]
         : effect("This changes nothing: nobody is ready."),
   });
   if (reply) await view.changed(groupVerdict(reply.decisions));
 }
+
+/** @param {View} view */
+const beforeAnswering = (view) => [
+  paceWarning(view, "To change that first, cancel and choose “Say how many more”."),
+  hint("An answer stands, unless somebody overrides it under “Actions” and says why."),
+];
 
 /**
  * A hire may take the position that somebody who still needs a rating would have won.

@@ -1,10 +1,20 @@
 // The candidates and where they stand now, newest first, a page at a time.
 
-import { button, buttons, h, headline, hint, show } from "../lib/dom.js";
-import { number, outcome, outcomeOf, person, scoresApart } from "../lib/format.js";
+import { button, buttons, h, headline, hint, rowButton, show, warning } from "../lib/dom.js";
+import {
+  beatsBarNow,
+  keyHolder,
+  number,
+  outcome,
+  outcomeOf,
+  person,
+  scoresApart,
+} from "../lib/format.js";
 import { tick } from "../lib/forms.js";
-import { matches } from "../lib/names.js";
+import { isErased, matches } from "../lib/names.js";
+import { may } from "../lib/role.js";
 import { reasonFor } from "../lib/wording.js";
+import { override } from "./events.js";
 import { eventEntry } from "./history.js";
 import { takesRanks } from "./knowledge.js";
 import { personButton } from "./person.js";
@@ -73,9 +83,7 @@ export function decisionsCard(view, exportButton) {
 function row(view, candidate) {
   const { candidate_id: id, replaces } = candidate;
   const events = view.eventsAbout(id);
-  const first =
-    events.length > 0 &&
-    `${candidate.decision === "hire" ? "Hired" : "Rejected"} at the interview. `;
+  const first = events.length > 0 && `The answer was to ${candidate.decision}. `;
   const shown = scoresApart([candidate.mark, candidate.threshold]);
   const cells = [
     number(candidate.sequence),
@@ -87,10 +95,11 @@ function row(view, candidate) {
     ],
     outcome(outcomeOf(candidate)),
     [
+      secondLook(view, candidate),
       first,
       reasonFor(candidate),
       replaces && [" That was ", person(replaces.id), "."],
-      candidate.by && h("small", {}, `Entered by ${candidate.by}`),
+      candidate.by && h("small", {}, `Entered by ${keyHolder(candidate.by)}`),
       events.map((event) => eventEntry(view.session, event)),
     ],
     personButton(view, id),
@@ -99,5 +108,18 @@ function row(view, candidate) {
     "tr",
     {},
     cells.map((cell) => h("td", {}, cell)),
+  );
+}
+
+/** @type {(view: View, candidate: Candidate) => unknown} */
+function secondLook(view, candidate) {
+  const { session } = view;
+  const { candidate_id: id, status, mark, threshold: bar } = candidate;
+  if (status !== "rejected" || !beatsBarNow(session, candidate, mark)) return null;
+  const shown = scoresApart([mark, bar]);
+  const fillable = session.state.vacancies > 0 && session.status !== "closed" && !isErased(id);
+  return warning(
+    `The corrected score of ${shown(mark)} beats their bar of ${shown(bar)}. `,
+    fillable && may("review") && rowButton("Hire after all", id, () => override(view, id, "hire")),
   );
 }

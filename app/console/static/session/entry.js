@@ -49,8 +49,16 @@ export function barCard(view) {
 
 /** @param {Session} session */
 const barWords = (session) => [
-  h("h2", {}, `The bar for candidate ${number(session.next?.sequence)}`),
+  h(
+    "h2",
+    {},
+    session.panel?.debrief
+      ? "The bar for one candidate alone"
+      : `The bar for candidate ${number(session.next?.sequence)}`,
+  ),
   figure(bar(session)),
+  session.panel?.debrief &&
+    hint("Those who are ready are compared with each other, so each has a bar of their own."),
   hint(whatIsNeeded(session), " ", why(session)),
 ];
 
@@ -75,7 +83,7 @@ function whatIsNeeded(session) {
   const toCome = session.deadline
     ? `about ${count(state.remaining, "more candidate")} expected by ${deadline(session.deadline)}`
     : `${count(state.remaining - 1, "candidate")} to come after them`;
-  return `The next candidate needs a score ${side} this, with ${openings} and ${toCome}.`;
+  return `${session.panel?.debrief ? "A candidate alone" : "The next candidate"} needs a score ${side} this, with ${openings} and ${toCome}.`;
 }
 
 /** @param {Session} session */

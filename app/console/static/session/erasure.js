@@ -9,9 +9,9 @@ import { effect } from "./effects.js";
 
 const PLACES = {
   note: "A note in the history",
-  name: "The session’s name",
+  name: "The round’s name",
   metadata: "Data that another system attached",
-  event: "An earlier name of the session",
+  event: "An earlier name of the round",
 };
 const SHORTEST_TO_BLANK = 4;
 
@@ -26,7 +26,7 @@ export async function erase(id) {
   async function words({ sessions, remains = [] }, request) {
     if (request.everywhere)
       return [
-        effect("This erases ", person(id), ` from ${count(sessions, "session")}.`),
+        effect("This erases ", person(id), ` from ${count(sessions, "round")}.`),
         paragraph("It also puts *** in place of the name here, even inside a longer word:"),
         lines("Where the name is removed", places),
         hint("It cannot be undone."),
@@ -36,7 +36,7 @@ export async function erase(id) {
     return [
       sessions
         ? [
-            effect("This erases ", person(id), ` from ${count(sessions, "session")}.`),
+            effect("This erases ", person(id), ` from ${count(sessions, "round")}.`),
             paragraph(
               "Their name becomes a random id, and the notes about them are deleted. Scores and decisions stay, and so does a hire. It cannot be undone.",
             ),

@@ -2,7 +2,7 @@
 
 import { confirm } from "../lib/confirm.js";
 import { button, hint, paragraph, warning } from "../lib/dom.js";
-import { count, people, person, scoresApart } from "../lib/format.js";
+import { allCameEarly, count, people, person, scoresApart } from "../lib/format.js";
 import { fault, field, select, whole } from "../lib/forms.js";
 import { may } from "../lib/role.js";
 import { consequences, effect } from "./effects.js";
@@ -16,18 +16,21 @@ const WORDS = {
   resigned: (event) => effect("This records that ", person(event.id), " resigned."),
   dropped_out: (event) => [
     effect("This records that ", person(event.candidate_id), " dropped out."),
-    paragraph("They get no answer, and do not count as interviewed."),
+    paragraph("They get no answer, and do not count among the candidates."),
   ],
   retracted({ candidate_id, id = candidate_id }, before, after) {
     const leaver = newlyReplaced(before, after);
     const inPost = after.team.some((each) => each.id === id);
-    if (inPost) return effect("This puts ", person(id), " back in post", leaver, ".");
+    if (inPost && candidate_id) return effect(person(id), " counts as hired again", leaver, ".");
+    if (inPost) return effect(person(id), " is in the team again", leaver, ".");
     const waits = after.waiting > before.waiting;
     return effect(person(id), waits ? " waits for the panel again." : " counts as replaced again.");
   },
   reinstated: (event) => effect("This gives ", person(event.id), " the empty position."),
-  candidates_changed: (_, __, after) =>
-    effect(`This plans for ${count(after.n, "candidate")} in all.`),
+  candidates_changed: (_, before, after) =>
+    after.deadline
+      ? stillToCome(before, after)
+      : effect(`This plans for ${count(after.n, "candidate")} in all.`),
   closed: (_, before) => [
     effect("This closes the round for good."),
     paragraph(
@@ -177,7 +180,7 @@ export const changeTotal = (view) =>
     note: "optional",
     fields: whole("Candidates in all", "n", {
       value: view.session.n,
-      help: `Count the ${view.session.state.interviewed} interviewed so far too.`,
+      help: `Include those who have come already: ${view.session.state.interviewed + view.session.waiting} so far.`,
     }),
     request: ({ n }) => ({ type: "candidates_changed", n }),
   });
@@ -188,21 +191,54 @@ export const expectMore = (view) =>
     title: "Say how many more will come",
     label: "Change",
     note: "optional",
-    fields: moreField(view.session),
+    fields: moreField(),
     request: (values) => ({ type: "candidates_changed", n: readTotal(values, view.session) }),
   });
 
-/**
- * It starts empty, since a number that was merely left standing would set the bar.
- * @param {Session} session
- */
-export const moreField = ({ waiting }) =>
+/** It starts empty, since a number that was merely left standing would set the bar. */
+export const moreField = () =>
   whole("How many more candidates do you expect?", "n", {
-    help: `From now until the end. A guess will do.${waiting ? ` Count the ${waiting} who wait for the panel too.` : ""}`,
+    help: "Only new ones, from now until the end. A guess will do.",
   });
 
-/** @type {(values: Values, session: Session) => number} */
-export function readTotal({ n: more }, { state }) {
+/**
+ * With a deadline, all that `n` has left is taken as new arrivals, so it leaves out those who wait.
+ * @type {(values: Values, session: Session, hasDeadline?: boolean) => number}
+ */
+export function readTotal({ n: more }, { state, waiting }, hasDeadline = true) {
   if (!/^\s*\d+\s*$/.test(more)) throw fault("n", "Enter a whole number, such as 10.");
-  return state.interviewed + Number(more);
+  return state.interviewed + (hasDeadline ? 0 : waiting) + Number(more);
+}
+
+/** @type {(before: Session, after: Session) => unknown} */
+export const stillToCome = (before, after) =>
+  effect(`Candidates still to come: ${before.state.remaining} → ${after.state.remaining}.`);
+
+/**
+ * With a deadline, the number still expected follows the clock, however many come.
+ * @param {View} view
+ */
+export function paceWarning(view, wayOut) {
+  const { session } = view;
+  if (!session.deadline || session.status !== "open") return null;
+  const guess = view.events.findLast(
+    ({ type, after }) =>
+      type === "candidates_changed" || (after && ("n" in after || "deadline" in after)),
+  );
+  const arrival = (each) => view.scorecardsOf(each.candidate_id)[0]?.created_at ?? each.decided_at;
+  const all = [...view.candidates, ...view.waiting];
+  const came = all.filter(
+    (each) => !guess || Date.parse(arrival(each)) > Date.parse(guess.created_at),
+  );
+  const foreseen = Math.max((guess?.state.remaining ?? session.n) - session.state.remaining, 0);
+  // Arrivals at random stray from their mean by about its square root.
+  const isAhead = came.length - foreseen >= Math.max(3, 2 * Math.sqrt(foreseen));
+  return (
+    (isAhead || allCameEarly(session)) &&
+    warning(
+      `${count(all.length, "candidate has", "candidates have")} come, more than the plan foresaw by now. `,
+      `The bar still counts on about ${session.state.remaining} more. If fewer will come, it is too strict. `,
+      wayOut,
+    )
+  );
 }

@@ -3,6 +3,7 @@
 import { h } from "../lib/dom.js";
 import { by, count, person, scoresApart, time } from "../lib/format.js";
 import { fullReason } from "../lib/wording.js";
+import { RATINGS_NOTE, ratingText } from "./ratings.js";
 import { SETTINGS } from "./settings.js";
 
 const RETRACTED = { declined: "decline", resigned: "resignation", dropped_out: "drop-out" };
@@ -39,34 +40,79 @@ function happened(session, event, who) {
       return [who, `’s score was corrected from ${old} to ${now}`];
     }
     case "candidates_changed":
+      if (session.deadline) return toCome(event);
       return `Now expecting ${count(event.n, "candidate")}${event.before ? `, not ${event.before.n}` : ""}`;
-    case "settings_changed":
-      return differences(
-        { ...session, ...event.before },
-        { ...session, ...event.after },
-        Object.keys(event.after ?? {}),
-      ).join(". ");
+    case "settings_changed": {
+      const names = Object.keys(event.after ?? {});
+      const after = /** @type {Session} */ ({ ...session, ...event.after });
+      const changes = differences({ ...session, ...event.before }, after, names);
+      return [...changes, ...(after.deadline && names.includes("n") ? [toCome(event)] : [])].join(
+        ". ",
+      );
+    }
     case "closed":
-      return "The session was closed";
+      return "The round was closed";
   }
 }
 
-/** @type {(before: Session, after: Session, names: string[]) => string[]} */
+/** @param {Happening} event */
+const toCome = ({ state }) => `Now expecting about ${count(state.remaining, "more candidate")}`;
+
+/**
+ * With a deadline the total is left out, since the bar goes by the number still to come.
+ * @type {(before: Session, after: Session, names: string[]) => string[]}
+ */
 export const differences = (before, after, names) =>
   names
+    .filter((name) => name !== "n" || !after.deadline)
     .filter((name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]))
     .map((name) => SETTINGS[name])
     .map(({ label, words }) => `${label}: ${words(before)} → ${words(after)}`);
 
 /** @type {(session: Session, event: Happening) => HTMLElement} */
-export const eventEntry = (session, event) =>
-  h(
+export function eventEntry(session, event) {
+  const ratings = RATINGS_NOTE.exec(event.note ?? "")?.[0] ?? "";
+  const reason = event.note?.slice(ratings.length);
+  return h(
     "span",
     { class: "entry" },
     eventWords(session, event),
-    event.note && [" · ", h("q", { dir: "auto" }, event.note)],
+    reason && [" · ", h("q", { dir: "auto" }, reason)],
+    ratings && h("small", {}, ratings),
     h("small", {}, time(event.created_at), by(event.by)),
   );
+}
+
+/**
+ * The events, and the ratings that were replaced before an answer, the newest first.
+ * @param {View} view
+ */
+export function roundHistory(view) {
+  const replacements = view.knownIds().flatMap((id) =>
+    view.scorecardsOf(id).flatMap((card, i, cards) => {
+      const old = cards.slice(0, i).findLast((each) => each.interviewer === card.interviewer);
+      if (!old || card.late) return [];
+      const entry = h(
+        "span",
+        { class: "entry" },
+        [person(card.interviewer), "’s rating of ", person(id)],
+        ` was corrected from ${ratingText(old)} to ${ratingText(card)}`,
+        h("small", {}, time(card.created_at), by(card.by)),
+      );
+      return [{ at: card.created_at, entry }];
+    }),
+  );
+  const events = view.events.map((event) => ({
+    at: event.created_at,
+    entry: eventEntry(view.session, event),
+  }));
+  return inOrder([...replacements, ...events]).reverse();
+}
+
+const inOrder = (entries) =>
+  entries
+    .toSorted((a, b) => Date.parse(a.at) - Date.parse(b.at))
+    .map(({ entry }) => h("li", {}, entry));
 
 /**
  * What happened to one person, in order. `replacements` are the hires that took their position.
@@ -78,8 +124,7 @@ export function story(session, { decision, replacements, events }) {
     ...replacements.map((hire) => ({ at: hire.decided_at ?? "", entry: replacedEntry(hire) })),
     ...events.map((event) => ({ at: event.created_at, entry: eventEntry(session, event) })),
   ];
-  entries.sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
-  return entries.map(({ entry }) => h("li", {}, entry));
+  return inOrder(entries);
 }
 
 /** @param {Decision} decision */
@@ -87,7 +132,7 @@ const decisionEntry = (decision) =>
   h(
     "span",
     { class: "entry" },
-    `${decision.decision === "hire" ? "Hired" : "Rejected"} at the interview. `,
+    `The answer was to ${decision.decision}. `,
     fullReason(decision),
     decision.replaces && [" That was ", person(decision.replaces.id), "."],
     h("small", {}, time(decision.decided_at), by(decision.by)),

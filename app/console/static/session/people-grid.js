@@ -73,7 +73,7 @@ export class PeopleGrid {
   scores(list, idField) {
     const [column, second] = this.#used();
     if (second)
-      throw fault("", "Several columns have numbers. Tick “Counts” only for the scores’ column.");
+      throw fault("", "Several columns have numbers. Tick “Include” only for the scores’ column.");
     return this.#filled().map(({ name, cells }, i) => {
       const cell = cells[this.#columns.indexOf(column)] ?? cells[0];
       [name.name, cell.name] = [`${list}/${i}/${idField}`, `${list}/${i}/score`];
@@ -129,7 +129,7 @@ export class PeopleGrid {
       placeholder: this.panel ? "Interviewer" : "Heading",
       list: this.panel ? "interviewers" : null,
     });
-    const counts = tick("Counts", { name: "unused", checked: true });
+    const counts = tick("Include", { name: "unused", checked: true });
     const title = when(this.scored, h("span", { class: "plain" }, "Score"), heading, counts);
     const th = h("th", { scope: "col" }, title);
     const column = { th, heading: inputIn(heading), counts: inputIn(counts) };

@@ -1,8 +1,8 @@
 // One person in a session: their story, and what can be done about them.
 
 import { openDialog } from "../lib/dialog.js";
-import { button, buttons, h, lines, paragraph, rowButton } from "../lib/dom.js";
-import { exact, outcome, outcomeOf, person, score } from "../lib/format.js";
+import { button, buttons, h, hint, lines, paragraph, rowButton } from "../lib/dom.js";
+import { outcome, outcomeOf, person, score } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
 import { may } from "../lib/role.js";
 import { correctRating, correctScore, ratingsBehind } from "./corrections.js";
@@ -44,6 +44,12 @@ function openPerson(view, id) {
       lines("What happened", story(session, { decision: candidate, replacements, events })),
       scorecards(view, id),
       h("div", { class: "menu" }, actions),
+      !may("review") &&
+        session.status !== "closed" &&
+        !view.standing(id) &&
+        hint(
+          "To correct a rating or a score, or to override an answer, ask somebody whose key has the role Review.",
+        ),
       buttons(button("Close", () => dialog.close(), { autofocus: true })),
     ),
   );
@@ -53,9 +59,8 @@ function openPerson(view, id) {
 function scorecards(view, id) {
   const [counted, corrected] = [view.ratingsOf(id), ratingsBehind(view, id)];
   const entries = view.scorecardsOf(id).map((card) => {
-    const value = corrected.find((each) => each.number === card.number)?.value ?? card.rating;
-    const remark = value !== card.rating && `Corrected to ${exact(value)}`;
-    return scorecardLine(card, !counted.includes(card), remark);
+    const value = corrected.find((each) => each.number === card.number)?.value;
+    return scorecardLine(card, !counted.includes(card), value);
   });
   return entries.length > 0 && [h("h3", {}, "Ratings"), lines("Ratings", entries)];
 }

@@ -5,7 +5,7 @@ import { count, number } from "../lib/format.js";
 import { whole } from "../lib/forms.js";
 import { may } from "../lib/role.js";
 import { effect } from "./effects.js";
-import { changeTotal, moreField, readTotal, record } from "./events.js";
+import { changeTotal, expectMore, moreField, readTotal, record, stillToCome } from "./events.js";
 import { differences } from "./history.js";
 import { knowledge, takesRanks } from "./knowledge.js";
 import { deleteSession } from "./rounds.js";
@@ -37,7 +37,7 @@ export function planCard(view) {
   return card(
     "The plan",
     list,
-    !session.next && may("admin") && button("Delete the session", remove),
+    !session.next && may("admin") && button("Delete the round", remove),
   );
 }
 
@@ -51,7 +51,9 @@ function described(session, name) {
       false,
     ];
   if (name === "replace" && !session.preselection.length)
-    return [label, "Nobody is replaced: none is listed", true];
+    return [label, "No, only the openings are filled", true];
+  if (name === "n" && session.deadline)
+    return [label, `About ${number(session.state.remaining)} more by the last day`, false];
   return [label, words(session), name === "distribution" && takesRanks(session)];
 }
 
@@ -69,15 +71,17 @@ function applies(session, name) {
  * @type {(view: View, name: string, suggested?: Partial<Session>) => Promise<void>}
  */
 export function change(view, name, suggested = {}) {
-  if (name === "n") return changeTotal(view);
+  if (name === "n") return (view.session.deadline ? expectMore : changeTotal)(view);
   const { fields, read } = editor(view, name, { ...view.session, ...suggested });
   return record(view, {
     title: `Change: ${described(view.session, name)[0].toLowerCase()}`,
     label: "Change",
     fields,
     request: (values) => ({ type: "settings_changed", ...read(values) }),
-    words: (_, before, after) =>
+    words: (_, before, after) => [
       differences(before, after, Object.keys(SETTINGS)).map((each) => effect(each, ".")),
+      name === "deadline" && after.deadline && stillToCome(before, after),
+    ],
   });
 }
 
@@ -106,10 +110,10 @@ function editor(view, name, session) {
   // A new date alone would keep the pace, and so expect many more candidates than may come.
   const asksForMore = name === "deadline";
   return {
-    fields: [names.map((each) => SETTINGS[each].field(session)), asksForMore && moreField(session)],
+    fields: [names.map((each) => SETTINGS[each].field(session)), asksForMore && moreField()],
     read: (values) => ({
       ...withUnset(readSettings(names, values, session)),
-      ...(asksForMore && { n: readTotal(values, view.session) }),
+      ...(asksForMore && { n: readTotal(values, view.session, Boolean(values.deadline)) }),
     }),
   };
 }

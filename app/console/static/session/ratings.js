@@ -12,6 +12,12 @@ export const counting = (cards) => [
   ...new Map(cards.filter((card) => !card.late).map((card) => [card.interviewer, card])).values(),
 ];
 
+// Scorecards are final once there is a decision, so the corrected ratings are kept in the note
+// of the corrected score. It names no interviewer, whom an erasure would have to find there.
+export const ratingsNote = (before, after) =>
+  `Ratings corrected from ${before.join(" / ")} to ${after.join(" / ")}.`;
+export const RATINGS_NOTE = /^Ratings corrected from .+? to (.+?)\. /;
+
 /** @param {Scorecard} card */
 export const ratingText = (card) => card.word ?? exact(card.rating);
 
@@ -19,14 +25,21 @@ export const ratingText = (card) => card.word ?? exact(card.rating);
 export const ratingsText = (cards) =>
   cards.map((card) => `${card.interviewer} ${ratingText(card)}`).join(", ");
 
-/** @type {(card: Scorecard, replaced: boolean, remark?: string | false) => HTMLElement} */
-export function scorecardLine(card, replaced, remark) {
+/** @type {(card: Scorecard, replaced: boolean, corrected?: number | null) => HTMLElement} */
+export function scorecardLine(card, replaced, corrected = card.rating) {
   const late = card.late && "It came after the decision, and does not count";
-  const fate = late || (replaced ? "Replaced by a later rating" : remark);
+  const fate = late || (replaced && "Replaced by a later rating");
+  const differs = corrected !== card.rating;
   return line(
     card.candidate_id === null ? "Rated a candidate" : person(card.interviewer ?? "An interviewer"),
-    [time(card.created_at), by(card.by), fate && `. ${fate}`],
-    card.candidate_id !== null && h(fate ? "s" : "b", {}, ratingText(card)),
+    [
+      time(card.created_at),
+      by(card.by),
+      fate && `. ${fate}`,
+      differs && `. Corrected from ${ratingText(card)}`,
+    ],
+    card.candidate_id !== null &&
+      h(fate ? "s" : "b", {}, differs ? exact(corrected) : ratingText(card)),
   );
 }
 

@@ -95,7 +95,7 @@ export async function startNextRound(view) {
 function nextRoundWords({ session, waiting }, next) {
   const ids = next.team.map(({ id }) => id);
   const until = next.deadline ? ` by ${deadline(next.deadline)}` : "";
-  const fate = next.replace ? "A better candidate may replace them." : "Nobody is replaced.";
+  const fate = next.replace ? "A better candidate may replace them." : "They keep their positions.";
   const left = waiting.length - next.waiting;
   return [
     effect(
@@ -120,7 +120,7 @@ function nextRoundWords({ session, waiting }, next) {
 export async function deleteSession(view) {
   const deleted = await confirm({
     view,
-    title: "Delete this session?",
+    title: "Delete this round?",
     label: "Delete",
     danger: true,
     method: "DELETE",

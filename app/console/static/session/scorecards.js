@@ -62,7 +62,10 @@ async function sendScorecard(view, step) {
   });
   if (!reply) return;
   const isNew = reply.decision && !view.candidate(reply.candidate_id);
-  await view.changed(reply.decision && isNew ? verdict(reply.decision) : standingWords(reply));
+  const saved = reply.status === "waiting" && "Saved. ";
+  await view.changed(
+    reply.decision && isNew ? verdict(reply.decision) : [saved, standingWords(view, reply)],
+  );
 }
 
 /** @type {(view: View, status: PanelStatus, card: any) => unknown} */
@@ -83,14 +86,19 @@ function cardWords(view, status, card) {
       : ["This adds ", whose, ` of ${card.rating}.`];
   return [
     effect(change),
-    decision ? decisionWords(view, decision, id) : paragraph(standingWords(status)),
+    decision ? decisionWords(view, decision, id) : paragraph(standingWords(view, status)),
   ];
 }
 
-/** @param {PanelStatus} status */
-function standingWords({ candidate_id: id, status, ratings, needed, ready, score: result }) {
+/** @type {(view: View, status: PanelStatus) => unknown} */
+function standingWords(view, { candidate_id: id, status, ratings, needed, ready, score: result }) {
   if (status === "decided") return [person(id), " has been answered already, and that stands."];
   if (status === "dropped_out") return [person(id), " has dropped out, and gets no answer."];
   if (ready) return [person(id), ` is ready for an answer, with a score of ${score(result)}.`];
-  return [person(id), ` needs ${count(needed - ratings, "more rating")}.`];
+  const isClose = ratings >= (view.session.panel?.min_size ?? Infinity);
+  return [
+    person(id),
+    isClose && " is still close to the bar, and",
+    ` needs ${count(needed - ratings, "more rating")}.`,
+  ];
 }

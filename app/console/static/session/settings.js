@@ -42,7 +42,8 @@ export const SETTINGS = {
   },
   replace: {
     label: "Replacing colleagues",
-    words: ({ replace }) => (replace ? "A better candidate may replace one" : "Nobody is replaced"),
+    words: ({ replace }) =>
+      replace ? "A better candidate may replace one" : "No, only the openings are filled",
     field: (session) =>
       field("May a better candidate replace a colleague?", "replace", {
         control: select(

@@ -78,7 +78,7 @@ export class View {
     }
     await this.load();
     const ids = this.candidates.slice(known.state.interviewed).map((each) => each.candidate_id);
-    if (!ids.length) return "The session has changed since this page was loaded.";
+    if (!ids.length) return "The round has changed since this page was loaded.";
     const who = ids.length === 1 ? "Another candidate was" : "Other candidates were";
     return [`${who} decided first: `, people(ids, 3), "."];
   }

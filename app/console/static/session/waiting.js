@@ -11,7 +11,7 @@ import {
   rowButton,
   warning,
 } from "../lib/dom.js";
-import { count, outcome, people, person, scoresApart } from "../lib/format.js";
+import { count, outcome, people, person, score, scoresApart } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
 import { refusalWords } from "../lib/refusals.js";
 import { may } from "../lib/role.js";
@@ -55,6 +55,7 @@ export function waitingCard(view) {
   const over = session.status === "closed";
   if (!undecided.length && (over || !session.panel)) return null;
   const listed = inOrder(view);
+  const left = undecided.filter((each) => each.status === "dropped_out");
   const showAll = () => {
     draft.allWaiting = true;
     view.page.draw();
@@ -67,13 +68,14 @@ export function waitingCard(view) {
       actions(view),
     ),
     !over && summary(view),
-    shown.length > 0 && table(view, shown),
+    shown.length > 0 && table(view, shown, "Waiting"),
     shown.length < listed.length && button(`Show all ${listed.length}`, showAll),
     session.ready > 0 &&
       session.panel?.min_size &&
       hint(
         `A score from fewer than ${session.panel.size} ratings is less certain, so it is moved a little towards the average candidate’s.`,
       ),
+    left.length > 0 && [h("h2", {}, "Dropped out"), table(view, left, "Dropped out")],
   );
   element.classList.add("waiting-list");
   return element;
@@ -115,19 +117,19 @@ function summary({ session, prospects }) {
 }
 
 /**
- * Those who are ready, best first, then those who need ratings, then those who dropped out.
+ * Those who are ready, best first, then those who need ratings.
  * @param {View} view
  */
-function inOrder({ session, undecided }) {
+function inOrder({ session, waiting }) {
   const sign = session.objective === "minimize" ? 1 : -1;
-  const group = (each) => (each.status === "dropped_out" ? 2 : each.ready ? 0 : 1);
-  return undecided.toSorted(
+  const group = (each) => (each.ready ? 0 : 1);
+  return waiting.toSorted(
     (a, b) => group(a) - group(b) || sign * ((a.score ?? 0) - (b.score ?? 0)),
   );
 }
 
-/** @type {(view: View, standings: CandidateStanding[]) => HTMLElement} */
-function table(view, standings) {
+/** @type {(view: View, standings: CandidateStanding[], label: string) => HTMLElement} */
+function table(view, standings, label) {
   const cards = standings.flatMap((each) => view.ratingsOf(each.candidate_id));
   const interviewers = view
     .interviewers()
@@ -160,7 +162,7 @@ function table(view, standings) {
     const cells = [
       person(id),
       h("div", { class: "ratings" }, ratings(id)),
-      standing.score !== null && h("b", {}, shown(standing.score)),
+      standing.score === null ? meanSoFar(view.ratingsOf(id)) : h("b", {}, shown(standing.score)),
       state(view, standing, foreseen.get(id)),
       buttons(nextStep(view, standing), personButton(view, id)),
     ];
@@ -181,10 +183,17 @@ function table(view, standings) {
   const head = headings.map((name) => h("th", { scope: "col" }, name));
   return h(
     "table",
-    { "aria-label": "Waiting" },
+    { "aria-label": label },
     h("thead", {}, h("tr", {}, head)),
     h("tbody", {}, standings.map(row)),
   );
+}
+
+/** @param {Scorecard[]} cards */
+function meanSoFar(cards) {
+  const values = cards.flatMap((card) => card.rating ?? []);
+  const sum = values.reduce((total, each) => total + each, 0);
+  return values.length > 0 && [score(sum / values.length), " ", h("small", {}, "mean so far")];
 }
 
 /** @type {(view: View, standing: CandidateStanding, foreseen?: Decision) => unknown} */
@@ -207,10 +216,16 @@ function state(view, standing, foreseen) {
     ];
   }
   const hired = foreseen?.decision === "hire";
+  const bar = foreseen?.threshold;
   return [
     h("span", { class: "badge open" }, "Ready"),
     foreseen &&
-      h("small", { class: hired && "success" }, `Would be ${hired ? "hired" : "rejected"} today`),
+      h(
+        "small",
+        { class: hired && "success" },
+        `Would be ${hired ? "hired" : "rejected"} today`,
+        bar != null && `. Their bar is ${scoresApart([foreseen.score, bar])(bar)}`,
+      ),
   ];
 }
 
