@@ -1,6 +1,6 @@
 import functools
 import gc
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,10 +8,10 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support import forks  # noqa: E402
+from tests.support import server as servers  # noqa: E402
 from tests.support.client import Api  # noqa: E402
 from tests.support.pgbouncer import PgBouncer  # noqa: E402
 from tests.support.postgres import Postgres  # noqa: E402
-from tests.support.server import Server  # noqa: E402
 
 settings.register_profile(
     "seeded",
@@ -26,6 +26,29 @@ forks.in_use = True
 
 def pytest_addoption(parser):
     parser.addoption("--crashes", type=int, default=3, help="how often each crash test strikes")
+    parser.addoption(
+        "--in-process",
+        action="store_true",
+        help="serve from this process, on SQLite, and leave out the tests that need more",
+    )
+
+
+def pytest_configure(config):
+    if config.option.in_process:
+        from tests.support.in_process import InProcessServer
+
+        servers.Server = InProcessServer  # before any test imports it
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.option.in_process:
+        config.hook.pytest_deselected(items=list(filter(_needs_another_process, items)))
+        items[:] = [item for item in items if not _needs_another_process(item)]
+
+
+def _needs_another_process(item):
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    return item.get_closest_marker("process") or parameters.get("engine", "sqlite") != "sqlite"
 
 
 def pytest_collection_finish():
@@ -34,8 +57,9 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session")
-def postgres():
-    with Postgres() as server:
+def postgres(pytestconfig):
+    """None with --in-process."""
+    with nullcontext() if pytestconfig.option.in_process else Postgres() as server:
         yield server
 
 
@@ -55,10 +79,12 @@ def pgbouncer(postgres):
 
 @pytest.fixture(scope="session")
 def new_database(postgres, tmp_path_factory, request):
+    """Without a Postgres, a test that picks its engine by chance gets SQLite."""
+
     def url(engine):
         if engine == "pgbouncer":
             return request.getfixturevalue("pgbouncer").in_front_of(postgres.new_database())
-        if engine == "postgres":
+        if engine == "postgres" and postgres:
             return postgres.new_database()
         return f"sqlite:///{tmp_path_factory.mktemp('database')}/hirebar.db"
 
@@ -68,7 +94,12 @@ def new_database(postgres, tmp_path_factory, request):
 @pytest.fixture(scope="session")
 def shared_server(new_database):
     with ExitStack() as running:
-        yield functools.cache(lambda engine: running.enter_context(Server(new_database(engine))))
+
+        @functools.cache
+        def server_on(engine):
+            return running.enter_context(servers.Server(new_database(engine)))
+
+        yield server_on
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

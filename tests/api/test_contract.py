@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.client import KINDS, Api, Session, ok
 from tests.support.server import Server
 
@@ -46,6 +48,7 @@ def test_every_example_runs_as_it_stands(sqlite_api):
     assert not untried
 
 
+@pytest.mark.process
 def test_schemathesis_finds_no_failure_and_no_undocumented_reply(database_url, tmp_path):
     with Server(database_url, api_keys="k") as server:
         with Api(server.url, headers={"Authorization": "Bearer k"}) as api:

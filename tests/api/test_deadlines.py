@@ -62,6 +62,7 @@ def test_the_rows_of_the_table_are_steps_in_time(api):
         assert row["thresholds"] == row["values"] == [exact_threshold(described, row["at"])]
 
 
+@pytest.mark.process
 def test_it_carries_on_across_a_restart_and_finishes_with_no_request(database_url):
     with Server(database_url) as server, Api(server.url) as api:
         session = api.create(REQUEST, deadline=ahead(days=1))

@@ -90,6 +90,7 @@ def history(rng):
     yield "DELETE", path, None
 
 
+@pytest.mark.slow
 def test_a_dry_run_answers_like_the_real_write_and_leaves_nothing(database_url):
     def stored():  # a delivery's attempts go on by themselves
         return {

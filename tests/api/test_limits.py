@@ -48,6 +48,7 @@ def capped(database_url):
         yield api
 
 
+@pytest.mark.process
 def test_the_limits_of_a_session(capped):
     for name, changes in SESSION_LIMITS.items():
         assert capped.create(**changes(0)).decide(0.5)["sequence"] == 1, name
@@ -62,6 +63,7 @@ def test_the_limits_of_a_session(capped):
     assert len(first_page) < len(capped.items("/v1/sessions")) == len(SESSION_LIMITS) + 1
 
 
+@pytest.mark.process
 def test_the_limits_of_a_request(capped):
     session = capped.create(distribution={"type": "normal", "mean": 0, "std": 1})
     url = f"{session.path}/candidates"

@@ -80,6 +80,7 @@ def test_an_erasure_leaves_no_note_scorecard_or_id_of_theirs(api, server):
     assert session.get("/events")["items"][1]["note"].startswith("Fewer, now that erased-")
 
 
+@pytest.mark.process
 def test_anonymizing_reaches_everyone_in_old_sessions_and_nobody_elsewhere(database_url):
     def anonymize(moment, *options):
         return hirebar("anonymize", "--ended-before", moment, *options, database_url=database_url)

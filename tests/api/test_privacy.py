@@ -1,10 +1,13 @@
 from pathlib import Path
 
+import pytest
+
 from tests.support.client import PAPER, Api, Session, ok, refused, unique
 from tests.support.database import contents
 from tests.support.server import Server
 
 
+@pytest.mark.process
 def test_after_an_erasure_the_id_is_in_no_table_and_no_reply(database_url):
     person, note = unique("zoë"), unique("note")
     with Server(database_url) as server, Api(server.url) as api:

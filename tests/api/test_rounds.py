@@ -65,6 +65,7 @@ def test_a_learner_keeps_its_scores_when_the_family_changes(api):
     assert second["distribution"]["history"] == [0.1, 0.9, 0.7]
 
 
+@pytest.mark.process
 def test_ten_rounds_with_a_restart_in_the_middle_equal_ten_without(database_url, api):
     def ten_rounds(client, midway):
         rng, record, seen = random.Random(5), [], []

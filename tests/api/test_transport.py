@@ -66,6 +66,7 @@ def test_an_offer_to_upgrade_costs_no_body(sqlite_api, headers, body, piece):
             assert (status, successor["n"], successor["team"]) == (201, 20, [])
 
 
+@pytest.mark.process
 def test_a_body_that_plain_uvicorn_drops_is_not_acted_on(new_database):
     uvicorn = (sys.executable, "-m", "uvicorn", "app.main:app")
     with Server(new_database("sqlite"), command=uvicorn) as server, Api(server.url) as api:
@@ -122,6 +123,7 @@ def test_head_is_get_without_the_body(sqlite_api):
     assert sqlite_api.head("/v1/erasures").status_code == 405
 
 
+@pytest.mark.process
 def test_behind_a_prefix_that_the_proxy_strips_or_passes_on(new_database):
     with Server(new_database("sqlite"), "--root-path", "hr/bar/", api_keys="k") as server:
         for passed_on in ("", "/hr/bar"):

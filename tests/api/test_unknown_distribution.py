@@ -24,6 +24,7 @@ def verdicts(decisions):
     ],
 )
 @pytest.mark.parametrize("objective", ["maximize", "minimize"])
+@pytest.mark.slow
 def test_the_service_and_the_simulator_decide_alike(api, distribution, objective):
     rng = random.Random(str(distribution))
     incumbents, scores = [0.6, 0.3, 0.9], [round(rng.random(), 2) for _ in range(50)]
