@@ -1,0 +1,54 @@
+"""Taking back a decline or a resignation restores the team as it was before."""
+
+import pytest
+from sqlalchemy import null, update
+
+from app.storage import tables
+from tests.support.service import create
+
+NOTE = {"note": "A slip"}
+
+
+def people(session):
+    now = session.get()
+    return now.team, now.replaced, now.state
+
+
+@pytest.fixture(params=["decision", "override"])
+def session(database, request):
+    """Ann has replaced Eve, and Bob has replaced Fay."""
+    staff = [{"id": "eve", "score": 0.3}, {"id": "fay", "score": 0.4}]
+    session = create(database, b=2, r=0, preselection=staff)
+    for name in ("ann", "bob"):
+        session.decide(0.99 if request.param == "decision" else 0.1, name)
+        if request.param == "override":
+            session.event("overridden", candidate_id=name, decision="hire", **NOTE)
+    assert {each.id for each in session.get().replaced} == {"eve", "fay"}
+    return session
+
+
+@pytest.mark.parametrize(
+    ("type", "who"),
+    [
+        ("offer_declined", {"candidate_id": "ann"}),
+        ("resigned", {"id": "bob"}),
+        ("resigned", {"id": "eve"}),
+    ],
+)
+def test_it_is_undone_once(session, type, who):
+    before = people(session)
+    session.event(type, **who)
+    assert people(session) != before
+    version = session.event("retracted", **who, **NOTE)["version"]
+    assert people(session) == before
+    assert session.event("retracted", **who, **NOTE)["version"] == version
+
+
+@pytest.mark.parametrize("session", ["decision"], indirect=True)
+def test_a_decline_that_release_1_0_recorded_without_its_values(database, session):
+    before = people(session)
+    session.event("offer_declined", candidate_id="bob")
+    unrecorded = dict.fromkeys(["values_before", "values_after", "brings_back_id"], null())
+    database.write(lambda tx: tx.execute(update(tables.events).values(unrecorded)))
+    session.event("retracted", candidate_id="bob", **NOTE)
+    assert people(session) == before

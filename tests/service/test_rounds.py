@@ -1,0 +1,38 @@
+"""A round's limits, its outcome, and who goes on to the next."""
+
+import itertools
+
+import pytest
+
+from tests.support.service import TIMED, create, erase, refusal
+
+
+@pytest.mark.parametrize(("objective", "best"), [("maximize", max), ("minimize", min)])
+def test_hindsight_picks_the_best_of_many_who_were_rejected(database, objective, best):
+    scores = [0.5, 0.45, 0.55, 0.4, 0.6, 0.48, 0.52]
+    session = create(database, b=2, n=100, objective=objective)
+    assert {session.decide(score).decision for score in scores} == {"reject"}
+    session.event("candidates_changed", n=len(scores) + 2)
+    scores += [session.decide(score).score for score in (0.49, 0.51)]
+    expected, outcome = best(map(sum, itertools.combinations(scores, 2))), session.get().outcome
+    assert outcome.offline_total == pytest.approx(expected)
+    assert outcome.regret == pytest.approx(abs(expected - 1))
+
+
+def test_with_a_deadline_more_candidates_meet_the_lower_limit(database):
+    timed, counted = create(database, b=10, n=10, **TIMED), create(database, b=10, n=10)
+    with refusal("limit-exceeded", "n", saying="n can be at most 5,000"):
+        timed.event("candidates_changed", n=5001)
+    assert timed.get().n == 10
+    assert counted.event("candidates_changed", n=5001)["n"] == 5001
+
+
+def test_somebody_who_was_erased_while_waiting_does_not_go_on(database):
+    first = create(database, panel={"size": 2})
+    for name in ("ann", "bob"):
+        first.rate(name, "ida", 0.5)
+    erase(database, "ann")
+    first.event("closed")
+    second = first.next_round()
+    assert [each.candidate_id for each in second.candidates()] == ["bob"]
+    assert [each.carried_to for each in first.candidates()] == [None, second.id]
