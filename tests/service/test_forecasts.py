@@ -92,3 +92,7 @@ def test_a_warning_names_both_means_and_which_way_the_bar_is_off(
     assert f"19 scores have a mean of 0.1, against 0.5 for {source}." in warning.explanation
     assert f"may be too {bar} to beat. Check" in warning.explanation
     assert_is_prose(warning.explanation)
+
+
+def test_nothing_can_be_known_of_ranks(database):
+    assert set(asked(database, distribution={"type": "rank"}).model_dump().values()) == {None}

@@ -1,6 +1,5 @@
 """Names that only programs written against the releases use do what today's do."""
 
-
 import pytest
 
 from app.contract.requests import Request

@@ -89,9 +89,9 @@ def test_a_threshold_is_hidden_only_if_it_shows_an_incumbents_score(
 
 def test_mentions_are_the_notes_that_name_the_person_and_hide_the_others(database):
     session = create(database)
-    for name in ("Ann", "Ann Lee", "bob", "bob smith", "731"):
+    for name in ("Ann", "Ann Lee", "smith", "bob smith", "731"):
         session.decide(0.1, name)
-    noted(session, "Ann Lee called", "Annabel", "ann, bob smith and bob-cv", "See 731")
+    noted(session, "Ann Lee called", "Annabel", "ann, bob smith and smith-cv", "See 731")
     session.event("score_corrected", candidate_id="Ann", score=0.2, note="Ann's own")
     other = noted(create(database), "731 of them, says Ann-Marie")
 

@@ -243,3 +243,14 @@ def test_an_id_that_is_listed_twice_or_was_never_filled_in(database):
         session.batch(("undefined", 0.5))
     with refusal("invalid-request", "interviewer"):
         session.rate("ann", "undefined", 0.5)
+
+
+def test_a_closed_round_holds_no_debrief_and_keeps_its_distribution_within_a_new_scale(database):
+    session = create(
+        database, panel={"size": 1}, distribution={"type": "empirical", "scores": [1, 9]}
+    )
+    session.event("closed")
+    with refusal("session-ended", saying="is closed"):
+        session.debrief()
+    with refusal("score-out-of-range", "scale", saying="does not fit it. Give a new one"):
+        session.next_round(scale={"min": 1, "max": 5})

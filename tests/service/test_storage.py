@@ -176,3 +176,11 @@ def test_a_large_file_is_rewritten_only_on_request(database, url, tmp_path, monk
     assert holds_person(tmp_path)
     assert database.scrub() is True
     assert not holds_person(tmp_path)
+
+
+def test_a_decision_without_its_table_is_an_outage(database, url):
+    session = create(database)
+    run(url, "ALTER TABLE decisions RENAME TO gone")
+    with pytest.raises(Unavailable) as raised:
+        session.decide(0.5)
+    assert raised.value.cause == "no such table: decisions"
