@@ -225,7 +225,8 @@ def main():
     everyone = [each for path in FILES if path not in ONLY_POSTGRES for each in mutants_of(path)]
     sample = random.Random(options.seed).sample(everyone, min(options.sample, len(everyone)))
     print(f"{len(sample)} of {len(everyone)} mutants, with --seed {options.seed}.")
-    print("Left out, as code for Postgres:", *ONLY_POSTGRES, flush=True)
+    print("Left out, as code for Postgres:", *ONLY_POSTGRES)
+    print("Mutmut changes no decorated function, and nothing outside a function.", flush=True)
     run = Run(sample, _import_the_service())
     with tempfile.TemporaryDirectory() as folder:
         if status := pytest.main([*PYTEST, f"--basetemp={folder}/tests", *selection], [run]):

@@ -159,3 +159,11 @@ def test_everywhere_reaches_an_id_that_nobody_holds(database, url):
     )
     assert sessions.list_sessions(database, SessionQuery(q="4711")).items == []
     assert "For 4711" not in str(contents(url))
+
+
+def test_the_key_of_a_repeat_outlasts_the_erasure_of_its_candidate(database):
+    session = create(database)
+    session.decide(0.1, "ann")
+    session.decide(0.1, "ann", "k")
+    erase(database, "ann")
+    assert (session.decide(0.1, "ann", "k").sequence, session.get().state.interviewed) == (1, 1)

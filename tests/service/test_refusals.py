@@ -70,8 +70,9 @@ def test_a_round_that_is_over_or_not_yet(database):
         session.decide(0.5)
     with refusal("session-ended", saying="closed for good"):
         session.event("candidates_changed", n=3)
-    with refusal("session-ended", saying="good. If it has a next round"):
-        session.event("resigned", id="ann")
+    for person in ("ann", "nobody"):
+        with refusal("session-ended", saying="good. If it has a next round"):
+            session.event("resigned", id=person)
     with refusal("invalid-state", saying=second.id):
         session.next_round(n=3)
     with refusal("reference-taken", "reference", saying="job:job-1, delete all its rounds"):

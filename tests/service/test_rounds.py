@@ -36,3 +36,19 @@ def test_somebody_who_was_erased_while_waiting_does_not_go_on(database):
     second = first.next_round()
     assert [each.candidate_id for each in second.candidates()] == ["bob"]
     assert [each.carried_to for each in first.candidates()] == [None, second.id]
+
+
+def test_somebody_who_does_not_go_on_has_not_resigned(database):
+    first = create(database, panel={"size": 2})
+    first.rate("ann", "ida", 0.5, "k")
+    first.event("closed")
+    assert first.next_round(forget=True).candidates() == []
+    assert first.rate("ann", "ida", 0.5, "k").candidate_status == "waiting"
+
+
+def test_a_learner_comes_to_a_fit_by_itself(database):
+    session = create(database, n=8, distribution={"type": "learned"})
+    assert session.get().fit is None
+    for score in (0.6, 0.5, 0.4, 0.3, 0.2, 0.1):
+        session.decide(score)
+    assert session.get().fit is not None

@@ -93,6 +93,7 @@ def test_while_another_process_writes_only_reads_go_on(url):
         directly(url) as other,
     ):
         session = create(database)
+        assert database.read(lambda tx: tx.exec_driver_sql("PRAGMA busy_timeout").scalar()) == 10
         other.execute("BEGIN IMMEDIATE")
         for write in (lambda: session.decide(0.5), lambda: database.write(lambda tx: None)):
             with pytest.raises(Unavailable) as raised:
