@@ -58,7 +58,7 @@ def test_a_round_that_is_over_or_not_yet(database):
         session.next_round()
     with refusal("invalid-state", saying="is open"):
         session.delete()
-    with refusal("session-ended", "candidates", 1, saying="only 1 more. Send fewer, or raise n"):
+    with refusal("session-ended", "candidates", 1, saying="only 1 more. Answer fewer, or raise n"):
         session.batch(("ann", 0.5), ("bob", 0.5))
     session.decide(0.5, "ann")
     with refusal("session-ended", saying='Raise n with the event "candidates_changed"'):
@@ -87,7 +87,7 @@ def test_with_a_deadline_the_room_is_the_limit_of_a_session(database, monkeypatc
     session = create(database, **TIMED)
     session.decide(0.1)
     monkeypatch.setattr(limits, "CANDIDATES", 2)
-    with refusal("session-ended", "candidates", 1, saying="only 1 more. Send fewer."):
+    with refusal("session-ended", "candidates", 1, saying="only 1 more. Answer fewer."):
         session.batch(("ann", 0.1), ("bob", 0.1))
     session.decide(0.1)
     with refusal("limit-exceeded", saying="takes 2 candidates"):

@@ -68,7 +68,8 @@ def test_a_record_and_an_erasure_leave_the_other_jobs_out(database, limited):
     assert erase(limited, "ann.k", "k") == first
     record = record_of(database, "ann.k")
     assert [each.session_id for each in record.sessions + record.mentions] == [theirs.id] * 2
-    assert erase(database.limited_to(Scope("ats", ("abc",))), "ann.k", "k")["remains"] == []
+    with refusal("idempotency-key-reused"):  # made again under its name, for another job
+        erase(database.limited_to(Scope("ats", ("abc",))), "ann.k", "k")
 
 
 def test_a_neighbouring_round_of_another_job_is_null(database, limited):
