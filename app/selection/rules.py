@@ -86,7 +86,7 @@ class State(NamedTuple):
 
 def is_tie(one: float, other: float) -> bool:
     """To 12 significant digits, because a sender's mean of 0.4 and 0.8 is 0.6000000000000001."""
-    return f"{one:.12g}" == f"{other:.12g}"
+    return math.isclose(one, other, rel_tol=1e-10) and f"{one:.12g}" == f"{other:.12g}"
 
 
 def beats(merit: float, worth: float) -> bool:

@@ -125,9 +125,9 @@ def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
     write = Write(tx, solver, call.options.by, session, addresses.is_job(call.session_id or ""))
     if call.options.dry_run:
         # A savepoint, because the transaction may hold other requests' writes too.
-        tx.exec_driver_sql("SAVEPOINT dry_run")
+        savepoint = tx.begin_nested()
         reply = _run_and_refuse_if_stale(call, write).reply
-        tx.exec_driver_sql("ROLLBACK TO SAVEPOINT dry_run")
+        savepoint.rollback()
         return reply
 
     recorded_before = deliveries.mark(tx, session) if session and call.sends_webhooks else None

@@ -95,7 +95,7 @@ def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
     else:
         _APPEND.run(tx, last)
         _ADVANCE.run(tx, sessions.advanced_values(session))
-    sessions.advance_minute(tx, session)
+    sessions.after_advance(tx, session)
 
 
 class Earlier(NamedTuple):

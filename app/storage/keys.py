@@ -1,6 +1,6 @@
 """Named API keys, as digests."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 from sqlalchemy import Connection, insert, select, update
@@ -27,7 +27,8 @@ def add(
     jobs: list[str] | None,
     expires_at: datetime | None,
 ) -> Key:
-    new = Key(digest, name, role, now(), None, jobs, expires_at)
+    # With the fraction of a second, because lists are in this order and page by it.
+    new = Key(digest, name, role, datetime.now(UTC), None, jobs, expires_at)
     tx.execute(insert(api_keys), new._asdict())
     return new
 

@@ -4,6 +4,7 @@ from collections import namedtuple
 from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from sqlalchemy import (
     ColumnElement,
@@ -74,6 +75,10 @@ class Session(NamedTuple):
 
 _LAST_MINUTE = 2**31 - 1
 
+# For speed only: the session as a transaction's last decision left it. In a shared commit the next
+# decision then need not read it again, which on Postgres saves one round trip in three.
+_just_advanced: WeakKeyDictionary[Connection, Session] = WeakKeyDictionary()
+
 _Row = namedtuple("_Row", [*sessions.c.keys(), "now"])  # type: ignore[misc]
 _ALL = select(sessions, clock.NOW)
 _BY_ID = _ALL.where(sessions.c.id == bindparam("id"))
@@ -125,13 +130,15 @@ def advanced_values(session: Session) -> dict[str, Any]:
     }
 
 
-def advance_minute(tx: Connection, session: Session) -> None:
-    """Apart from `ADVANCE`, because SQLite rewrites the index of any column that is set."""
-    minute = int(_changed_at(session) // 60)
-    if minute != session.updated_at // 60:
-        tx.execute(
-            update(sessions).where(sessions.c.key == session.key), {"updated_minute": minute}
-        )
+def after_advance(tx: Connection, session: Session) -> None:
+    changed_at = _changed_at(session)
+    # Not in `ADVANCE`, because SQLite rewrites the index of any column that is set.
+    if changed_at // 60 != session.updated_at // 60:
+        this_one = update(sessions).where(sessions.c.key == session.key)
+        tx.execute(this_one, {"updated_minute": int(changed_at // 60)})
+    # A deadline needs the present time, and a savepoint may be rolled back.
+    if session.round.schedule is None and not tx.in_nested_transaction():
+        _just_advanced[tx] = session._replace(version=session.version + 1, updated_at=changed_at)
 
 
 def _changed_at(session: Session) -> float:
@@ -210,6 +217,9 @@ def lock(tx: Connection, session_id: str) -> Session:
 
     On Postgres it is FOR NO KEY UPDATE. On SQLite it only reads: the transaction holds the lock.
     """
+    held = _just_advanced.pop(tx, None)
+    if held and held.id == session_id and scope.allows(tx, held.reference):
+        return held
     session = _find(tx, _LOCK, session_id)
     # While a job's newest round was awaited, it may have got a successor.
     while session.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:
@@ -286,6 +296,7 @@ def add(tx: Connection, session: Session) -> Session:
 
 def save(tx: Connection, session: Session) -> Session:
     """Returns it with its new version and time of change."""
+    _just_advanced.pop(tx, None)
     values = _to_row(session)
     version = tx.execute(_SAVE, {**values, "which": session.key}).scalar_one()
     return session._replace(version=version, updated_at=values["updated_at"])
@@ -293,6 +304,7 @@ def save(tx: Connection, session: Session) -> Session:
 
 def touch(tx: Connection, key: int) -> None:
     """Lock a session, and count a change that was made to its records."""
+    _just_advanced.pop(tx, None)
     lock_keys(tx, [key])
     if session := by_key(tx, key):
         tx.execute(_SAVE, {**_time_of_change(session), "which": key})

@@ -16,6 +16,8 @@ from app.storage.tables import sessions, spellings
 
 def as_stored(tx: Connection, session: Session, person_id: str, whole_job: bool = False) -> str:
     """The id under which the session knows this person, or else the one to store them under."""
+    if person_id.isascii() and " " not in person_id:  # as most are
+        return person_id
     return all_as_stored(tx, session, [person_id], whole_job)[0]
 
 

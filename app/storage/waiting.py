@@ -64,6 +64,8 @@ def among(
     tx: Connection, session: Session, ids: Collection[str], whole_job: bool = False
 ) -> dict[str, Entry]:
     """Those on this round's list. With `whole_job`, also those who dropped out of earlier ones."""
+    if not (whole_job or session.has_scorecards):
+        return {}
     values = {"key": session.key, "reference": session.reference, "ids": list(ids)}
     found = _entries(tx, _DROPPED_OUT_OF_JOB, values) if whole_job else []
     if session.has_scorecards:

@@ -288,3 +288,10 @@ def test_every_change_is_found_by_its_time(api, server):
         just_after = datetime.fromisoformat(session["updated_at"]) + timedelta(milliseconds=1)
         assert not listed_since(just_after.isoformat())
     assert len(api.items("/v1/sessions", reference=session["reference"])) == 2
+
+
+def test_keys_are_listed_in_the_order_in_which_they_were_made(service):
+    names = [f"{letter}-{unique()}" for letter in "cba"]
+    for name in names:
+        service.with_key(name=name)
+    assert [each["name"] for each in service.admin.items("/v1/keys", limit=7)][-3:] == names

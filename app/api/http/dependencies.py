@@ -70,7 +70,7 @@ async def _keyring(request: Request) -> Keyring:
     return keyring
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class WriteOptions:
     """Reads its query itself: FastAPI takes a repeated parameter, and is slow to read none."""
 
@@ -80,7 +80,7 @@ class WriteOptions:
         options = Options(by=request.scope["caller"].name)
         if request.scope["query_string"]:
             options = options._replace(**dict(strict_query(request, self.query)))
-        return Writing(request.scope, _idempotency_key(request), options)
+        return Writing(request.scope, await _database(request), _idempotency_key(request), options)
 
 
 def strict_query(request: Request, model: type[base.Model]) -> base.Model:

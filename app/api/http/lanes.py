@@ -6,7 +6,6 @@ So no kind can hold up another, and a request that finds its lane full is refuse
 import asyncio
 import math
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -28,19 +27,21 @@ class Room:
 
     def __init__(self, size: int, what: str) -> None:
         self._size, self._what = size, what
-        self._taken_by: Counter[bytes] = Counter()
+        self._taken = 0
+        self._taken_by: dict[bytes, int] = {}
 
     def take(self, holder: bytes, amount: int) -> None:
-        if self._taken_by[holder] + amount > self._size // 2:
+        theirs = self._taken_by.get(holder, 0) + amount
+        if theirs > self._size // 2:
             raise Overloaded(f"this API key has its share of the {self._what}")
-        if self._taken_by.total() + amount > self._size:
+        if self._taken + amount > self._size:
             raise Overloaded(f"there is no room for more {self._what}")
-        self._taken_by[holder] += amount
+        self._taken, self._taken_by[holder] = self._taken + amount, theirs
 
     def give_back(self, holder: bytes, amount: int) -> None:
-        self._taken_by[holder] -= amount
-        if not self._taken_by[holder]:
-            del self._taken_by[holder]
+        self._taken -= amount
+        if left := self._taken_by.pop(holder, 0) - amount:
+            self._taken_by[holder] = left
 
 
 class Lane:

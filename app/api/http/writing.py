@@ -1,4 +1,4 @@
-"""A write as its route sees it: the options that it came with, and the way back to the client."""
+"""A write as its route sees it: its database and options, and the way back to the client."""
 
 import json
 from collections.abc import Iterable
@@ -10,10 +10,12 @@ from starlette.types import Scope
 from app.api.http import metrics
 from app.service.answers import Answer
 from app.service.writes import Options
+from app.storage.database import Database
 
 
 class Writing(NamedTuple):
     scope: Scope
+    database: Database  # as `Db` gives it. One dependency is quicker to inject than two
     idempotency_key: str | None
     options: Options
 

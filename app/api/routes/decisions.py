@@ -31,12 +31,11 @@ router = router_for("Decisions")
 def decide_candidate(
     session_id: str,
     candidate: Annotated[Candidate, Body(openapi_examples=examples.CANDIDATES)],
-    database: Db,
     writing: SessionWrite,
 ) -> Response:
     """Hire or reject, for good. The answer leaves only after its commit is durable."""
     reply, replayed = candidates.decide_candidate(
-        database, session_id, candidate, writing.idempotency_key, writing.options
+        writing.database, session_id, candidate, writing.idempotency_key, writing.options
     )
     writing.log(session_id=reply.session_id, sequence=reply.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
@@ -59,12 +58,11 @@ def list_candidates(
 def decide_batch(
     session_id: str,
     batch: Annotated[Batch, Body(openapi_examples=examples.BATCHES)],
-    database: Db,
     writing: SessionWrite,
 ) -> Response:
     """Decide on several candidates together, and hire the best of them. All are stored, or none."""
     reply, made = batches.decide_batch(
-        database, session_id, batch, writing.idempotency_key, writing.options
+        writing.database, session_id, batch, writing.idempotency_key, writing.options
     )
     writing.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed=not made)
@@ -79,12 +77,11 @@ def decide_batch(
 def take_scorecard(
     session_id: str,
     scorecard: Annotated[NewScorecard, Body(openapi_examples=examples.SCORECARDS)],
-    database: Db,
     writing: SessionWrite,
 ) -> Response:
     """Keep one interviewer's rating. The last one needed decides, unless there is a debrief."""
     reply, replayed, made = scorecards.take_scorecard(
-        database, session_id, scorecard, writing.idempotency_key, writing.options
+        writing.database, session_id, scorecard, writing.idempotency_key, writing.options
     )
     if decision := reply.decision:
         writing.log(session_id=decision.session_id, sequence=decision.sequence)
@@ -99,13 +96,12 @@ def take_scorecard(
 )
 def hold_debrief(
     session_id: str,
-    database: Db,
     writing: SessionWrite,
     debrief: Annotated[Debrief, Body(openapi_examples=examples.DEBRIEFS)] = _EVERYBODY,
 ) -> Response:
     """Answer some or all of those who wait, each compared with everybody who is ready."""
     reply, replayed, made = debriefs.hold_debrief(
-        database, session_id, debrief, writing.idempotency_key, writing.options
+        writing.database, session_id, debrief, writing.idempotency_key, writing.options
     )
     if reply.decisions:
         writing.log(session_id=reply.decisions[-1].session_id)

@@ -25,25 +25,25 @@ def list_deliveries(query: Annotated[DeliveryQuery, Query()], database: Db) -> P
     response_model=Delivery,
     dependencies=[needs("admin", PLANNING)],
 )
-def retry_delivery(delivery_id: str, database: Db, writing: ServiceWrite) -> Response:
+def retry_delivery(delivery_id: str, writing: ServiceWrite) -> Response:
     """Give a failed delivery one more attempt, or end a pending one's wait."""
     answer = deliveries.retry_delivery(
-        database, delivery_id, writing.idempotency_key, writing.options
+        writing.database, delivery_id, writing.idempotency_key, writing.options
     )
     return writing.respond(answer)
 
 
 @router.post("/deliveries/retry", response_model=Retried, dependencies=[needs("admin", PLANNING)])
-def retry_failed_deliveries(database: Db, writing: ServiceWrite) -> Response:
+def retry_failed_deliveries(writing: ServiceWrite) -> Response:
     """Try every failed delivery again, in order."""
     return writing.respond(
-        deliveries.retry_failed(database, writing.idempotency_key, writing.options)
+        deliveries.retry_failed(writing.database, writing.idempotency_key, writing.options)
     )
 
 
 @router.delete(
     "/deliveries/{delivery_id}", status_code=204, dependencies=[needs("admin", PLANNING)]
 )
-def give_up_delivery(delivery_id: str, database: Db, writing: ServiceWrite) -> None:
+def give_up_delivery(delivery_id: str, writing: ServiceWrite) -> None:
     """Give up on a pending or failed delivery for good, so that those behind it go on."""
-    deliveries.give_up_delivery(database, delivery_id, writing.options)
+    deliveries.give_up_delivery(writing.database, delivery_id, writing.options)

@@ -27,7 +27,6 @@ def record_event(
     session_id: str,
     event: Annotated[AnyEvent, Body(openapi_examples=examples.EVENTS)],
     caller: CurrentCaller,
-    database: Db,
     writing: SessionWrite,
 ) -> Response:
     """Record what happened, and plan the rest afresh. Earlier decisions stand.
@@ -37,7 +36,7 @@ def record_event(
     if isinstance(event, Review):
         require(caller, "review")
     answer = events.record_event(
-        database, session_id, event, writing.idempotency_key, writing.options
+        writing.database, session_id, event, writing.idempotency_key, writing.options
     )
     return writing.respond_with_session(answer)
 

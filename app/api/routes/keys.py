@@ -30,12 +30,11 @@ async def get_caller(caller: CurrentCaller) -> Caller:
 )
 def make_key(
     new_key: Annotated[NewKey, Body(openapi_examples=examples.KEYS)],
-    database: Db,
     keyring: CurrentKeyring,
     writing: ServiceWrite,
 ) -> Response:
     """Make an API key, which only this reply shows. From then on, the API needs a key."""
-    answer = keys.make_key(database, new_key, writing.idempotency_key, writing.options)
+    answer = keys.make_key(writing.database, new_key, writing.idempotency_key, writing.options)
     keyring.read_again()
     response = writing.respond(answer, 201)
     response.headers["Cache-Control"] = "no-store"
@@ -51,7 +50,7 @@ def list_keys(query: Annotated[PageQuery, Query()], database: Db) -> Page[ApiKey
 @router.delete(
     "/keys/{name:path}", status_code=204, dependencies=[needs("admin", PLANNING, all_jobs=True)]
 )
-def revoke_key(name: str, database: Db, keyring: CurrentKeyring, writing: ServiceWrite) -> None:
+def revoke_key(name: str, keyring: CurrentKeyring, writing: ServiceWrite) -> None:
     """Within 5 s, no server takes this API key any more."""
-    keys.revoke_key(database, name, writing.options)
+    keys.revoke_key(writing.database, name, writing.options)
     keyring.read_again()

@@ -24,9 +24,10 @@ def get_person(query: Annotated[PersonQuery, Query()], database: Db) -> replies.
 @router.post("/erasures", response_model=replies.Erased, dependencies=[needs("admin", PLANNING)])
 def erase_person(
     person: Annotated[Erasure, Body(openapi_examples=examples.ERASURES)],
-    database: Db,
     writing: ServiceWrite,
 ) -> Response:
     """Replace a person's id by a random one and drop their metadata and notes, in every session."""
-    answer = erasure.erase_person(database, person, writing.idempotency_key, writing.options)
+    answer = erasure.erase_person(
+        writing.database, person, writing.idempotency_key, writing.options
+    )
     return writing.respond(answer)

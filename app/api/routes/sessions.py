@@ -26,9 +26,11 @@ router = router_for("Sessions")
     response_model=replies.Session,
     dependencies=[needs("decide", PLANNING)],
 )
-def create_session(session: _NewSession, database: Db, writing: ServiceWrite) -> Response:
+def create_session(session: _NewSession, writing: ServiceWrite) -> Response:
     """Open a round, and compute and store its thresholds."""
-    answer = sessions.create_session(database, session, writing.idempotency_key, writing.options)
+    answer = sessions.create_session(
+        writing.database, session, writing.idempotency_key, writing.options
+    )
     return writing.respond_with_session(answer, created=True)
 
 
@@ -45,10 +47,10 @@ def get_session(session_id: str, database: Db) -> replies.Session:
 
 
 @router.delete("/sessions/{session_id}", status_code=204, dependencies=[needs("admin", PLANNING)])
-def delete_session(session_id: str, database: Db, writing: SessionWrite) -> None:
+def delete_session(session_id: str, writing: SessionWrite) -> None:
     """Remove a finished or closed session with its whole record."""
     deleted = sessions.delete_session(
-        database, session_id, writing.idempotency_key, writing.options
+        writing.database, session_id, writing.idempotency_key, writing.options
     )
     writing.log(session_id=deleted)
 
@@ -89,12 +91,11 @@ def forecast_new_session(session: _NewSession, database: Db) -> replies.Forecast
 )
 def start_next_round(
     session_id: str,
-    database: Db,
     writing: SessionWrite,
     changes: Annotated[NextRound, Body(openapi_examples=examples.NEXT_ROUNDS)] = _NO_CHANGES,
 ) -> Response:
     """Close a session that is no longer open, and carry its team into a new one."""
     answer = rounds.start_next_round(
-        database, session_id, changes, writing.idempotency_key, writing.options
+        writing.database, session_id, changes, writing.idempotency_key, writing.options
     )
     return writing.respond_with_session(answer, created=True)

@@ -9,9 +9,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection
 
@@ -21,10 +21,14 @@ T = TypeVar("T")
 Work = Callable[[Connection], T]
 
 
-class _Job(NamedTuple):
-    work: Work[Any]
-    outcome: Future[Any]
-    woken: threading.Event  # because it is done, or is now the first in line
+class _Job:
+    """Lighter than a Future with an Event, which took a twentieth of a decision's time."""
+
+    def __init__(self, work: Work[Any]) -> None:
+        self.work = work
+        self.taken_up = False
+        self.outcome: tuple[Any, Exception | None] | None = None
+        self.wake_ups: SimpleQueue[None] = SimpleQueue()  # it is done, or is now the first in line
 
 
 class Writer:
@@ -50,35 +54,50 @@ class Writer:
 
     def together(self, work: Work[T]) -> T:
         """The first in line runs all the work that waits, in order, and commits it once."""
-        job, came_at = _Job(work, Future(), threading.Event()), time.monotonic()
+        job, came_at = _Job(work), time.monotonic()
         with self._line:
             self._waiting.append(job)
             first = self._waiting[0] is job
-        if first or job.woken.wait(self._timeout):
-            if not job.outcome.done():
-                self._lead(job, waited=time.monotonic() - came_at)
-        elif job.outcome.cancel():  # which fails once another thread has taken the work up
-            self._leave([job])
-            raise Unavailable("timed out waiting for the write lock")
-        result: T = job.outcome.result()
+        if not first:
+            self._wait(job)
+        if job.outcome is None:
+            self._lead(job, waited=time.monotonic() - came_at)
+        assert job.outcome is not None
+        result: T
+        result, error = job.outcome
+        if error:
+            raise error
         return result
+
+    def _wait(self, job: _Job) -> None:
+        try:
+            job.wake_ups.get(timeout=self._timeout)
+        except Empty:
+            with self._line:
+                if not job.taken_up:
+                    self._leave([job])
+                    raise Unavailable("timed out waiting for the write lock") from None
+            job.wake_ups.get()  # it is too late to give up, so wait for the outcome
 
     def _lead(self, own: _Job, waited: float) -> None:
         jobs = [own]
         try:
             with self.turn(waited):
                 with self._line:
-                    jobs = [j for j in self._waiting if j.outcome.set_running_or_notify_cancel()]
+                    jobs = list(self._waiting)
+                    for job in jobs:
+                        job.taken_up = True
                 self._commit(jobs)
         finally:
-            self._leave(jobs)
+            with self._line:
+                self._leave(jobs)
 
     def _leave(self, jobs: list[_Job]) -> None:
-        with self._line:
-            for job in jobs:
-                self._waiting.remove(job)
-            for job in (*itertools.islice(self._waiting, 1), *jobs):
-                job.woken.set()
+        """The caller holds `_line`."""
+        for job in jobs:
+            self._waiting.remove(job)
+        for job in (*itertools.islice(self._waiting, 1), *jobs):
+            job.wake_ups.put(None)
 
     def _commit(self, jobs: list[_Job]) -> None:
         try:
@@ -90,7 +109,7 @@ class Writer:
                 if one_to_blame:
                     self._commit([job])
                 else:
-                    job.outcome.set_exception(error)
+                    job.outcome = None, error
         else:
             for job, result in zip(jobs, results, strict=True):
-                job.outcome.set_result(result)
+                job.outcome = result, None
