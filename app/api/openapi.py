@@ -105,7 +105,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
         "404": "{" in path,
         "409": stores and path.startswith(("/v1/sessions", "/v1/keys")),
         "413": method == "post",
-        "422": "422" in responses,
+        "422": stores or "422" in responses,
         "503": path != "/healthz",
     }
     if needs_key:

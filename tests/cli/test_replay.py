@@ -155,6 +155,7 @@ def test_ids_have_one_spelling_and_keep_the_one_that_was_stored(sqlite_api):
     assert ids_sent(data, session.get()) == ["007", "Ada Moss", "Ada Moss"]
     stored = ['="007"', "Ada\u00a0Moss"]
     decided = [session.decide(score, name) for score, name in zip((0.1, 0.2), stored, strict=True)]
+    decided[1]["candidate_id"] = stored[1]  # as release 1.1 stored it
     assert ids_sent(data, session.get(), decided) == [*stored, stored[1]]
 
 
