@@ -53,9 +53,10 @@ def create_app(settings: Settings) -> FastAPI:
         # Its spans and logs would carry query strings, and with them candidates' ids.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    for router in (*routes.routers, *health.routers):
-        app.include_router(router)
-    app.router.routes[:0] = console.routes  # in front, to serve the assets of /docs too
+    # One flat list, because `include_router` would match each request twice. It goes in front,
+    # so that the console serves the assets of /docs too.
+    api = [route for router in (*routes.routers, *health.routers) for route in router.routes]
+    app.router.routes[:0] = [*api, *console.routes]
     app.state.database, app.state.keyring = database, keyring
     app.add_middleware(Gateway, access=Access(keyring))
     problems.install(app)
