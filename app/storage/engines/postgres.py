@@ -65,7 +65,8 @@ class Postgres:
         """
         driver: Any = tx.connection.dbapi_connection
         if driver.pgconn.transaction_status == pq.TransactionStatus.IDLE:
-            return tx.commit()  # no statement was sent, and a COMMIT would only draw a warning
+            tx.commit()  # no statement was sent, and a COMMIT would only draw a warning
+            return
         warnings: list[object] = []
         driver.add_notice_handler(note_warning := partial(_note_warning, warnings))
         try:
