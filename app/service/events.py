@@ -36,6 +36,10 @@ from app.storage.sessions import Session
 from app.storage.waiting import Entry
 
 _AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated | Retracted
+_STILL_WAITING = (
+    "This candidate is still waiting for a panel. Send a new scorecard to change a rating, a "
+    'debrief to answer them, or "dropped_out" if they leave.'
+)
 
 
 class _Effect(NamedTuple):
@@ -77,7 +81,7 @@ def _record(write: Write, event: AnyEvent) -> Done[Answer]:
     if not session.closed:
         plan = planning.plan_for(tx, session, effect.change.people)
         session = planning.adopt(tx, session, write.solve(plan))
-    if effect.revision and effect.revision.terms.panel:  # after the plan, which scores rest on
+    if effect.revision:  # after the plan, which scores rest on
         panels.follow_new_panel(tx, session, effect.revision.old_panel, effect.revision.terms.panel)
     session = _add_to_record(tx, session, event, effect, write.by)
     return answers.of_session(tx, session)
@@ -142,8 +146,8 @@ def _step(
     entry = waiting.among(tx, session, [person_id]).get(person_id)
     if entry and isinstance(event, Retracted):
         return _wait_again(tx, session, people, entry)
-    if entry and not entry.dropped_out:
-        raise Impossible('This candidate is waiting for a panel. Send "dropped_out" if they leave.')
+    if entry:
+        raise Impossible(panels.DROPPED_OUT if entry.dropped_out else _STILL_WAITING)
 
     person = _person(tx, session, people, person_id)
     if not (change := _step_for(tx, session, people, event, person)):
@@ -159,11 +163,19 @@ def _drop_out(
 ) -> _Effect | None:
     entry = waiting.among(tx, session, [candidate_id], whole_job).get(candidate_id)
     if entry is None:
-        detail = "Nobody with this id is waiting for a panel. Letter case counts."
-        if status_in(tx, session.key, candidate_id) == "hired":
-            detail = 'This candidate has been hired. Send "offer_declined" if they have left.'
-        raise Impossible(detail)
+        raise Impossible(_why_not_waiting(status_in(tx, session.key, candidate_id)))
     return None if entry.dropped_out else _moved_on_list(session, people, entry, dropped_out=True)
+
+
+def _why_not_waiting(status: str | None) -> str:
+    if status == "hired":
+        return 'This candidate has been hired. Send "offer_declined" if they have left.'
+    if status:
+        return f'This person is not waiting for a panel: their status is "{status}".'
+    return (
+        "Nobody with this id is waiting for a panel. Letter case counts. If they left before their "
+        "first scorecard, send no scorecards for them."
+    )
 
 
 def _wait_again(
@@ -250,4 +262,6 @@ def _check_not_closed(session: Session, event: AnyEvent) -> None:
     detail = "The session is closed for good."
     if isinstance(event, OfferDeclined | Resigned):
         detail += ' If it has a next round with this person in post, send "resigned" there.'
+    elif isinstance(event, DroppedOut):
+        detail += ' If this candidate goes on to its next round, send "dropped_out" there.'
     raise Refusal(Code.SESSION_ENDED, detail)

@@ -16,6 +16,10 @@ from app.storage.scorecards import Scorecard
 from app.storage.sessions import Session
 from app.storage.waiting import Entry
 
+DROPPED_OUT = (
+    'This candidate has dropped out. If that was a mistake, send "retracted" before their round '
+    "closes. Somebody who applies again needs a new id."
+)
 _PLAIN_MEAN = PanelRule(size=1)
 
 
@@ -51,6 +55,10 @@ def made_ready(entry: Entry, rule: PanelRule, cards: Sequence[Scorecard]) -> Ent
     )
 
 
+def made_unready(entry: Entry) -> Entry:
+    return entry._replace(ready_number=None, score=None, basis=None, overdue=False)
+
+
 def answers_after_deadline(session: Session, panel: Panel | None) -> bool:
     """With a debrief, those who wait when the deadline passes can still be rated and answered."""
     return bool(panel and panel.debrief and session.round.schedule and not session.closed)
@@ -58,11 +66,7 @@ def answers_after_deadline(session: Session, panel: Panel | None) -> bool:
 
 def check_still_in(entry: Entry | None, *path: str | int) -> None:
     if entry and entry.dropped_out:
-        detail = (
-            'This candidate has dropped out. If that was a mistake, send "retracted" before their '
-            "round closes. Somebody who applies again needs a new id."
-        )
-        raise Refusal.at(*path, code=Code.INVALID_STATE, detail=detail)
+        raise Refusal.at(*path, code=Code.INVALID_STATE, detail=DROPPED_OUT)
 
 
 def check_room_to_wait(tx: Connection, session: Session, *path: str | int) -> None:
@@ -82,20 +86,32 @@ def unused_ratings(entry: Entry | None) -> str | None:
     return f"This score was sent directly: the panel's {theirs} not used."
 
 
-def follow_new_panel(tx: Connection, session: Session, old: Panel | None, new: Panel) -> None:
-    """Those with enough ratings become ready, and all who are ready are scored by the one rule.
-
-    It decides nobody, and whoever was ready stays so.
-    """
-    if old and (old.size, old.min_size) == (new.size, new.min_size):
+def follow_new_panel(
+    tx: Connection, session: Session, old: Panel | None, new: Panel | None
+) -> None:
+    """Work out who is ready under the new panel, and score them all by it. It decides nobody."""
+    if _sizes(old) == _sizes(new):
         return
-    due = [
-        each._replace(overdue=each.overdue or (each.score is None and not new.debrief))
-        for each in waiting.everyone(tx, session.key)
-        if (each.score is not None or each.ratings >= new.size) and not is_erased(each.candidate_id)
-    ]
-    rule, cards = rule_of(tx, session, new), cards_of(tx, session, [e.candidate_id for e in due])
-    waiting.save(tx, [made_ready(each, rule, cards[each.candidate_id]) for each in due])
+    ready, not_ready = [], []
+    for each in waiting.everyone(tx, session.key):
+        if new and _has_enough(each, new) and not is_erased(each.candidate_id):
+            newly_ready = each.score is None
+            ready.append(each._replace(overdue=each.overdue or (newly_ready and not new.debrief)))
+        elif each.score is not None:
+            not_ready.append(made_unready(each))
+    rule, cards = rule_of(tx, session, new), cards_of(tx, session, [e.candidate_id for e in ready])
+    ready = [made_ready(each, rule, cards[each.candidate_id]) for each in ready]
+    waiting.save(tx, ready + not_ready)
+
+
+def _sizes(panel: Panel | None) -> tuple[int, int | None] | None:
+    return (panel.size, panel.min_size) if panel else None
+
+
+def _has_enough(entry: Entry, panel: Panel) -> bool:
+    """Only a new rating can settle a case early, but one that was settled early stays so."""
+    was_ready = entry.score is not None
+    return entry.ratings >= (panel.min_size if was_ready and panel.min_size else panel.size)
 
 
 def carry_over(tx: Connection, session: Session, successor: Session, panel: Panel) -> Session:

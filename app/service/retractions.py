@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
+from app.contract.sessions import span
 from app.selection.events import Change, Impossible, return_to_post, return_to_replaced
+from app.selection.rules import Kind
 from app.selection.team import Member, Standing
 from app.storage import decisions, events
 from app.storage.events import Event
@@ -19,6 +21,8 @@ def retract(
     last = last_to_retract(tx, session, person.id)
     if last is None:
         return None
+    if person.place:
+        _check_score_still_serves(session, person)
     by_id = {each.id: each for each in people}
     if person.standing == Standing.DECLINED:
         brought_back = by_id.get(_brought_back_by(tx, session, last) or "")
@@ -42,6 +46,18 @@ def last_to_retract(tx: Connection, session: Session, person_id: str) -> Event |
     if not theirs:
         raise Impossible("No decline, resignation or drop-out of this person is on record here.")
     return None if theirs[-1].type == "retracted" else theirs[-1]
+
+
+def _check_score_still_serves(session: Session, incumbent: Member) -> None:
+    """The settings may have changed since they resigned, with no regard for their score."""
+    (low, high), score = session.score_range, incumbent.score
+    if score is None and session.rules.replace and session.rules.kind is not Kind.RANKS_ONLY:
+        raise Impossible('This incumbent has no score. Give one with "score_corrected" first.')
+    if score is not None and not low <= score <= high:
+        raise Impossible(
+            f"Scores now run {span(session.score_range)}, and this incumbent has {score:.15g}. "
+            'Give a new one with "score_corrected" first.'
+        )
 
 
 def _brought_back_by(tx: Connection, session: Session, decline: Event) -> str | None:

@@ -56,6 +56,10 @@ class _Case(NamedTuple):
     decided: Earlier | None
     entry: Entry | None  # on the waiting list
 
+    @property
+    def dropped_out(self) -> bool:
+        return self.entry is not None and self.entry.dropped_out
+
 
 class _Stored(NamedTuple):
     """The reply in a receipt, and so part of the storage format. It holds no id."""
@@ -87,7 +91,7 @@ def _take(write: Write, request: NewScorecard) -> Done[Taken]:
     if case.decided:
         return _keep_late(write, case, card)
 
-    can_be_rated = not session.ended or _was_waiting_at_deadline(session, case)
+    can_be_rated = not session.ended or _is_rated_after_the_end(session, case)
     if _is_duplicate(card, case.cards, latest_only=can_be_rated):
         return _take_duplicate(write, panel, case)
     return _take_new(write, panel, case, card)
@@ -123,9 +127,7 @@ def _is_over_for_good(session: Session, case: _Case) -> bool:
     """Then the scorecard is answered, and not kept."""
     if case.session_key != session.key:
         return True
-    if case.entry and case.entry.dropped_out:
-        return session.ended and not panels.answers_after_deadline(session, case.panel)
-    return case.decided is not None and session.closed
+    return session.closed and (case.decided is not None or case.dropped_out)
 
 
 def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:
@@ -139,27 +141,24 @@ def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:
     return _answer(tx, case, replayed=True)
 
 
-def _was_waiting_at_deadline(session: Session, case: _Case) -> bool:
-    return case.entry is not None and panels.answers_after_deadline(session, case.panel)
+def _is_rated_after_the_end(session: Session, case: _Case) -> bool:
+    """A drop-out's ratings decide nothing, and are kept in case the drop-out is retracted."""
+    waits_for_debrief = case.entry and panels.answers_after_deadline(session, case.panel)
+    return bool(waits_for_debrief) or case.dropped_out
 
 
 def _take_duplicate(write: Write, panel: Panel, case: _Case) -> Done[Taken]:
     """It settles nobody. It only decides somebody who was ready when nothing could decide them."""
     entry = case.entry
-    if entry and _is_overdue(entry, panel) and not write.session.ended:
+    if entry and entry.is_ready and entry.overdue and not panel.debrief and not write.session.ended:
         interviews.check_running(write.session)
         return _decide(write, case, entry)
     return _answer_again(write.tx, case)
 
 
-def _is_overdue(entry: Entry, panel: Panel) -> bool:
-    has_enough = entry.ratings >= (panel.min_size or panel.size)  # the panel may have grown again
-    return entry.is_ready and entry.overdue and has_enough and not panel.debrief
-
-
 def _take_new(write: Write, panel: Panel, case: _Case, card: Scorecard) -> Done[Taken]:
     tx, session = write.tx, write.session
-    if not _was_waiting_at_deadline(session, case):
+    if not _is_rated_after_the_end(session, case):
         interviews.check_running(session)
     if not case.entry:
         check_new(case.candidate_id, bool(members.among(tx, session.key, [case.candidate_id])))
@@ -185,10 +184,11 @@ def _judged(tx: Connection, session: Session, panel: Panel, case: _Case) -> Entr
     entry = entry._replace(ratings=len(ratings), rated_here=True)
     if ratings == panels.ratings_in(case.cards[:-1]):  # an abstention is no new rating
         return entry
-    if rule.is_complete(ratings, session.rules, _bar(tx, session) if panel.min_size else None):
+    bar = _bar(tx, session) if panel.min_size and interviews.room(session) else None
+    if rule.is_complete(ratings, session.rules, bar):
         ready = panels.made_ready(entry, rule, case.cards)
         return ready._replace(overdue=entry.dropped_out and not panel.debrief)
-    return entry._replace(ready_number=None, score=None, basis=None, overdue=False)
+    return panels.made_unready(entry)
 
 
 def _decide(write: Write, case: _Case, entry: Entry) -> Done[Taken]:
@@ -264,7 +264,7 @@ def _answer(
         ratings=ratings,
         needed=panels.needed(case.panel, ratings, is_complete),
         score=entry.score if entry and entry.is_ready else None,
-        dropped_out=entry is not None and entry.dropped_out,
+        dropped_out=case.dropped_out,
     )
     reply = _status(tx, case.session_key, case.candidate_id, stored, case.decided)
     sequence = case.decided.decision.sequence if case.decided else None

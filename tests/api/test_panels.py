@@ -127,12 +127,20 @@ def test_those_who_wait_at_the_deadline_can_still_be_rated_and_answered(api, ser
     assert (decision["decision"], decision["threshold"]) == ("hire", 3)
 
 
-def test_a_smaller_panel_makes_ready_and_a_larger_one_unmakes_nobody(api):
+def test_who_is_ready_follows_the_size_of_the_panel(api):
     session = api.create(ONE_OPENING, panel={"size": 3, "debrief": True})
     rate(session, "c", 4, 5)
-    for size in (2, 4):
-        session.event("settings_changed", panel={"size": size, "debrief": True}, **WHY)
-        assert (standing(session, "c")["score"], session["ready"]) == (4.5, 1)
+    for sizes, score, needed in [
+        ({"size": 2}, 4.5, 2),
+        ({"size": 4, "min_size": 2}, 3 + 0.75 * 1.5, 2),
+        ({"size": 4, "min_size": 3}, None, 3),
+        ({"size": 2}, 4.5, 2),
+        ({"size": 4}, None, 4),
+    ]:
+        session.event("settings_changed", panel=sizes | {"debrief": True}, **WHY)
+        listed = standing(session, "c")
+        assert (listed["score"], listed["needed"]) == (score, needed)
+        assert session["ready"] == listed["ready"] == (score is not None)
 
 
 def test_somebody_who_dropped_out_is_never_decided(api):

@@ -4,7 +4,7 @@ import pytest
 
 from app.contract.requests import DecisionQuery
 from app.service import records
-from tests.support.service import create
+from tests.support.service import create, refusal
 
 NOTE = {"note": "Agreed"}
 
@@ -88,3 +88,52 @@ def test_of_equals_whoever_was_ready_first_goes_first_also_in_the_next_round(dat
         ("bob", "hire"),
         ("ann", "reject"),
     ]
+
+
+def test_under_a_larger_panel_nobody_is_ahead_for_having_fewer_ratings(database):
+    session = create(database, panel={"size": 2, "debrief": True})
+    for interviewer in ("ida", "joe"):
+        session.rate("ann", interviewer, 1)
+        session.rate("bob", interviewer, 0.9)
+    session.event("settings_changed", panel={"size": 4, "debrief": True}, **NOTE)
+    session.rate("ann", "kim", 1)
+    assert session.debrief() == []
+
+
+def test_without_the_panel_everybody_has_their_plain_mean(database):
+    session = create(database, panel={"size": 4, "min_size": 2, "debrief": True})
+    assert [session.rate("ann", name, 0).score for name in ("ida", "joe")] == [None, 0.125]
+    assert session.event("settings_changed", unset=["panel"], **NOTE)["ready"] == 0
+    made = session.decide(None, "ann", from_scorecards=True)
+    assert (made.score, "panel" in made.explanation) == (0, False)
+
+
+@pytest.mark.parametrize("panel", [{"size": 2}, {"size": 2, "min_size": 2}])
+def test_a_drop_outs_ratings_are_kept_until_the_round_is_closed(database, panel):
+    session = create(database, n=1, min_score=0.5, panel=panel)
+    session.rate("ann", "ida", 0.75)
+    session.event("dropped_out", candidate_id="ann")
+    session.decide(0.1, "bob")
+    assert session.rate("ann", "joe", 1).status == "dropped_out"
+    session.event("retracted", candidate_id="ann", **NOTE)
+    session.event("candidates_changed", n=2)
+    assert [(each.candidate_id, each.score) for each in session.debrief()] == [("ann", 0.875)]
+
+
+def test_an_event_for_the_wrong_kind_of_candidate_says_where_they_stand(database):
+    session = create(database, panel={"size": 2})
+    session.decide(0.1, "rejected")
+    for name in ("waits", "left"):
+        session.rate(name, "ida", 0.5)
+    session.event("dropped_out", candidate_id="left")
+    for type, name, words in [
+        ("dropped_out", "rejected", 'their status is "rejected"'),
+        ("dropped_out", "unrated", "send no scorecards for them"),
+        ("offer_declined", "left", "has dropped out"),
+        ("offer_declined", "waits", "a debrief to answer them"),
+    ]:
+        with refusal("invalid-state", "candidate_id", saying=words):
+            session.event(type, candidate_id=name)
+    session.event("closed")
+    with refusal("session-ended", saying='send "dropped_out" there'):
+        session.event("dropped_out", candidate_id="waits")

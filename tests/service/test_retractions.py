@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import null, update
 
 from app.storage import tables
-from tests.support.service import create
+from tests.support.service import create, refusal
 
 NOTE = {"note": "A slip"}
 
@@ -52,3 +52,24 @@ def test_a_decline_that_release_1_0_recorded_without_its_values(database, sessio
     database.write(lambda tx: tx.execute(update(tables.events).values(unrecorded)))
     session.event("retracted", candidate_id="bob", **NOTE)
     assert people(session) == before
+
+
+@pytest.mark.parametrize(
+    ("score", "change", "words"),
+    [
+        (None, {"replace": True}, "has no score"),
+        (0.9, {"distribution": {"type": "uniform", "low": 0, "high": 0.6}}, "has 0.9"),
+    ],
+)
+def test_an_incumbent_comes_back_only_with_a_score_that_fits_the_new_settings(
+    database, score, change, words
+):
+    eve = {"id": "eve", "score": score}
+    session = create(database, n=1, preselection=[eve], replace=score is not None)
+    session.event("resigned", id="eve")
+    session.event("settings_changed", **change, **NOTE)
+    with refusal("invalid-state", "id", saying=words):
+        session.event("retracted", id="eve", **NOTE)
+    session.event("score_corrected", id="eve", score=0.2, **NOTE)
+    session.event("retracted", id="eve", **NOTE)
+    assert session.decide(0.6, "ann").replaces.id == "eve"

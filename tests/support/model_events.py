@@ -62,6 +62,9 @@ def retracted(round, candidate_id=None, id=None):
     if person.retracted:
         return None
     _require(person.status in ("declined", "resigned"))
+    if person in round.preselection and not round.ranks_only:
+        low, high = round.score_range
+        _require(not round.replace if person.score is None else low <= person.score <= high)
     needs_a_position = person.left_as != "replaced" and not round.vacancies
     other = person.brought_back
     _require(not needs_a_position or (other and other.status == "in_post"))

@@ -63,6 +63,8 @@ class PanelHistory(History):
         round, size, least = self.round, self.panel["size"], self.panel["min_size"]
         if len(ratings) >= size or not least or len(ratings) < least:
             return {len(ratings) >= size}
+        if not round.remaining and not round.deadline:  # no candidate is next, so there is no bar
+            return {False}
         if not (round.vacancies or round.incumbents) or round.bar(round.later()) == -math.inf:
             return {True}
         if not round.law:
@@ -85,7 +87,8 @@ class PanelHistory(History):
     def scorecard(self, name, interviewer, rating):
         """Always a rating that this interviewer has not given before."""
         round, person = self.round, self.waiting.get(name)
-        takes_it = not round.ended or (person and self.outlasts_deadline)
+        is_kept = person and (self.outlasts_deadline or (person.dropped_out and not round.closed))
+        takes_it = not round.ended or is_kept
 
         def admit():
             if not takes_it and not (person and person.dropped_out):
