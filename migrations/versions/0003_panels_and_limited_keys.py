@@ -101,14 +101,23 @@ def _fill_waiting_list() -> None:
         created_at=_MOMENT,
     )
     cards_of = {who: list(cards) for who, cards in itertools.groupby(undecided, lambda c: c[:2])}
-    rated = _query("SELECT DISTINCT session_key, candidate_id FROM scorecards")
-    carried = {(round_of[key].previous_key, candidate) for key, candidate in rated}
+    # A scorecard that was carried over kept its interviewer and its time.
+    everyones = _query(
+        "SELECT session_key, candidate_id, interviewer, created_at FROM scorecards",
+        created_at=_MOMENT,
+    )
+    in_next_round = {(round_of[key].previous_key, *card) for key, *card in everyones}
+    carried = {
+        who
+        for who, (first, *_) in cards_of.items()
+        if (*who, first.interviewer, first.created_at) in in_next_round
+    }
 
     rows = []
     for (key, candidate), cards in cards_of.items():
         round = round_of[key]
-        # A scorecard that was carried over kept its time.
-        carried_in = len(cards_of.get((round.previous_key, candidate), ()))
+        before = round.previous_key, candidate
+        carried_in = len(cards_of[before]) if before in carried else 0
         rated_here = len(cards) > carried_in and cards[-1].created_at >= round.created_at
         flags = {"rated_here": rated_here, "carried": (key, candidate) in carried}
         rows.append(_entry(cards, round.panel) | flags)

@@ -85,3 +85,19 @@ def test_its_ids_waiting_candidates_and_idempotency_keys_carry_on(release, datab
         assert not any(f"'{name}" in stored for name in ("Ann", "Bo", "Cy", "Ida", "None"))
         with connect(database_url) as database:
             assert not database.exec_driver_sql("SELECT * FROM spellings").all()
+
+
+def test_somebody_who_was_left_behind_and_rated_afresh_goes_on(release, database_url):
+    card = {"candidate_id": "ann", "rating": 0.5}
+    with Server(database_url, cwd=release) as old, Api(old.url) as api:
+        first = api.create(panel={"size": 3})
+        ok(first.post("/scorecards", **card, interviewer="ida"))
+        first.event("closed")
+        second = first.next_round(forget=True)
+        ok(second.post("/scorecards", **card, interviewer="joe"))
+
+    with Server(database_url) as server, Api(server.url) as api:
+        first, second = Session(api, first.id), Session(api, second.id)
+        assert [each["carried_to"] for each in first.get("/candidates")["items"]] == [None]
+        second.event("closed")
+        assert second.next_round()["waiting"] == 1
