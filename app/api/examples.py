@@ -66,6 +66,7 @@ DEBRIEFS = _named(
     one=("One candidate, on the ratings so far", {"candidate_ids": ["c-7"]}),
     everybody=("Everybody who is ready", {}),
 )
+RETRIES = _named(all=("Every failed delivery", {}))
 EVENTS = _named(
     candidates_changed=("More candidates than expected", {"type": "candidates_changed", "n": 20}),
     offer_declined=("A hire says no", {"type": "offer_declined", "candidate_id": "c-2"}),

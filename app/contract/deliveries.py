@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
+from app.contract.base import Request
 from app.contract.fields import AnyCase, LongCursor
 from app.contract.requests import PageQuery
 
@@ -27,6 +28,10 @@ class Delivery(BaseModel):
     last_error: str | None
     created_at: datetime
     next_attempt_at: datetime | None = Field(description="At the earliest; null once it has failed")
+
+
+class RetryAll(Request):
+    """It has no fields, so that a filter is refused and not ignored."""
 
 
 class Retried(BaseModel):

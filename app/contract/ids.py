@@ -4,6 +4,7 @@ import re
 
 from app.errors import Refusal
 
+ERASED_ID = re.compile("erased-[0-9a-f]{16}")  # what an erasure puts in place of an id
 # What no-code tools, shells and scripts leave of a template whose value was missing.
 _TEMPLATE = re.compile(
     r"\{\{.*\}\}|\{%.*%\}|<%.*%>|[$#@%]\{.*\}|^\{[!$]?[A-Za-z_][\w.]*\}$"
@@ -27,16 +28,16 @@ _ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202c\u2060\ufeff]")
 
 
-def with_plain_spaces(text: str) -> str:
-    """A no-break space looks like any other, and must not make a second person."""
-    return _ODD_SPACE.sub(" ", text)
+def as_it_looks(text: str) -> str:
+    """A no-break space, or a character that nobody sees, must not make a second person."""
+    return _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text))
 
 
 def plain_id(person_id: str) -> str:
     """The one spelling of all ids that look like this one."""
     if person_id.isascii():
         return person_id
-    return _INVISIBLE.sub("", with_plain_spaces(person_id)).strip() or person_id
+    return as_it_looks(person_id).strip() or person_id
 
 
 def check_filled_in(person_id: str | None, *path: str | int) -> None:

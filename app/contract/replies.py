@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 FitSummary = dict[str, str | int | float]
 PersonStatus = Literal[CandidateStatus, "in_post", "replaced"]
 
-_BY = "The name of the key that made it"
+_BY = "The name of the API key that made it"
 _NEEDED = (
     "The panel's size. With min_size: the number of ratings at which Hirebar will look again, "
     "or the number that they have once those are complete"

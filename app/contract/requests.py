@@ -27,6 +27,7 @@ from app.contract.fields import (
     at_most,
 )
 from app.contract.files import FileQuery as FileQuery
+from app.contract.ids import plain_id
 from app.contract.scorecards import Panel
 from app.errors import Refusal
 from app.selection.round import Status as Status
@@ -205,7 +206,7 @@ class Erasure(Request):
 
     @model_validator(mode="after")
     def _long_enough(self) -> Self:
-        if self.everywhere and len(self.id) < limits.SHORTEST_ID_ERASED_EVERYWHERE:
+        if self.everywhere and len(plain_id(self.id)) < limits.SHORTEST_ID_ERASED_EVERYWHERE:
             detail = (
                 f"It needs an id of at least {limits.SHORTEST_ID_ERASED_EVERYWHERE} characters, "
                 "because a shorter one is part of too many other words."

@@ -4,6 +4,7 @@ from functools import cache, partial
 
 from sqlalchemy import Connection
 
+from app.contract.ids import plain_id
 from app.contract.replies import Erased, Remains
 from app.contract.requests import Erasure
 from app.service.answers import Answer, replay_whole
@@ -21,7 +22,7 @@ def erase_person(
     database: Database, request: Erasure, key: str | None = None, options: Options = PLAIN
 ) -> Answer:
     # The search reads all notes and metadata, so it must not hold up other writes.
-    found = database.read(traces.search, partial(mentions.shows, person_id=request.id))
+    found = database.read(traces.search, partial(mentions.shows, person_id=plain_id(request.id)))
     use_case = UseCase(
         "erasure", partial(_erase, found), replay_whole, erases=True, spans_jobs=True
     )
@@ -30,6 +31,7 @@ def erase_person(
 
 def _erase(found: list[Trace], write: Write, request: Erasure) -> Done[Answer]:
     tx, stand_in = write.tx, generated_id("erased")
+    request = request.model_copy(update={"id": plain_id(request.id)})
     own_ids = spellings.in_any_session(tx, request.id)
     holding = {key for each in own_ids for key in people.sessions_holding(tx, each)}
     sessions.lock_keys(tx, holding | {trace.session_key for trace in found})

@@ -1,7 +1,8 @@
 """Ids for people who came without one."""
 
-import re
 import secrets
+
+from app.contract.ids import ERASED_ID
 
 
 def generated_id(role: str) -> str:
@@ -10,4 +11,4 @@ def generated_id(role: str) -> str:
 
 
 def is_erased(person_id: str) -> bool:
-    return bool(re.fullmatch("erased-[0-9a-f]{16}", person_id))
+    return bool(ERASED_ID.fullmatch(person_id))

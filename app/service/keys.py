@@ -71,7 +71,7 @@ def make_key(
 def _make(secret_digest: bytes, shown: str | None, write: Write, request: NewKey) -> Done[Answer]:
     tx, name = write.tx, _checked_name(request.name)
     if other := _in_use(tx, name):
-        detail = f"A key is already called {other.name!r}. Revoke it, or choose another name."
+        detail = f"An API key is already called {other.name!r}. Revoke it, or choose another name."
         raise Refusal.at("name", code=Code.INVALID_STATE, detail=detail)
     if request.expires_at:
         checked_time_ahead(request.expires_at, clock.read(tx), "expires_at")
@@ -123,7 +123,7 @@ def _reply(row: _Numbered) -> ApiKey:
 def _checked_name(name: str) -> str:
     name = _tidied(name)
     if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
-        detail = f"A key's name is 1 to {_LONGEST_NAME} printable characters."
+        detail = f"An API key's name is 1 to {_LONGEST_NAME} printable characters."
         raise Refusal.at("name", detail=detail)
     if name.casefold() == ENVIRONMENT.name:
         detail = f"The name {ENVIRONMENT.name} stands for HIREBAR_API_KEYS. Choose another."

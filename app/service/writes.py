@@ -118,7 +118,7 @@ def perform(
 
 
 def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
-    session = sessions.lock(tx, call.session_id) if call.session_id else None
+    session = _lock(tx, call)
     if receipt := receipts.find(tx, call.claim):
         return call.use_case.replay(tx, receipt)
 
@@ -137,6 +137,15 @@ def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
     if done.receipt:
         receipts.add(tx, call.claim, done.receipt)
     return done.reply
+
+
+def _lock(tx: Connection, call: _Call[R, T]) -> Session | None:
+    try:
+        return sessions.lock(tx, call.session_id) if call.session_id else None
+    except Refusal:
+        if call.use_case.erases and receipts.find(tx, call.claim):
+            return None  # this very request has deleted the session, and gets its first answer
+        raise
 
 
 def _run_and_refuse_if_stale(call: _Call[R, T], write: Write) -> Done[T]:

@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from app.contract import limits
-from app.contract.ids import with_plain_spaces
+from app.contract.ids import ERASED_ID, as_it_looks
 
 _BLANK = "***"  # shorter than any id that it replaces, so that no text outgrows its limit
-_ERASED_ID = re.compile("erased-[0-9a-f]{16}")
 # Thai, Lao, Burmese, Khmer, Japanese, Chinese and Korean put no space around a name.
 _UNSPACED = re.compile(
     "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af\uff66-\uff9f"
@@ -25,11 +24,12 @@ def may_name(note: str, person_id: str) -> bool:
 
 
 def replaced(
-    note: str, person_id: str, stand_in: str, others: Iterable[str], *, loosely: bool = False
+    note: str, person_id: str, stand_in: str, others: Collection[str], *, loosely: bool = False
 ) -> str:
     """Replace the id where it is a whole word. `loosely` takes in cv_ann, ann-marie and Al too.
 
-    Where the id is only part of one of the `others`, as Ann is of Ann Lee, it stays.
+    Where the id is only part of one of the `others`, as Ann is of Ann Lee, it stays. So does one of
+    the `others` that differs from it only in letter case.
     """
     two_will_do = _UNSPACED.match(person_id) or (loosely and not person_id.isdecimal())
     if len(person_id) < (2 if two_will_do else 3):  # "7" or "a" is likelier a word
@@ -37,7 +37,11 @@ def replaced(
     joiners = "" if loosely else "-_"
     longer = (each for each in others if len(each) > len(person_id) and may_name(each, person_id))
     theirs = {index for each in longer for place in _words(note, each, joiners) for index in place}
-    places = (each for each in _words(note, person_id, joiners) if not theirs.issuperset(each))
+    places = []
+    for place in _words(note, person_id, joiners):
+        word = note[place.start : place.stop]
+        if not theirs.issuperset(place) and (word == person_id or word not in others):
+            places.append(place)
     return _with(note, places, stand_in)
 
 
@@ -48,7 +52,7 @@ def shows(value: Any, person_id: str) -> bool:
     if isinstance(value, list):
         return any(shows(each, person_id) for each in value)
     if not isinstance(value, str):
-        return type(value) is int and str(value) == person_id
+        return type(value) in (int, float) and str(value).removesuffix(".0") == person_id
     if len(person_id) < limits.SHORTEST_ID_ERASED_EVERYWHERE:
         return any(_words(value, person_id, joiners=""))
     return any(_places(value, person_id))
@@ -85,7 +89,7 @@ def _folded(text: str) -> str:
     if text.isascii():
         return text.lower()
     # Decomposed, because metadata keeps its accents as they were typed.
-    folded = unicodedata.normalize("NFD", with_plain_spaces(text).casefold())
+    folded = unicodedata.normalize("NFD", as_it_looks(text).casefold())
     return folded.replace("\N{LATIN SMALL LETTER DOTLESS I}", "i").replace("\u0307", "")
 
 
@@ -95,7 +99,7 @@ def _places(text: str, person_id: str) -> Iterator[range]:
     if not wanted or (at := folded.find(wanted)) < 0:
         return
     origins = [index for index, letter in enumerate(text) for _ in _folded(letter)]  # ß is ss
-    random_ids = [range(*each.span()) for each in _ERASED_ID.finditer(text)]
+    random_ids = [range(*each.span()) for each in ERASED_ID.finditer(text)]
     while at >= 0:
         end = at + len(wanted)
         place = range(origins[at], origins[end - 1] + 1)

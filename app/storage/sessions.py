@@ -135,7 +135,7 @@ def after_advance(tx: Connection, session: Session) -> None:
     # Not in `ADVANCE`, because SQLite rewrites the index of any column that is set.
     if changed_at // 60 != session.updated_at // 60:
         this_one = update(sessions).where(sessions.c.key == session.key)
-        tx.execute(this_one, {"updated_minute": int(changed_at // 60)})
+        tx.execute(this_one, _time_of_change(session))
     # A deadline needs the present time, and a savepoint may be rolled back.
     if session.round.schedule is None and not tx.in_nested_transaction():
         _just_advanced[tx] = session._replace(version=session.version + 1, updated_at=changed_at)

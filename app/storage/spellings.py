@@ -50,7 +50,8 @@ def all_as_stored(
 def in_any_session(tx: Connection, person_id: str) -> list[str]:
     """Every spelling that the person may be stored under, the plain one first."""
     plain = plain_id(person_id)
-    return sorted({plain, *tx.scalars(select(spellings.c.id).where(spellings.c.plain == plain))})
+    stored = tx.scalars(select(spellings.c.id).where(spellings.c.plain == plain))
+    return [plain, *sorted(set(stored) - {plain})]
 
 
 def carry_over(tx: Connection, session_key: int, next_key: int, ids: Collection[str]) -> None:

@@ -1,6 +1,7 @@
 """The OpenAPI document: it has not changed, its examples run, and the service keeps to it."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,8 @@ from tests.support.client import KINDS, Api, Session, ok
 from tests.support.server import Server
 
 SNAPSHOT = Path(__file__).parents[1] / "fixtures" / "openapi.json"
+EXAMPLES = int(os.environ.get("EXAMPLES", "15"))  # for each route
+PANELS = [{"size": 1, "debrief": True}, {"size": 3, "min_size": 1}]
 
 
 def test_the_contract_is_unchanged(sqlite_api):
@@ -45,6 +48,7 @@ def test_every_example_runs_as_it_stands(sqlite_api):
     run("/v1/forecasts")
     assert run("/v1/distributions")[0]["count"] == 2
     run("/v1/erasures")
+    run("/v1/deliveries/retry")
     assert not untried
 
 
@@ -53,8 +57,11 @@ def test_schemathesis_finds_no_failure_and_no_undocumented_reply(database_url, t
     with Server(database_url, api_keys="k") as server:
         with Api(server.url, headers={"Authorization": "Bearer k"}) as api:
             sessions = [api.create(n=150, distribution=kind) for kind in KINDS.values()]
+            sessions += [api.create(n=150, panel=panel) for panel in PANELS]
             for session in sessions:
                 session.play([0.1, 0.99])
+            for session in sessions[-len(PANELS) :]:
+                ok(session.post("/scorecards", candidate_id="w", interviewer="i", rating=0.9))
         # Random ids would meet nothing but 404s.
         (tmp_path / "schemathesis.toml").write_text(
             f"[dictionaries.sessions]\nvalues = {[session.id for session in sessions]}\n"
@@ -67,9 +74,11 @@ def test_schemathesis_finds_no_failure_and_no_undocumented_reply(database_url, t
         command = [
             *(Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"),
             *("--header", "Authorization: Bearer k", "--checks", checks, "--seed", "1"),
-            *("--phases", "examples,fuzzing", "--max-examples", "15", "--no-color"),
+            *("--phases", "examples,fuzzing", "--max-examples", str(EXAMPLES), "--no-color"),
             *("--suppress-health-check", "all", "--generation-database", "none"),
         ]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+        result = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, timeout=20 * EXAMPLES
+        )
         assert result.returncode == 0, result.stdout + result.stderr
         assert '"status": 500' not in server.log

@@ -23,6 +23,8 @@ from app.storage.mentions import replaced
         ("731", "731. 730,731,732", "X. 730,X,732"),
         ("731", "731.5, 731,25, 0,731, 12.731, 7310", None),
         ("哈哈", "哈哈哈", "X哈"),
+        ("Johanna", "Jo\u00adhanna and \u200eJohanna", "X and \u200eX"),
+        ("LEE", "LEE, lee and Lee", "X, X and Lee"),
     ],
 )
 def test_only_whole_mentions_of_the_person_are_replaced(person, note, left):

@@ -37,6 +37,27 @@ def test_the_reply_says_where_the_id_remains_until_it_is_erased_everywhere(api, 
     assert api.items("/v1/sessions", q=ann) == []
 
 
+def test_an_id_is_found_however_it_was_pasted_or_written(api):
+    ann, number = unique("ann"), 731_000_731_000
+    session = api.create(name=f"For {ann[0]}\u00ad{ann[1:]}", metadata={"by": float(number)})
+    assert erase(api, f"\u200e{ann}") == (0, {(session.id, "name")})
+    assert erase(api, number) == (0, {(session.id, "metadata")})
+    for person in (f"\u200e{ann}", number):
+        assert erase(api, person, everywhere=True) == (1, set())
+    assert (session["name"], session["metadata"]) == ("For ***", {"by": None})
+    too_short = api.post("/v1/erasures", json={"id": "\u200eann", "everywhere": True})
+    refused(too_short, 422, "invalid-request", "#/everywhere")
+
+
+def test_an_id_in_another_letter_case_can_be_somebody_else(api):
+    one, two, person = api.create(), api.create(), unique("Ab")
+    one.decide(0.1, person)
+    two.decide(0.99, person.swapcase())
+    two.event("closed", note=f"{person.swapcase()} has signed")
+    assert ok(api.get("/v1/people", params={"id": person}))["mentions"] == []
+    assert erase(api, person) == (1, {(two.id, "note")})
+
+
 def test_everywhere_needs_four_characters(sqlite_api):
     response = sqlite_api.post("/v1/erasures", json={"id": "Ann", "everywhere": True})
     refused(response, 422, "invalid-request", "#/everywhere")

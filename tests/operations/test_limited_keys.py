@@ -295,3 +295,10 @@ def test_keys_are_listed_in_the_order_in_which_they_were_made(service):
     for name in names:
         service.with_key(name=name)
     assert [each["name"] for each in service.admin.items("/v1/keys", limit=7)][-3:] == names
+
+
+def test_a_slash_at_the_end_of_a_name_is_part_of_it(service):
+    name = unique()
+    plain, slashed = service.with_key(name=name), service.with_key(name=f"{name}/")
+    assert service.admin.delete(f"/v1/keys/{name}%2F").status_code == 204
+    assert (plain.get("/v1/me").status_code, slashed.get("/v1/me").status_code) == (200, 401)

@@ -42,6 +42,8 @@ def test_a_hire_that_arrives_after_its_withdrawal_says_so(hooked):
     eventually(lambda: receiver.of(session.id))
 
     receiver.answer = lambda _: 204
+    filtered = api.post("/v1/deliveries/retry", json={"session_id": "one"})
+    refused(filtered, 422, "invalid-request", "#/session_id")
     assert ok(api.post("/v1/deliveries/retry?dry_run=true")) == {"deliveries": 3}
     assert ok(api.post("/v1/deliveries/retry")) == {"deliveries": 3}
     eventually(lambda: len(receiver.of(session.id)) == 4)

@@ -1,4 +1,4 @@
-"""The queue of webhooks as its sender meets it: docs/ats.md, "Delivery"."""
+"""The queue of webhooks as its sender meets it: docs/webhooks.md has its rules."""
 
 import json
 import math

@@ -49,7 +49,9 @@ def test_a_repeated_deletion_spares_the_round_before_and_the_last_frees_the_job(
     assert job.delete("k") == job.delete("k") == second.id
     with refusal("reference-taken", "reference"):
         create(database, reference="job-1")
-    assert job.delete() == first.id
+    assert job.delete("last") == job.delete("last") == first.id
+    with refusal("not-found"):
+        job.delete("another")
     assert create(database, reference="job-1").get().round == 1
     with refusal("reference-taken", "reference"):
         create(database, reference="job-2")

@@ -1,4 +1,4 @@
-"""For a key with jobs, only their sessions exist: docs/operations.md, "A key for some jobs"."""
+"""For an API key with jobs, only their sessions exist, as docs/keys.md has it."""
 
 import json
 from datetime import timedelta

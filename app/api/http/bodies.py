@@ -163,7 +163,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
         [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
-        raise _malformed(f"The key {name[:60]!r} is repeated. Send it once.")
+        raise _malformed(f"The field {name[:60]!r} is repeated. Send it once.")
     return fields
 
 

@@ -31,7 +31,7 @@ class Needs:
         caller = request.scope["caller"]
         require(caller, self.role)
         if self.all_jobs and caller.jobs:
-            detail = f"This needs a key for all jobs, and the key {caller.name!r} is for some only."
+            detail = f"This needs an API key for all jobs, and {caller.name!r} is for some only."
             raise Refusal(Code.FORBIDDEN, detail)
 
 
@@ -48,7 +48,7 @@ def needs(
 def require(caller: Caller, role: Role) -> None:
     if not caller.may(role):
         detail = (
-            f"This needs a key with the role {role}, and the key {caller.name!r} has {caller.role}."
+            f"This needs an API key with the role {role}, and {caller.name!r} has {caller.role}."
         )
         raise Refusal(Code.FORBIDDEN, detail)
 

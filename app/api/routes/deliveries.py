@@ -2,16 +2,18 @@
 
 from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import Body, Query, Response
 
+from app.api import examples
 from app.api.http.dependencies import Db, ServiceWrite, needs
 from app.api.http.lanes import PLANNING
 from app.api.http.route import router_for
-from app.contract.deliveries import Delivery, DeliveryQuery, Retried
+from app.contract.deliveries import Delivery, DeliveryQuery, Retried, RetryAll
 from app.contract.replies import Page
 from app.service import deliveries
 
 router = router_for("Webhooks")
+_NO_FIELDS = RetryAll()
 
 
 @router.get("/deliveries", dependencies=[needs("read")])
@@ -34,7 +36,10 @@ def retry_delivery(delivery_id: str, writing: ServiceWrite) -> Response:
 
 
 @router.post("/deliveries/retry", response_model=Retried, dependencies=[needs("admin", PLANNING)])
-def retry_failed_deliveries(writing: ServiceWrite) -> Response:
+def retry_failed_deliveries(
+    writing: ServiceWrite,
+    _: Annotated[RetryAll, Body(openapi_examples=examples.RETRIES)] = _NO_FIELDS,
+) -> Response:
     """Try every failed delivery again, in order."""
     return writing.respond(
         deliveries.retry_failed(writing.database, writing.idempotency_key, writing.options)
