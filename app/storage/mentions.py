@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from app.contract import limits
@@ -24,24 +24,26 @@ def may_name(note: str, person_id: str) -> bool:
 
 
 def replaced(
-    note: str, person_id: str, stand_in: str, others: Collection[str], *, loosely: bool = False
+    note: str, person_id: str, stand_in: str, others: Iterable[str], *, loosely: bool = False
 ) -> str:
     """Replace the id where it is a whole word. `loosely` takes in cv_ann, ann-marie and Al too.
 
-    Where the id is only part of one of the `others`, as Ann is of Ann Lee, it stays. So does one of
-    the `others` that differs from it only in letter case.
+    The `others` stay whole: a longer id such as Ann Lee, and one in other letter case such as ANN.
     """
     two_will_do = _UNSPACED.match(person_id) or (loosely and not person_id.isdecimal())
     if len(person_id) < (2 if two_will_do else 3):  # "7" or "a" is likelier a word
         return note
     joiners = "" if loosely else "-_"
-    longer = (each for each in others if len(each) > len(person_id) and may_name(each, person_id))
+    similar = [each for each in others if may_name(each, person_id)]
+    longer = (each for each in similar if len(each) > len(person_id))
     theirs = {index for each in longer for place in _words(note, each, joiners) for index in place}
-    places = []
-    for place in _words(note, person_id, joiners):
-        word = note[place.start : place.stop]
-        if not theirs.issuperset(place) and (word == person_id or word not in others):
-            places.append(place)
+    other_ids = {as_it_looks(each) for each in similar} - {as_it_looks(person_id)}
+    places = (
+        place
+        for place in _words(note, person_id, joiners)
+        if not theirs.issuperset(place)
+        and as_it_looks(note[place.start : place.stop]) not in other_ids
+    )
     return _with(note, places, stand_in)
 
 

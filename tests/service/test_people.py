@@ -167,3 +167,13 @@ def test_the_key_of_a_repeat_outlasts_the_erasure_of_its_candidate(database):
     session.decide(0.1, "ann", "k")
     erase(database, "ann")
     assert (session.decide(0.1, "ann", "k").sequence, session.get().state.interviewed) == (1, 1)
+
+
+def test_ids_that_differ_in_letter_case_stay_apart_whatever_their_spaces(database):
+    session = create(database)
+    session.batch(("Ann Lee", 0.1), ("ANN LEE", 0.1))
+    noted(session, "Ann\u00a0Lee is not ANN\u00a0LEE")
+    [mention] = record_of(database, "Ann Lee").mentions
+    assert mention.note == "Ann\u00a0Lee is not [somebody else]"
+    erase(database, "Ann Lee")
+    assert notes(session) == ["X is not ANN\u00a0LEE"]
