@@ -37,8 +37,8 @@ from app.storage.waiting import Entry
 
 _AboutPerson = OfferDeclined | Resigned | Overridden | ScoreCorrected | Reinstated | Retracted
 _STILL_WAITING = (
-    "This candidate is still waiting for a panel. Send a new scorecard to change a rating, a "
-    'debrief to answer them, or "dropped_out" if they leave.'
+    "This candidate is still waiting for a panel. Send a new scorecard to change a rating, "
+    '"from_scorecards" to decide on them now, or "dropped_out" if they leave.'
 )
 
 

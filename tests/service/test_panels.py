@@ -4,6 +4,7 @@ import pytest
 
 from app.contract.requests import DecisionQuery
 from app.service import records
+from tests.support.client import UNIFORM
 from tests.support.service import create, refusal
 
 NOTE = {"note": "Agreed"}
@@ -130,10 +131,21 @@ def test_an_event_for_the_wrong_kind_of_candidate_says_where_they_stand(database
         ("dropped_out", "rejected", 'their status is "rejected"'),
         ("dropped_out", "unrated", "send no scorecards for them"),
         ("offer_declined", "left", "has dropped out"),
-        ("offer_declined", "waits", "a debrief to answer them"),
+        ("offer_declined", "waits", "still waiting"),
     ]:
         with refusal("invalid-state", "candidate_id", saying=words):
             session.event(type, candidate_id=name)
     session.event("closed")
     with refusal("session-ended", saying='send "dropped_out" there'):
         session.event("dropped_out", candidate_id="waits")
+
+
+@pytest.mark.parametrize("distribution", [UNIFORM, {"type": "rank"}])
+@pytest.mark.parametrize("unset", ["panel", "name"])
+def test_the_advice_on_deciding_a_waiting_candidate_works(database, distribution, unset):
+    session = create(database, distribution=distribution, panel={"size": 2})
+    session.rate("ann", "ida", 0.5)
+    session.event("settings_changed", unset=[unset], **NOTE)
+    with refusal("invalid-state", "candidate_id", saying='"from_scorecards"'):
+        session.event("overridden", candidate_id="ann", decision="hire", **NOTE)
+    assert session.decide(candidate_id="ann", from_scorecards=True).score == 0.5
