@@ -122,11 +122,7 @@ def _effect_of(
 
 
 def _step(
-    tx: Connection,
-    session: Session,
-    people: Sequence[Member],
-    event: AnyEvent,
-    whole_job: bool = False,
+    tx: Connection, session: Session, people: Sequence[Member], event: AnyEvent, whole_job: bool
 ) -> _Effect | None:
     round = session.round
     match event:

@@ -27,13 +27,13 @@ def retract(
     if person.standing == Standing.DECLINED:
         brought_back = by_id.get(_brought_back_by(tx, session, last) or "")
         return return_to_post(session.round, people, person, brought_back)
+    # Release 1.0 recorded no values, and there a replaced incumbent could not resign.
+    if (last.values_before or {}).get("status") != Standing.REPLACED:
+        return return_to_post(session.round, people, person, None)
 
     hires = [by_id[each] for each in _replacers(tx, session, person.id)]
     in_post = next((each for each in reversed(hires) if each.standing == Standing.IN_POST), None)
-    # Release 1.0 recorded no values, and there a replaced incumbent could not resign.
-    if (last.values_before or {}).get("status") == Standing.REPLACED:
-        return return_to_replaced(session.round, people, person, in_post)
-    return return_to_post(session.round, people, person, None)
+    return return_to_replaced(session.round, people, person, in_post)
 
 
 def last_to_retract(tx: Connection, session: Session, person_id: str) -> Event | None:

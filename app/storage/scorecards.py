@@ -42,8 +42,7 @@ def append(tx: Connection, session_key: int, cards: Sequence[Scorecard]) -> int:
         {**card._asdict(), "session_key": session_key, "number": number}
         for number, card in enumerate(cards, last + 1)
     ]
-    if rows:
-        tx.execute(insert(scorecards), rows)
+    tx.execute(insert(scorecards), rows)
     return last + len(rows)
 
 
