@@ -135,7 +135,7 @@ def expects(round: Round, total: int) -> bool:
 
 
 def expected_before(round: Round, total: int) -> int:
-    """The n that a new total replaces. If it is the same n again, that is the one it drifted to."""
+    """The old n, for the record. If the same n is sent again, this is the drifted total."""
     return round.state.candidates if total == round.expected else round.expected
 
 

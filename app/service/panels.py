@@ -109,7 +109,7 @@ def _sizes(panel: Panel | None) -> tuple[int, int | None] | None:
 
 
 def _has_enough(entry: Entry, panel: Panel) -> bool:
-    """Only a new rating can settle a case early, but one that was settled early stays so."""
+    """`min_size` ratings keep a candidate ready. To become ready here, they need `size`."""
     was_ready = entry.score is not None
     return entry.ratings >= (panel.min_size if was_ready and panel.min_size else panel.size)
 

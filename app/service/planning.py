@@ -120,7 +120,7 @@ def plan_for(
     unstored: Sequence[float] = (),
     policy: Policy | None = None,
 ) -> Plan:
-    """`session` and `people` may be ahead of the database, as by the `unstored` scores."""
+    """`session` and `people` may hold changes that are not stored yet, like `unstored` scores."""
     policy = policy or descriptions.distribution(tx, session.key).policy()
     seen = []
     if session.rules.kind is Kind.LEARNED:

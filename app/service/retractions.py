@@ -49,7 +49,7 @@ def last_to_retract(tx: Connection, session: Session, person_id: str) -> Event |
 
 
 def _check_score_still_serves(session: Session, incumbent: Member) -> None:
-    """The settings may have changed since they resigned, with no regard for their score."""
+    """Settings that changed after they resigned were not checked against their score."""
     (low, high), score = session.score_range, incumbent.score
     if score is None and session.rules.replace and session.rules.kind is not Kind.RANKS_ONLY:
         raise Impossible('This incumbent has no score. Give one with "score_corrected" first.')

@@ -124,7 +124,7 @@ def _case(write: Write, sent_id: str) -> _Case:
 
 
 def _is_over_for_good(session: Session, case: _Case) -> bool:
-    """Then the scorecard is answered, and not kept."""
+    """If so, a scorecard is answered but not kept."""
     if case.session_key != session.key:
         return True
     return session.closed and (case.decided is not None or case.dropped_out)
@@ -148,7 +148,7 @@ def _is_rated_after_the_end(session: Session, case: _Case) -> bool:
 
 
 def _take_duplicate(write: Write, panel: Panel, case: _Case) -> Done[Taken]:
-    """It settles nobody. It only decides somebody who was ready when nothing could decide them."""
+    """A duplicate is not kept and makes nobody ready, but it decides an overdue candidate."""
     entry = case.entry
     if entry and entry.is_ready and entry.overdue and not panel.debrief and not write.session.ended:
         interviews.check_running(write.session)

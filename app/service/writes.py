@@ -80,7 +80,7 @@ class UseCase(NamedTuple, Generic[R, T]):
     run: Callable[[Write, R], Done[T]]
     replay: Callable[[Connection, Receipt], T]  # gives the first reply again
     erases: bool = False  # it removes somebody's data, of which no copy may stay behind
-    spans_jobs: bool = False  # it acts on all the API key's jobs, so they are part of a receipt
+    spans_jobs: bool = False  # it acts on all the API key's jobs, so its digest includes them
 
 
 class _Call(NamedTuple, Generic[R, T]):

@@ -25,7 +25,7 @@ _ID_COLUMNS: tuple[tuple[Column[str], dict[str, None]], ...] = (
 def replace_id(tx: Connection, person_id: str, new_id: str) -> set[int]:
     """Also drops the notes of the events about them. Returns the sessions that held the id."""
     done: set[int] = set()
-    # While one session's lock is awaited, its next round may be copying the id. So look again.
+    # While we wait for a session's lock, the id may be copied to its next round. So look again.
     while keys := sorted(people.sessions_holding(tx, person_id) - done):
         for key in keys:
             rename(tx, key, {person_id: new_id})

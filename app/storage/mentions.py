@@ -14,7 +14,7 @@ _UNSPACED = re.compile(
     "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af\uff66-\uff9f"
     "\U00020000-\U0003ffff]"
 )
-# A comma beside three digits or more is likelier to part a list.
+# A comma beside three digits or more is likelier to separate a list than to mark decimals.
 _DECIMAL_BEFORE, _DECIMAL_AFTER = re.compile(r"(\d\.|\b\d\d?,)$"), re.compile(r"\.\d|,\d\d?(?!\d)")
 
 
@@ -96,7 +96,7 @@ def _folded(text: str) -> str:
 
 
 def _places(text: str, person_id: str) -> Iterator[range]:
-    """Wherever the id stands, but for the random ids of those who were erased."""
+    """Wherever the id stands, except inside the random id of somebody who was erased."""
     folded, wanted = _folded(text), _folded(person_id)
     if not wanted or (at := folded.find(wanted)) < 0:
         return

@@ -221,7 +221,7 @@ def lock(tx: Connection, session_id: str) -> Session:
     if held and held.id == session_id and scope.allows(tx, held.reference):
         return held
     session = _find(tx, _LOCK, session_id)
-    # While a job's newest round was awaited, it may have got a successor.
+    # While we waited for the lock, the job may have started another round.
     while session.closed and (newest := _find(tx, _LOCK, session_id)).key != session.key:
         session = newest
     return session
@@ -232,7 +232,7 @@ def _find(tx: Connection, statement: Prepared, session_id: str) -> Session:
     found: Sequence[Any] | None = [session_id]
     if session_id.startswith(JOB):
         found = _NEWEST_OF_JOB.run(tx, {"reference": session_id.removeprefix(JOB)})
-    # Before the lock, or waiting for it would give the session away.
+    # The scope comes first: a wait for the lock would show that a hidden session exists.
     if not found or not scope.shows_id(tx, found[0]):
         raise not_found(session_id)
     if not (row := statement.run(tx, {"id": found[0]})):

@@ -31,7 +31,7 @@ class Entry(NamedTuple):
     rated_here: bool = True  # or else all their scorecards were carried over from an earlier round
     dropped_out: bool = False
     carried: bool = False  # to the next round
-    # They became ready when nothing could decide them, as by a smaller panel. A repeat then does.
+    # Ready but not decided, as when the panel has shrunk. A repeated scorecard then decides them.
     overdue: bool = False
 
     @property

@@ -104,7 +104,8 @@ def _tidy_path(scope: Scope) -> None:
     # The server has put the prefix in front, and some proxies have not taken it off.
     if root and root not in _OWN_FOLDERS and f"{route}/".startswith(f"{root}/"):
         route = route.removeprefix(root)
-    # Many senders would not follow a redirect. An escaped slash belongs to an API key's name.
+    # A last slash is dropped, because many senders would not follow a redirect.
+    # An escaped one stays: it is part of an API key's name.
     if not (scope.get("raw_path") or b"").upper().endswith(b"%2F"):
         route = route.removesuffix("/")
     scope["root_path"], scope["path"] = root, root + (route or "/")
