@@ -20,6 +20,7 @@ _NO_SCORE = {
     *("inprogress", "inreview", "invited", "expired"),
     *("abwesend", "entschuldigt", "ausstehend", "ausente", "pendiente"),
 }
+_SIGNS = re.compile("[∞★⭐👍👎]")  # unlike a dash, these say something
 # In any language, as in #DIV/0!, #NAME?, #¡VALOR!, #NV and LibreOffice's Err:502.
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/. ]*[!?]|#[A-Z/.]{2,10}|(Err|Fehler) ?:\d{3}")
 # What a spreadsheet makes of 7/10: 7-Oct, 07. Okt, Oct-07. But 3-Yes and 4. Good are ratings.
@@ -30,8 +31,8 @@ SHORT_DATE = re.compile(
 )
 # "Not yet graded" joins a lack and a step of grading. "Not good" and "No hire" are verdicts.
 _LACK = re.compile(
-    r"(did |noch |aún |todavía |ainda |nog )?(un|(not?|never|needs?|requires?|awaiting|pending"
-    r"|to be|nicht|keine?|pas|non|sin|não|niet|ej|inte|ikke|nie)\b)"
+    r"(did |noch |aún |todavía |ainda |nog )?(not?|never|needs?|requires?|awaiting|pending"
+    r"|to be|nicht|keine?|pas|non|sin|não|niet|ej|inte|ikke|nie|under)\b|un\S+$"
 )
 _GRADING = re.compile(
     r"grad(ed?|ing)\b|mark(ed|ing)?\b|scor(ed?|ing)\b|rat(ed|ing)\b|assess|evalu|évalu|submi"
@@ -71,7 +72,7 @@ def has_no_score(cell: Cell) -> bool:
     """Empty, a dash, N/A, "Not yet graded" and the like."""
     if cell == "":
         return True
-    if not isinstance(cell, str) or cell[:1].isdecimal() or "∞" in cell:
+    if not isinstance(cell, str) or cell[:1].isdecimal() or _SIGNS.search(cell):
         return False
     text = cell[:200].casefold()  # a long note need not be read to its end
     if plain(text) in _NO_SCORE:

@@ -15,6 +15,9 @@ _NUMBERED = (
     re.compile(rf"\(?{_NUMBER}\s*[-\u2013\u2014:=.)(]\s*{_WORDS}\)?"),
     re.compile(rf"{_WORDS}(\(|\s[-\u2013\u2014]\s){_NUMBER}\)?"),
 )
+_UNRATED = re.compile(
+    r"n/?a|(not (yet )?|un)(rated|scored|graded|marked|assessed|evaluated|observed|applicable)"
+)
 
 
 class Ratings:
@@ -40,9 +43,10 @@ class Ratings:
             return cell
         if not (found := _NUMBERED[0].fullmatch(cell) or _NUMBERED[1].fullmatch(cell)):
             return cell
-        # "0 - Not rated" is no score, but "0 - None" is the foot of a scale.
-        abstains = has_no_score(found["words"]) and _folded(found["words"]) not in ("none", "nil")
-        return "" if abstains else parse_number(found["number"])
+        # "0 - Absent" and "9 - N/A" are no scores. "0 - None" and "1 - No interview" are.
+        number, words = parse_number(found["number"]), _folded(found["words"])
+        lacking = number <= 0 and has_no_score(words) and words not in ("none", "nil")
+        return "" if lacking or _UNRATED.fullmatch(words) else number
 
     def scored(self, rows: list[Row], columns: Sequence[int]) -> list[Row]:
         """The rows, with numbers for the ratings in these columns."""

@@ -131,3 +131,30 @@ def test_the_route_lists_the_words_that_still_lack_a_score(sqlite_api):
     refused(post("yes:3", ""), 422, "invalid-request", "#/word")
     assert post("yes:3").json()["words"] == ["No", "Maybe"]
     assert ok(post("yes:3", "no:1", "maybe:"))["distribution"]["scores"] == [3, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("cell", "scores"),
+    [
+        ("1 - No interview", [3, 1]),
+        ("1 - Not demonstrated", [3, 1]),
+        ("2 - Needs more review", [3, 2]),
+        ("Incomplete (1)", [3, 1]),
+        ("0 - Unsatisfactory response", [3, 0]),
+        ("0 - Absent", [3]),
+        ("9 - N/A", [3]),
+        ("5 - Not observed", [3]),
+        ("Under review", [3]),
+    ],
+)
+def test_a_low_rating_is_no_abstention(cell, scores):
+    assert read(f"Name,Rating|a,3 - Good|b,{cell}").scores == scores
+
+
+@pytest.mark.parametrize("word", ["Unsatisfactory interview", "★★", "👎"])
+def test_a_rating_without_a_number_is_asked_for_and_not_skipped(word):
+    table = f"Name,Rating|a,3|b,{word}"
+    with pytest.raises(Refusal) as refusal:
+        read(table)
+    assert refusal.value.words == [word]
+    assert read(table, words=[f"{word}:1"]).scores == [3, 1]
