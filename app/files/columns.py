@@ -47,7 +47,7 @@ class Columns:
             [i for i in headed if plain(names[i]) == word]
             or [i for i in filled if not (i in limits and self._is_constant(i))]
             or filled
-            or [i for i in rated if i in judged]
+            or [i for i in possible if i in judged and set(rated) & set(judged)]
             or headed  # better an error about its cells than decisions on somebody's age
             or (rated if self._ratings.given else [])
             or [i for i in possible if names[i] or not any(names) or self._is_full(i)]

@@ -158,3 +158,10 @@ def test_a_rating_without_a_number_is_asked_for_and_not_skipped(word):
         read(table)
     assert refusal.value.words == [word]
     assert read(table, words=[f"{word}:1"]).scores == [3, 1]
+
+
+@pytest.mark.parametrize("headings", ["Recommendation,Total", "Decision,Punkte"])
+def test_numbered_words_do_not_displace_a_column_of_results(headings):
+    with pytest.raises(Refusal, match="Several columns") as refusal:
+        read(f"Name,{headings}|a,1 - Offer,91|b,2 - Reject,40")
+    assert refusal.value.columns == headings.split(",")
