@@ -12,6 +12,7 @@ from app.files.sheet import Cell, Row
 ROWS_SEARCHED = 50
 _PEOPLE = "candidate", "applicant", "student", "participant", "employee", "user"
 _KINDS_OF_ID = "id", "number", "no", "code", "ref", "reference", "email", "login"
+CANDIDATE_NAMES = "candidate", "applicant", "candidatename"
 # The likeliest first. Names come last, because two people may share one.
 ID_HEADINGS = (
     *("candidateid", "applicantid", "id", "applicationid", "candidatenumber", "applicantnumber"),
@@ -19,7 +20,7 @@ ID_HEADINGS = (
     *(person + kind for person in _PEOPLE for kind in _KINDS_OF_ID),
     *("loginid", "login", "username", "sisuserid", "sisloginid", "personid", "testtakerid"),
     *("idnumber", "emailid", "applicationnumber"),
-    *("candidate", "applicant", "candidatename", "fullname", "name"),
+    *(*CANDIDATE_NAMES, "fullname", "name"),
 )
 # What a heading may contain, and what it may be as a whole: "Pay grade" is no score.
 _WORDS = {"score": {"score", "scores", "rating", "ratings"}, "rank": {"rank", "ranks"}}

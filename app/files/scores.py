@@ -12,7 +12,14 @@ from app.errors import Refusal
 from app.files.cells import as_text, filled, has_no_score, is_number, plain
 from app.files.columns import Columns
 from app.files.formats import read_sheets
-from app.files.headings import ID_HEADINGS, Headings, find_headings, heads, heads_a_judgement
+from app.files.headings import (
+    CANDIDATE_NAMES,
+    ID_HEADINGS,
+    Headings,
+    find_headings,
+    heads,
+    heads_a_judgement,
+)
 from app.files.ids import id_in
 from app.files.lines import Labels, describe
 from app.files.notes import on_file, on_ids, on_kept, on_scores, on_skipped
@@ -94,7 +101,7 @@ def read_scores(
     people = columns.scored_people(scores) if ids is None else ids
     repeated = 0 if people is None else _repeated_ids(rows, people)
     if combine:
-        _check_combinable(table, rows, ids := people, scores, sure=bool(id_column or repeated))
+        _check_combinable(table, rows, ids := people, scores, named=bool(id_column))
 
     points = percent == "points"
     values, unit = read_values(rows, scores, table.sheet.delimiter, decimal, points=points)
@@ -195,12 +202,22 @@ def _repeated_ids(rows: list[Row], column: int) -> int:
 
 
 def _check_combinable(
-    table: Table, rows: list[Row], ids: int | None, scores: list[int], *, sure: bool
+    table: Table, rows: list[Row], ids: int | None, scores: list[int], *, named: bool
 ) -> None:
-    """A column "ID" that never repeats may number the scorecards, and not the people."""
+    """A column "ID" may number the scorecards, and "Email" may be the interviewer's."""
+
+    def count(*columns: int) -> int:
+        return len({tuple(id_in(row.cell(i)) for i in columns) for row in rows})
+
+    def is_doubtful(ids: int) -> bool:
+        headed = table.headed_ids()
+        if count(ids) == len(rows):
+            return any(count(i) < len(rows) for i in headed)
+        of_candidates = [i for i in headed if plain(table.names[i]) in CANDIDATE_NAMES]
+        return any(count(ids, i) >= 1.5 * count(ids) for i in of_candidates)
+
     others = [i for i in range(table.width) if i not in scores]
-    repeating = (len({row.cell(i) for row in rows}) < len(rows) for i in table.headed_ids())
-    if ids is None or (not sure and any(repeating)):
+    if ids is None or (not named and is_doubtful(ids)):
         raise table.asking("id_column", "It is not evident whose rows belong together.", others)
 
 

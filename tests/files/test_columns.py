@@ -165,3 +165,16 @@ def test_scorecards_on_the_route(sqlite_api):
 def test_one_column_stays_a_string():
     assert FileQuery(column="x").column == "x"
     assert FileQuery(column=3).column == "3"
+
+
+@pytest.mark.parametrize("heading", ["Email Address", "Username", "User ID"])
+def test_scorecards_are_not_combined_by_who_filled_them_in(heading):
+    table = f"{heading},Candidate name,Rating|bo,Ada,4|bo,Ben,2|jo,Ada,3|jo,Ben,1"
+    with pytest.raises(Refusal, match="id_column: It is not evident"):
+        read(table, combine="mean")
+    assert read(table, combine="mean", id_column="Candidate name").scores == [3.5, 1.5]
+
+
+def test_a_name_in_two_spellings_does_not_cast_doubt_on_the_ids():
+    table = "Email,Candidate,Rating|a,Ada,4|a,Ada L,3|b,Ben,2|b,Ben,1|c,Cy,5"
+    assert read(table, combine="mean").scores == [3.5, 1.5, 5]
