@@ -68,7 +68,9 @@ class Table:
     def headed_ids(self) -> list[int]:
         """The columns whose headings say that they name people, the likeliest first."""
         headed = dict.fromkeys(self._plain.index(h) for h in ID_HEADINGS if h in self._plain)
-        return sorted(headed, key=lambda i: all(row.cell(i) == "" for row in self.rows))
+        return sorted(
+            headed, key=lambda i: 2 * sum(r.cell(i) == "" for r in self.rows) > len(self.rows)
+        )
 
     def column(self, wanted: str, option: str, offered: Sequence[int] = ()) -> int:
         """By its heading, or else by its number. #3 is the third, even beside a heading 3."""

@@ -178,3 +178,7 @@ def test_scorecards_are_not_combined_by_who_filled_them_in(heading):
 def test_a_name_in_two_spellings_does_not_cast_doubt_on_the_ids():
     table = "Email,Candidate,Rating|a,Ada,4|a,Ada L,3|b,Ben,2|b,Ben,1|c,Cy,5"
     assert read(table, combine="mean").scores == [3.5, 1.5, 5]
+
+
+def test_ids_that_only_internal_candidates_have_give_way_to_the_names():
+    assert read("Name,Employee ID,Score|Ada,,61|Ben,E77,70|Cy,,88").id_column == "Name"
