@@ -20,9 +20,9 @@ _LIMITS = """max maximum min minimum highest lowest possible weight weights weig
     máxima mínimo posibles possíveis peso ponderación massimo weging максимум максимальный вес
     满分 滿分 満点 配点 만점"""
 _FILLERS = """grand sub overall class group team cohort section course running weighted standard
-    dev all of the for per number score scores points point mark marks grade rating result
-    candidates applicants students people punkte punktzahl générale général general de la du
-    classe sous clase puntos pontos puntuación geral da turma балл όρος"""
+    panel company department dev all of the for per number score scores points point mark marks
+    grade rating result candidates applicants students people punkte punktzahl générale général
+    general de la du classe sous clase puntos pontos puntuación geral da turma балл όρος"""
 _KINDS = {"sum": _SUMS, "mean": _MEANS, "statistic": _STATISTICS, "limit": _LIMITS}
 _KIND_OF = {word: kind for kind, words in _KINDS.items() for word in words.split()}
 _TABLE_WORDS = {*_KIND_OF, *_FILLERS.split()}
@@ -39,7 +39,7 @@ _WORD = re.compile(r"\([^()]*\)|([^\s:.,_*=/(-]+)")
 _LIMIT_PHRASE = re.compile(r"\bout of\b|\bpass(ing)? (?=mark|score|grade)|\bcut.off| available")
 _DEVIATION = re.compile(r"\bstd?\W+dev\b")
 _INITIALS = re.compile("[A-Z]{2,3}")
-_GROUP_SIZE = re.compile(r"\(\D*\d+[^()\d]*\)$")  # as in "Offer (3)"
+_GROUP_SIZE = re.compile(r"\(\D*\d{1,3}[^()\d]*\)$")  # "Offer (3)", but not "Di Wu (21345)"
 
 
 class Meaning(NamedTuple):

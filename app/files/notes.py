@@ -42,7 +42,7 @@ def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> I
 def on_kept(rows: list[Row], scores: list[float], labels: Labels) -> Iterator[str]:
     """Nothing else tells these from candidates, so they are. But somebody should look."""
     for row in rows[:1] + rows[1:][-1:]:
-        if (words := meaning(labels.of(row))).only_table_words and words.figures:
+        if meaning(labels.of(row)).figures:
             yield f"Row {_named(row, labels)} could be somebody's name, and was kept."
     *others, last = scores
     if len(set(others)) > 1 and len(others) > 2:

@@ -206,3 +206,18 @@ def test_a_year_over_the_only_column_is_its_heading():
 def test_a_first_row_with_a_misspelt_score_is_no_heading():
     with pytest.raises(Refusal, match="Row 2: 'good' is not a number"):
         read(f"Name,Mail,Score|Dev Shah,dev@x.org,good|{THREE}")
+
+
+def test_an_id_after_a_name_is_not_the_size_of_a_group():
+    table = b"Name,Score\nAda (C10023),61\nBen (C10024),70\nCy (C10025),52\nDi (10026),61"
+    assert read_scores(table).scores == [61, 70, 52, 61]
+    with pytest.raises(Refusal, match="Di Wu"):
+        read_scores(
+            b"Name,Score\nA Li,3\nB Roy,4\nDi Wu (21345),7\nC Fox,5\nE Ho,4\nF Li (21399),9"
+        )
+
+
+def test_a_last_row_that_names_a_figure_is_skipped_or_noted():
+    table = b"Name,Score\nAda Lee,61\nBen Roy,70\nCy Fox,88\nDi Wu,45\n"
+    assert read_scores(table + b"Company Average,72").skipped_rows == [6]
+    assert "'Record Count'" in read_scores(table + b"Record Count,4").notes[0]
