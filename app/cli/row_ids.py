@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
 from app.errors import HirebarError
@@ -69,8 +69,8 @@ def _is_small(person_id: str) -> bool:
 def check_not_renamed(new: list[Entry], others: dict[str, float], *, ids_generated: bool) -> None:
     """Refuse new rows that may be people who were decided under another id.
 
-    That happens when a file without ids is edited, or gains ids, and after an erasure. `others`
-    are the session's decisions on ids that are not in this file.
+    That happens when a file without ids is edited, is sorted or gains ids, and after an erasure.
+    `others` are the session's decisions on ids that are not in this file.
     """
     groups: defaultdict[str, list[float]] = defaultdict(list)
     for person, mark in others.items():
@@ -80,14 +80,14 @@ def check_not_renamed(new: list[Entry], others: dict[str, float], *, ids_generat
             groups[person].append(mark)
         elif ids_generated:
             groups[""].append(mark)
+    scores = Counter(entry.score for entry in new)
     for marks in groups.values():
-        remaining = iter(new)
-        twins = [
-            next((entry for entry in remaining if entry.score == mark), None) for mark in marks
-        ]
-        if twins[0] and all(twins):
+        twins = scores & Counter(marks)
+        shortened = len(new) == twins.total() > len(marks) / 2
+        if twins.total() == len(marks) or shortened:
+            row = next(entry.row for entry in new if entry.score in twins)
             raise HirebarError(
-                f"Row {twins[0].row}: the session has already decided on {len(twins):,} with the "
-                "same scores in the same order, under other ids. Remove those who were decided or "
-                "erased; if these are other people, add --new-people. Nothing was sent."
+                f"Row {row}: the session has already decided on {twins.total():,} with the same "
+                "scores, under other ids. Remove those who were decided or erased; if these are "
+                "other people, add --new-people. Nothing was sent."
             )

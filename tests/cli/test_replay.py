@@ -322,3 +322,13 @@ def test_it_says_when_the_column_of_ids_is_a_guess(sqlite_api, tmp_path):
         (file := tmp_path / "scores.csv").write_text(f"score,{heading}\n0.4,x\n0.3,y\n")
         told = hirebar(*arguments(file, sqlite_api.create()), "--dry-run").stderr
         assert ("a guess" in told) == guessed
+
+
+@pytest.mark.parametrize("second", ["0.9 0.5 0.2", "0.9 0.7 0.5 0.2", "0.5 0.2"])
+def test_a_file_without_ids_is_recognised_when_sorted_or_shortened(sqlite_api, second):
+    session, first = sqlite_api.create(), [0.5, 0.9, 0.2]
+    ids = ids_sent(b"score\n0.5\n0.9\n0.2", session.get())
+    decided = [session.decide(*each) for each in zip(first, ids, strict=True)]
+    with pytest.raises(HirebarError, match="--new-people"):
+        ids_sent("\n".join(["score", *second.split()]).encode(), session.get(), decided)
+    assert len(ids_sent(b"score\n0.5", session.get(), decided)) == 1
