@@ -10,10 +10,11 @@ from app.cli.stored import opened
 
 def anonymize(
     ended_before: Annotated[
-        str, typer.Option(metavar="DATE", help="Sessions that ended before this day began in UTC.")
+        str,
+        typer.Option(metavar="DATE", help="Take the sessions that ended before this day (UTC)."),
     ],
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Count them, and erase nobody.")
+        bool, typer.Option("--dry-run", help="Count the people, and erase nobody.")
     ] = False,
 ) -> None:
     """Erase everyone in old sessions. Scores stay, and so do people's later rounds."""

@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 import typer
 
+from app.cli.options import argument
 from app.cli.stored import opened
 from app.cli.terminal import tell
 from app.errors import HirebarError
 
 keys = typer.Typer(help="Make, list and revoke named API keys.", no_args_is_help=True)
 
-Name = Annotated[str, typer.Argument(help="Who holds it. It is shown on what they record.")]
+Name = Annotated[str, argument("NAME")]
 
 
 @keys.command()
@@ -19,20 +20,27 @@ def add(
     name: Name,
     role: Annotated[
         Literal["read", "decide", "review", "admin"],
-        typer.Option(case_sensitive=False, help="A role may also do what those before it may."),
+        typer.Option(
+            case_sensitive=False,
+            metavar="ROLE",
+            help="read, decide, review or admin. Each includes the roles before it.",
+        ),
     ],
     job: Annotated[
         list[str] | None,
         typer.Option(
             metavar="PATTERN",
-            help="Only this job, such as 4022, or these, such as 'sales.*'. May be repeated.",
+            help="Limit it to jobs, such as 4022 or 'sales.*'. May be repeated.",
         ),
     ] = None,
     expires: Annotated[
         str | None, typer.Option(metavar="DATE", help="Its last day in UTC, such as 2030-06-30.")
     ] = None,
 ) -> None:
-    """Make an API key, and print it once. From then on, /v1 and /metrics need an API key."""
+    """Make an API key, and print it once. From then on, /v1 and /metrics need an API key.
+
+    NAME says who holds it, and is shown on what they record.
+    """
     from app.service.keys import add_key
 
     if expires is not None and not expires.strip():  # as from a variable that is not set
@@ -44,7 +52,7 @@ def add(
 
 @keys.command("list")
 def list_all() -> None:
-    """List the API keys. Tabs separate name, role, time made, state, and any jobs and expiry."""
+    """List the API keys. Each line has a name, role, date and state, and any jobs and expiry."""
     from app.service.keys import list_keys
 
     with opened(upgrades=False) as database:
@@ -65,7 +73,7 @@ def list_all() -> None:
 
 @keys.command()
 def revoke(name: Name) -> None:
-    """Revoke an API key. Within 5 s, no server takes it any more."""
+    """Revoke the API key called NAME. Servers refuse it within 5 seconds."""
     from app.service.keys import revoke_key
 
     with opened(upgrades=False) as database:

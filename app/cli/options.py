@@ -1,7 +1,7 @@
 """The options that several commands take."""
 
 from datetime import datetime, time
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -13,7 +13,9 @@ LOCAL_URL = "http://127.0.0.1:8000"
 Url = Annotated[str, typer.Option(metavar="URL", help="Where Hirebar runs.")]
 ApiKey = Annotated[
     str | None,
-    typer.Option(metavar="KEY", show_default="HIREBAR_API_KEY, or the first of HIREBAR_API_KEYS"),
+    typer.Option(
+        metavar="KEY", help="The default is HIREBAR_API_KEY, or else the first of HIREBAR_API_KEYS."
+    ),
 ]
 
 Column = Annotated[
@@ -30,30 +32,42 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")
 ]
 DecimalMark = Annotated[
-    Literal[".", ","] | None, typer.Option(help="The decimal mark, where the file leaves it open.")
+    Literal[".", ","] | None,
+    typer.Option(metavar="MARK", help="The decimal mark, '.' or ',', if the file leaves it open."),
 ]
 Percent = Annotated[
     Literal["fraction", "points"] | None,
     typer.Option(
         case_sensitive=False,
-        help="Read 85% as 0.85 (fraction) or as 85 (points).",
-        show_default="fraction",
+        metavar="fraction|points",
+        help="Read 85% as 0.85 (fraction, the default) or as 85 (points).",
     ),
 ]
 KeepRow = Annotated[
     list[int] | None,
-    typer.Option(metavar="NUMBER", help="Keep this row, even if it looks like a total."),
+    typer.Option(
+        metavar="NUMBER", help="Keep this row, even if it looks like a total. May be repeated."
+    ),
 ]
 Word = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="TEXT:NUMBER", help="The score of a rating in words. TEXT: alone is an abstention."
+        metavar="TEXT:NUMBER",
+        help="A rating in words and its score, such as 'strong yes:4'. Repeat it for each word. "
+        "A word with nothing after its colon is an abstention.",
     ),
 ]
 Combine = Annotated[
     Literal["mean"] | None,
-    typer.Option(case_sensitive=False, help="Give each id the mean of all its rows."),
+    typer.Option(
+        case_sensitive=False, metavar="mean", help="Give each id the mean of all its rows."
+    ),
 ]
+
+
+def argument(name: str) -> Any:
+    """The command's own help describes it, because Typer's list would show its Python type."""
+    return typer.Argument(metavar=name, hidden=True)
 
 
 def moment(text: str, option: str, time_of_day: time = time.min) -> datetime:

@@ -23,7 +23,7 @@ _ROWS_SHOWN = 5
 
 
 def replay(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, in order of arrival.")],
+    file: Annotated[Path, options.argument("FILE")],
     session: Annotated[str, typer.Option(metavar="ID", help="The session's id, or job:REFERENCE.")],
     url: options.Url = options.LOCAL_URL,
     api_key: options.ApiKey = None,
@@ -33,7 +33,7 @@ def replay(
     encoding: options.Encoding = None,
     new_people: Annotated[
         bool,
-        typer.Option("--new-people", help="Rows that resemble earlier decisions are new people."),
+        typer.Option("--new-people", help="Send rows even if they seem to be decided already."),
     ] = False,
     decimal: options.DecimalMark = None,
     percent: options.Percent = None,
@@ -48,7 +48,10 @@ def replay(
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before sending.")] = False,
     word: options.Word = None,
 ) -> None:
-    """Decide on a file's candidates, in order. It is safe to run again."""
+    """Decide on a file's candidates, in order. It is safe to run again.
+
+    FILE is CSV, TSV or a workbook, with the candidates in order of arrival.
+    """
     from app.cli.batch import check_percentages, prepare
     from app.cli.client import Client
     from app.contract.addresses import is_job

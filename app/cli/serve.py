@@ -27,11 +27,13 @@ def _prefix(text: str) -> str:
 def serve(
     host: Annotated[
         str,
-        typer.Option(metavar="ADDRESS", help="Where to listen. Other machines need an API key."),
+        typer.Option(metavar="ADDRESS", help="Where to listen. Callers elsewhere need an API key."),
     ] = "127.0.0.1",
     port: Annotated[
         int | None,
-        typer.Option(min=0, max=65535, metavar="PORT", show_default="HIREBAR_PORT, or 8000"),
+        typer.Option(
+            min=0, max=65535, metavar="PORT", help="The default is HIREBAR_PORT, or else 8000."
+        ),
     ] = None,
     workers: Annotated[
         int, typer.Option(min=1, metavar="COUNT", help="How many processes serve.")

@@ -24,7 +24,7 @@ _ENDS = {"uniform": (0, 1), "exponential": (0, math.inf), "normal": (-math.inf, 
 
 def simulate(
     b: Annotated[
-        int, typer.Option("--b", min=1, max=10_000, metavar="COUNT", help="Positions.")
+        int, typer.Option("--b", min=1, max=10_000, metavar="COUNT", help="Positions in the team.")
     ] = 5,
     r: Annotated[
         int | None,
@@ -32,19 +32,23 @@ def simulate(
             "--r",
             min=0,
             metavar="COUNT",
-            help="How many leave before each round.",
-            show_default="all that n can replace",
+            help="How many leave before each round. The default is the lesser of --b and --n.",
         ),
     ] = None,
     n: Annotated[
-        int, typer.Option("--n", min=1, max=100_000, metavar="COUNT", help="Candidates a round.")
+        int,
+        typer.Option("--n", min=1, max=100_000, metavar="COUNT", help="Candidates in each round."),
     ] = 100,
     rounds: Annotated[int, typer.Option(min=1, metavar="COUNT", help="Rounds in each run.")] = 10,
     runs: Annotated[int, typer.Option(min=1, metavar="COUNT", help="Runs to average.")] = 200,
     seed: Annotated[int, typer.Option(min=0, metavar="NUMBER", help="For the random numbers.")] = 0,
     distribution: Annotated[
         Literal["uniform", "exponential", "normal"] | None,
-        typer.Option(case_sensitive=False, help="How candidates score.", show_default="uniform"),
+        typer.Option(
+            case_sensitive=False,
+            metavar="NAME",
+            help="How candidates score: uniform (the default), exponential or normal.",
+        ),
     ] = None,
     scores: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the scores from this file.")
@@ -62,18 +66,22 @@ def simulate(
     id_column: options.IdColumn = None,
     scale: Annotated[
         tuple[float, float] | None,
-        typer.Option(metavar="MIN MAX", help="The scores that can occur. Adds the policy prior."),
+        typer.Option(metavar="MIN MAX", help="The scores that can occur. Adds the policy 'prior'."),
     ] = None,
     min_score: Annotated[
         float | None,
         typer.Option(
-            metavar="SCORE", help="A hire must beat it. The rank policies are then left out."
+            metavar="SCORE",
+            help="The score that a hire must beat. Policies that use only ranks are then left out.",
         ),
     ] = None,
     keep_row: options.KeepRow = None,
     word: options.Word = None,
 ) -> None:
-    """Compare ways of deciding on simulated rounds. Regret is the gap to hindsight's team."""
+    """Compare ways of deciding on simulated rounds.
+
+    It prints each policy's regret: how far its team falls short of the best team in hindsight.
+    """
     import numpy as np
 
     from app.contract.sessions import check_table_size

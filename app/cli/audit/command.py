@@ -14,7 +14,7 @@ from app.errors import HirebarError
 
 
 def audit(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV or a workbook, with ids and groups.")],
+    file: Annotated[Path, options.argument("FILE")],
     group: Annotated[
         list[str],
         typer.Option(
@@ -27,8 +27,7 @@ def audit(
         list[str] | None,
         typer.Option(
             metavar="ID",
-            help="A session's id, or job:REFERENCE. Repeat it for more.",
-            show_default="all",
+            help="A session's id, or job:REFERENCE. Repeat it for more. The default is all.",
         ),
     ] = None,
     since: Annotated[
@@ -50,7 +49,10 @@ def audit(
         Path | None, typer.Option(metavar="FILE", help="Also write a page for an auditor.")
     ] = None,
 ) -> None:
-    """Report whether decisions fall unevenly on groups. The groups stay on this machine."""
+    """Report whether decisions fall unevenly on groups. The groups stay on this machine.
+
+    FILE is CSV, TSV or a workbook, with a column of ids and a column for each group.
+    """
     from app.audit.document import as_json
     from app.audit.groups import categorise
     from app.audit.page import as_html
