@@ -351,6 +351,15 @@ def test_ratings_corrected_after_the_answer_give_the_score_that_they_would_have(
     agree(page, "This hires Omar.", "Hire", {"Why": "Misread"})
 
 
+def test_the_waiting_list_stays_true_when_the_panel_changes(page, api):
+    rate(session := api.create(USUAL, panel={"size": 2, "debrief": True}), "Bo", Ida=1, Joe=1)
+    visit(page, session)
+    press(page, "Change panel")
+    larger = {"Interviewers for each candidate": "4", "Why": "Two more joined"}
+    agree(page, "Candidates ready for an answer: 1 → 0.", "Change", larger)
+    expect(row(page, "Bo")).to_contain_text("Needs 2 more ratings")
+
+
 def test_an_ended_round_says_who_went_on_and_who_did_not(page, api):
     session = api.create(USUAL, panel=DEBRIEF)
     rate(session, "Went On", Ida=5)

@@ -132,6 +132,9 @@ export function consequences(before, after) {
     back.length > 0 && [people(back), " is back in the team. "],
     vacancies !== before.state.vacancies &&
       (vacancies ? `That leaves ${count(vacancies, "opening")}. ` : "No opening is left. "),
+    after.ready !== before.ready &&
+      after.waiting === before.waiting &&
+      `Candidates ready for an answer: ${before.ready} → ${after.ready}. `,
     !before.next && after.next && "The round takes candidates again. ",
     before.next && after.status === "finished" && "No more candidates are expected. ",
     after.next?.must_fill && "The next candidate must be hired, whatever their score. ",
