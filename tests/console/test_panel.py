@@ -10,6 +10,7 @@ from tests.support.browser import (
     accessible,
     act,
     agree,
+    come_back,
     enter,
     fill,
     paste,
@@ -358,6 +359,11 @@ def test_the_waiting_list_stays_true_when_the_panel_changes(page, api):
     larger = {"Interviewers for each candidate": "4", "Why": "Two more joined"}
     agree(page, "Candidates ready for an answer: 1 → 0.", "Change", larger)
     expect(row(page, "Bo")).to_contain_text("Needs 2 more ratings")
+
+    session.event("settings_changed", panel={"size": 4, "min_size": 2}, note="To save time")
+    come_back(page)
+    expect(row(page, "Bo")).to_contain_text("Needs 1 more rating")
+    expect(row(page, "Bo")).not_to_contain_text("Close to the bar")
 
 
 def test_an_ended_round_says_who_went_on_and_who_did_not(page, api):

@@ -205,7 +205,7 @@ function state(view, standing, foreseen) {
   const { panel } = view.session;
   if (!ready) {
     const missing = (needed ?? 0) - (ratings ?? 0);
-    const isClose = panel?.min_size && (ratings ?? 0) >= panel.min_size;
+    const isClose = panel?.min_size && (ratings ?? 0) >= panel.min_size && isJudged(view, id);
     return [
       h(
         "span",
@@ -227,6 +227,18 @@ function state(view, standing, foreseen) {
         bar != null && `. Their bar is ${scoresApart([foreseen.score, bar])(bar)}`,
       ),
   ];
+}
+
+/**
+ * Only a new rating is compared with the bar, so those from before this panel have not been.
+ * @param {View} view
+ */
+function isJudged(view, id) {
+  const change = view.events.findLast((event) => "panel" in (event.after ?? {}));
+  const since = Date.parse((change ?? view.session).created_at);
+  return view
+    .ratingsOf(id)
+    .some((card) => card.rating !== null && Date.parse(card.created_at) >= since);
 }
 
 /** @type {(view: View, standing: CandidateStanding) => unknown} */
