@@ -43,12 +43,13 @@ def test_the_first_page_shows_what_needs_attention_across_jobs(page, api, servic
     api.create(USUAL, name="Calm", deadline=from_now(days=30))
     api.create(USUAL, name="Empty", b=1, n=1).decide(2, "runner-up")
     api.create(USUAL, name="Nobody left", b=1, n=1).decide(2, "forgotten")
-    ok(api.post("/v1/erasures", json={"id": "forgotten"}))
     (ended := api.create(USUAL, name="Ended")).event("closed")
     ended.next_round(name="Successor")
     panel = api.create(USUAL, name="Panel", panel={"size": 2, "debrief": True})
     for candidate, interviewer in [("Al", "Ida"), ("Al", "Joe"), ("Bo", "Ida")]:
         ok(panel.post("/scorecards", candidate_id=candidate, interviewer=interviewer, rating=4))
+    ok(panel.post("/scorecards", candidate_id="forgotten", interviewer="Ida", rating=4))
+    ok(api.post("/v1/erasures", json={"id": "forgotten"}))
     let_the_deadline_pass(service, past)
 
     page.goto("/")

@@ -365,6 +365,13 @@ def test_the_waiting_list_stays_true_when_the_panel_changes(page, api):
     expect(row(page, "Bo")).to_contain_text("Needs 1 more rating")
     expect(row(page, "Bo")).not_to_contain_text("Close to the bar")
 
+    session.event("settings_changed", unset=["panel"], note="They have left")
+    come_back(page)
+    expect(page.get_by_text("There is no panel now.")).to_be_visible()
+    page.goto("/#/")
+    need = page.locator(f".attention li:has(a[href$='{session.id}'])")
+    expect(need).to_contain_text("1 candidate still waits, and there is no panel.")
+
 
 def test_an_ended_round_says_who_went_on_and_who_did_not(page, api):
     session = api.create(USUAL, panel=DEBRIEF)

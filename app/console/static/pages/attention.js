@@ -36,11 +36,10 @@ export async function attentionCard() {
 
 /** @param {Session} session */
 async function sessionEntry(session) {
-  const { ready, waiting } = session;
-  const unrated = waiting - ready;
+  const { ready } = session;
   const needs = [
     ready > 0 && `${count(ready, "candidate is", "candidates are")} ready for an answer.`,
-    unrated > 0 && `${count(unrated, "candidate still needs", "candidates still need")} ratings.`,
+    await unreadyNeed(session),
     calendarNeed(session),
     allCameEarly(session) && "All who were expected have come: say how many more will.",
     await emptyPosition(session),
@@ -50,6 +49,17 @@ async function sessionEntry(session) {
   return needs.length
     ? line(h("a", { href: `#/sessions/${session.id}` }, name), needs.join(" "))
     : null;
+}
+
+/** @param {Session} session */
+async function unreadyNeed({ id, panel, ready, waiting }) {
+  if (waiting === ready) return null;
+  const listed = await all(`sessions/${id}/candidates`, { status: "waiting" });
+  const { length } = listed.filter((each) => !each.ready && !isErased(each.candidate_id));
+  if (!length) return null;
+  return panel
+    ? `${count(length, "candidate still needs", "candidates still need")} ratings.`
+    : `${count(length, "candidate still waits", "candidates still wait")}, and there is no panel.`;
 }
 
 /** @param {Session} session */

@@ -101,6 +101,8 @@ function actions(view) {
 function summary({ session, prospects }) {
   if (!session.waiting)
     return hint("Nobody is waiting. Candidates appear here with their first rating.");
+  if (!session.panel)
+    return hint("There is no panel now. Under “Actions”, answer each on the ratings so far.");
   const { ready, everybody, obstacle } = prospects;
   if (obstacle) return warning("They cannot all be answered now. ", obstacle);
   const [now, withTheRest] = [ready, everybody].map((decisions) =>
