@@ -5,7 +5,17 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import accessible, agree, enter, fill, press, row, standings, visit
+from tests.support.browser import (
+    accessible,
+    agree,
+    come_back,
+    enter,
+    fill,
+    press,
+    row,
+    standings,
+    visit,
+)
 from tests.support.client import USUAL, Api, ok
 from tests.support.server import Server
 
@@ -31,7 +41,15 @@ def test_a_decline_a_resignation_and_a_drop_out_can_be_taken_back(page, api):
     session.event("resigned", id="Cy")
     ok(session.post("/scorecards", candidate_id="Di", interviewer="Ida", rating=4))
     session.event("dropped_out", candidate_id="Di")
+    session.event("settings_changed", replace=True, note="A new policy")
     visit(page, session)
+    press(page, "Actions for Cy")
+    press(page, "Take back the resignation")
+    expect(page.get_by_role("dialog")).to_contain_text("they need a score that fits it")
+    press(page, "Cancel")
+    session.event("score_corrected", id="Cy", score=3, note="Their last appraisal")
+    come_back(page)
+    expect(page.get_by_role("list", name="History")).to_contain_text("Cy was given a score of 3.00")
     for name, what, words in [
         ("Al", "decline", "Al counts as hired again."),
         ("Cy", "resignation", "Cy is in the team again."),

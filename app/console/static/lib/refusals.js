@@ -141,8 +141,10 @@ function notPossibleNow({ session, request }) {
   if (!request?.type)
     return "They have dropped out, or have no rating that counts. A drop-out can be taken back under “Actions”.";
   const returns = ["reinstated", "retracted"].includes(request.type) || request.decision === "hire";
-  return returns && session?.state.vacancies === 0
-    ? "No position is free for them. Withdraw an offer, or add an opening under “The plan”, first."
+  if (returns && session?.state.vacancies === 0)
+    return "No position is free for them. Withdraw an offer, or add an opening under “The plan”, first.";
+  return request.type === "retracted" && request.id
+    ? "The plan has changed since they resigned, and they need a score that fits it. Choose “Correct the score” under “Actions” first."
     : "This no longer applies to them. Cancel, and see where they stand now.";
 }
 

@@ -37,6 +37,7 @@ function happened(session, event, who) {
     case "score_corrected": {
       const scores = [event.before?.score, event.score];
       const [old, now] = scores.map(scoresApart(scores));
+      if (scores[0] == null) return [who, ` was given a score of ${now}`];
       return [who, `’s score was corrected from ${old} to ${now}`];
     }
     case "candidates_changed":
