@@ -350,6 +350,10 @@ def test_ratings_corrected_after_the_answer_give_the_score_that_they_would_have(
     expect(row(page, "Omar")).to_contain_text("The corrected score of 5.00 beats their bar")
     press(page, "Hire after all Omar")
     agree(page, "This hires Omar.", "Hire", {"Why": "Misread"})
+    page.get_by_text("Enter a final score").click()
+    enter(page, "Omar", str(session.decisions()[0]["score"]))
+    agree(page, "This changes nothing", "Decide")
+    expect(page.get_by_text("Nothing was changed.")).to_be_visible()
 
 
 def test_the_waiting_list_stays_true_when_the_panel_changes(page, api):

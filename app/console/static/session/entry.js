@@ -121,7 +121,10 @@ function candidateForm(view, rankHelp) {
     element.reset();
     // Without the focus, the form leaves the page if that was the round's last candidate.
     /** @type {HTMLElement} */ (document.activeElement).blur();
-    await view.changed(verdict(decision), { focus: ".next input" });
+    const isRepeat = view.candidate(decision.candidate_id);
+    await view.changed(isRepeat ? "Nothing was changed." : verdict(decision), {
+      focus: ".next input",
+    });
   }
 
   const element = form(
