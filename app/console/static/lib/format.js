@@ -69,15 +69,6 @@ export function scoreRange({ scale, distribution }) {
 }
 
 /**
- * Whether the guess at how many come by the deadline has been used up, and not been renewed.
- * @param {Session} session
- */
-export const allCameEarly = ({ deadline, status, state, n }) =>
-  Boolean(deadline) &&
-  status === "open" &&
-  (state.interviewed > n || (state.interviewed === n && state.remaining > 0));
-
-/**
  * Whether a corrected score beats the bar that the first one missed.
  * @type {(session: Session, decision: Decision, corrected: number) => boolean}
  */

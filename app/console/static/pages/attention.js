@@ -2,16 +2,9 @@
 
 import { all, get } from "../lib/api.js";
 import { card, h, line } from "../lib/dom.js";
-import {
-  allCameEarly,
-  beatsBarNow,
-  count,
-  deadline,
-  number,
-  person,
-  title,
-} from "../lib/format.js";
+import { beatsBarNow, count, deadline, number, person, title } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
+import { allCameEarly, arrivalsSince, isAhead, lastGuess } from "../session/pace.js";
 
 const NEAR = 7 * 24 * 3_600_000;
 
@@ -41,7 +34,7 @@ async function sessionEntry(session) {
     ready > 0 && `${count(ready, "candidate is", "candidates are")} ready for an answer.`,
     await unreadyNeed(session),
     calendarNeed(session),
-    allCameEarly(session) && "All who were expected have come: say how many more will.",
+    await paceNeed(session),
     await emptyPosition(session),
     ...(await correctedPastTheBar(session)),
   ].filter(Boolean);
@@ -69,6 +62,28 @@ function calendarNeed({ deadline: end, status }) {
     return `The last day was ${deadline(end)}: move it, or close the round.`;
   const isNear = status === "open" && Date.parse(end) - Date.now() < NEAR;
   return isNear && `The last day is near: ${deadline(end)}.`;
+}
+
+/** @param {Session} session */
+async function paceNeed(session) {
+  if (allCameEarly(session)) return "All who were expected have come: say how many more will.";
+  if (!session.deadline || session.status !== "open") return null;
+  const path = `sessions/${session.id}`;
+  const guess = lastGuess(await all(`${path}/events`));
+  // This many at most came after the guess, so a round that keeps its pace needs no lists.
+  const answered = guess?.state.interviewed ?? 0;
+  if (!isAhead(session, guess, session.state.interviewed - answered + session.waiting)) return null;
+  const [decisions, waiting, scorecards] = await Promise.all([
+    all(`${path}/decisions`, { cursor: answered }),
+    all(`${path}/candidates`, { status: "waiting" }),
+    all(`${path}/scorecards`),
+  ]);
+  const cards = Map.groupBy(scorecards, (card) => card.candidate_id);
+  const arrivals = arrivalsSince(guess, [...decisions, ...waiting], (id) => cards.get(id));
+  return (
+    isAhead(session, guess, arrivals) &&
+    "More have come than the plan foresaw by now: say how many more will."
+  );
 }
 
 /** @param {Session} session */

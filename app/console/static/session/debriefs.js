@@ -6,7 +6,7 @@ import { hint, warning } from "../lib/dom.js";
 import { count, people, person } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
 import { decisionWords, effect, gist, groupVerdict, groupWords, verdict } from "./effects.js";
-import { paceWarning } from "./events.js";
+import { paceWarning } from "./pace.js";
 
 /** @param {Session} session */
 export const takesDebriefs = ({ panel, distribution }) =>

@@ -2,7 +2,7 @@
 
 import { confirm } from "../lib/confirm.js";
 import { button, hint, paragraph, warning } from "../lib/dom.js";
-import { allCameEarly, count, people, person, scoresApart } from "../lib/format.js";
+import { count, people, person, scoresApart } from "../lib/format.js";
 import { fault, field, select, whole } from "../lib/forms.js";
 import { may } from "../lib/role.js";
 import { consequences, effect } from "./effects.js";
@@ -213,32 +213,3 @@ export function readTotal({ n: more }, { state, waiting }, hasDeadline = true) {
 /** @type {(before: Session, after: Session) => unknown} */
 export const stillToCome = (before, after) =>
   effect(`Candidates still to come: ${before.state.remaining} → ${after.state.remaining}.`);
-
-/**
- * With a deadline, the number still expected follows the clock, however many come.
- * @param {View} view
- */
-export function paceWarning(view, wayOut) {
-  const { session } = view;
-  if (!session.deadline || session.status !== "open") return null;
-  const guess = view.events.findLast(
-    ({ type, after }) =>
-      type === "candidates_changed" || (after && ("n" in after || "deadline" in after)),
-  );
-  const arrival = (each) => view.scorecardsOf(each.candidate_id)[0]?.created_at ?? each.decided_at;
-  const all = [...view.candidates, ...view.waiting];
-  const came = all.filter(
-    (each) => !guess || Date.parse(arrival(each)) > Date.parse(guess.created_at),
-  );
-  const foreseen = Math.max((guess?.state.remaining ?? session.n) - session.state.remaining, 0);
-  // Arrivals at random stray from their mean by about its square root.
-  const isAhead = came.length - foreseen >= Math.max(3, 2 * Math.sqrt(foreseen));
-  return (
-    (isAhead || allCameEarly(session)) &&
-    warning(
-      `${count(all.length, "candidate has", "candidates have")} come, more than the plan foresaw by now. `,
-      `The bar still counts on about ${session.state.remaining} more. If fewer will come, it is too strict. `,
-      wayOut,
-    )
-  );
-}
