@@ -65,6 +65,27 @@ export const lines = (label, items) =>
 export const line = (text, note, ...ends) =>
   h("li", {}, h("span", {}, text, note && h("small", {}, note)), ends);
 
+export const tableRow = (cells) =>
+  h(
+    "tr",
+    {},
+    cells.map((cell) => h("td", {}, cell)),
+  );
+
+/** The headings of a table whose rows end in their buttons. */
+export function tableHead(...names) {
+  const columns = [...names, h("span", { class: "unseen" }, "Actions")];
+  return h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      columns.map((name) => h("th", { scope: "col" }, name)),
+    ),
+  );
+}
+
 export function download(name, blob) {
   const href = URL.createObjectURL(blob);
   h("a", { href, download: name }).click();

@@ -27,7 +27,11 @@ export function ratingIn(cell, words) {
 
 export const isRating = (cell, words) => isWord(cell, words) || NUMBER.test(ratingIn(cell, words));
 
-const foldedWord = (word) => word.toLowerCase().replace(/[\s_]+/g, " ");
+export const foldedWord = (word) =>
+  word
+    .trim()
+    .toLowerCase()
+    .replace(/[\s_]+/g, " ");
 const isWord = (cell, words) => words.map(foldedWord).includes(foldedWord(cell));
 
 /**

@@ -1,6 +1,17 @@
 // The candidates and where they stand now, newest first, a page at a time.
 
-import { button, buttons, h, headline, hint, rowButton, show, warning } from "../lib/dom.js";
+import {
+  button,
+  buttons,
+  h,
+  headline,
+  hint,
+  rowButton,
+  show,
+  tableHead,
+  tableRow,
+  warning,
+} from "../lib/dom.js";
 import {
   beatsBarNow,
   keyHolder,
@@ -12,7 +23,6 @@ import {
 } from "../lib/format.js";
 import { tick } from "../lib/forms.js";
 import { isErased, matches } from "../lib/names.js";
-import { may } from "../lib/role.js";
 import { reasonFor } from "../lib/wording.js";
 import { override } from "./events.js";
 import { eventEntry } from "./history.js";
@@ -60,14 +70,10 @@ export function decisionsCard(view, exportButton) {
   }
 
   const mark = takesRanks(view.session) ? "Rank" : "Score";
-  const actions = h("span", { class: "unseen" }, "Actions");
-  const columns = ["No.", "Candidate", mark, "Bar", "Now", "Why", actions].map((name) =>
-    h("th", { scope: "col" }, name),
-  );
   const empty = [h("h2", {}, "Candidates"), hint("Each decision appears here, with its reason.")];
   const filled = [
     headline(h("h2", {}, "Candidates"), search, hiresOnly, exportButton),
-    h("table", {}, h("thead", {}, h("tr", {}, columns)), body),
+    h("table", {}, tableHead("No.", "Candidate", mark, "Bar", "Now", "Why"), body),
     buttons(position, newer, older),
   ];
   const element = h("section", { class: "card decisions" });
@@ -104,11 +110,7 @@ function row(view, candidate) {
     ],
     personButton(view, id),
   ];
-  return h(
-    "tr",
-    {},
-    cells.map((cell) => h("td", {}, cell)),
-  );
+  return tableRow(cells);
 }
 
 /** @type {(view: View, candidate: Candidate) => unknown} */
@@ -117,9 +119,10 @@ function secondLook(view, candidate) {
   const { candidate_id: id, status, mark, threshold: bar } = candidate;
   if (status !== "rejected" || !beatsBarNow(session, candidate, mark)) return null;
   const shown = scoresApart([mark, bar]);
-  const fillable = session.state.vacancies > 0 && session.status !== "closed" && !isErased(id);
   return warning(
     `The corrected score of ${shown(mark)} beats their bar of ${shown(bar)}. `,
-    fillable && may("review") && rowButton("Hire after all", id, () => override(view, id, "hire")),
+    view.mayFill() &&
+      !isErased(id) &&
+      rowButton("Hire after all", id, () => override(view, id, "hire")),
   );
 }

@@ -4,7 +4,6 @@ import { confirm } from "../lib/confirm.js";
 import { button, hint, paragraph, warning } from "../lib/dom.js";
 import { count, people, person, scoresApart } from "../lib/format.js";
 import { fault, field, select, whole } from "../lib/forms.js";
-import { may } from "../lib/role.js";
 import { consequences, effect } from "./effects.js";
 import { eventWords } from "./history.js";
 import { takesRanks } from "./knowledge.js";
@@ -138,10 +137,8 @@ export const close = (view) =>
 
 /** @param {View} view */
 export function callBackButton(view, size) {
-  const { state, status } = view.session;
-  const fillable = state.vacancies > 0 && status !== "closed" && may("review");
   return (
-    fillable &&
+    view.mayFill() &&
     view.rejected().length > 0 &&
     button("Call back a candidate", () => callBack(view), { class: size })
   );

@@ -3,6 +3,7 @@
 import { h, line } from "../lib/dom.js";
 import { by, exact, person, time } from "../lib/format.js";
 import { decimal, field, select } from "../lib/forms.js";
+import { foldedWord } from "../lib/paste.js";
 
 /**
  * Of one candidate's scorecards: each interviewer's last one before the decision.
@@ -58,12 +59,9 @@ export function ratingField(label, words) {
  * @type {(panel: Session["panel"], typed: string) => number | null}
  */
 export function valueOfRating(panel, typed) {
-  const folded = (word) =>
-    word
-      .trim()
-      .toLowerCase()
-      .replace(/[\s_]+/g, " ");
-  const word = Object.entries(panel?.ratings ?? {}).find(([w]) => folded(w) === folded(typed));
+  const word = Object.entries(panel?.ratings ?? {}).find(
+    ([w]) => foldedWord(w) === foldedWord(typed),
+  );
   if (word) return word[1];
   const isAmbiguous = /^\s*[1-9]\d{0,2},\d{3}\s*$/.test(typed); // its comma could mean thousands
   return isAmbiguous || !typed.trim() ? Number.NaN : Number(typed.replace(",", "."));

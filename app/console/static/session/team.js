@@ -3,14 +3,13 @@
 import { card, h, hint, line, lines, rowButton } from "../lib/dom.js";
 import { count, number, person, scoresApart } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
-import { may } from "../lib/role.js";
 import { callBackButton, reinstate } from "./events.js";
 import { personButton } from "./person.js";
 
 /** @param {View} view */
 export function teamCard(view) {
   const { team, replaced, state, b, status, replace, preselection } = view.session;
-  const fillable = state.vacancies > 0 && status !== "closed" && may("review");
+  const fillable = view.mayFill();
   const listed = new Set([...team, ...replaced].map(({ id }) => id));
   const resigned = preselection.filter(({ id }) => !listed.has(id));
   const score = scoresApart([...team, ...replaced, ...resigned].map((who) => who.score));

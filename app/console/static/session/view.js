@@ -126,6 +126,12 @@ export class View {
     return Boolean(panel && (next || outlasts) && may("decide"));
   }
 
+  /** Whether a position is empty, and this key may give it to somebody. */
+  mayFill() {
+    const { state, status } = this.session;
+    return state.vacancies > 0 && status !== "closed" && may("review");
+  }
+
   scorecardsOf(id) {
     return this.#scorecards.get(id) ?? [];
   }

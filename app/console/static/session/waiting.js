@@ -9,6 +9,8 @@ import {
   hint,
   paragraph,
   rowButton,
+  tableHead,
+  tableRow,
   warning,
 } from "../lib/dom.js";
 import { count, outcome, people, person, score, scoresApart } from "../lib/format.js";
@@ -168,25 +170,13 @@ function table(view, standings, label) {
       state(view, standing, foreseen.get(id)),
       buttons(nextStep(view, standing), personButton(view, id)),
     ];
-    return h(
-      "tr",
-      {},
-      cells.map((cell) => h("td", {}, cell)),
-    );
+    return tableRow(cells);
   }
 
-  const headings = [
-    "Candidate",
-    "Ratings",
-    "Score",
-    "Now",
-    h("span", { class: "unseen" }, "Actions"),
-  ];
-  const head = headings.map((name) => h("th", { scope: "col" }, name));
   return h(
     "table",
     { "aria-label": label },
-    h("thead", {}, h("tr", {}, head)),
+    tableHead("Candidate", "Ratings", "Score", "Now"),
     h("tbody", {}, standings.map(row)),
   );
 }
