@@ -80,14 +80,27 @@ def check_not_renamed(new: list[Entry], others: dict[str, float], *, ids_generat
             groups[person].append(mark)
         elif ids_generated:
             groups[""].append(mark)
-    scores = Counter(entry.score for entry in new)
     for marks in groups.values():
-        twins = scores & Counter(marks)
-        shortened = len(new) == twins.total() > len(marks) / 2
-        if twins.total() == len(marks) or shortened:
-            row = next(entry.row for entry in new if entry.score in twins)
+        if twins := _in_the_same_order(new, marks) or _reordered(new, marks):
             raise HirebarError(
-                f"Row {row}: the session has already decided on {twins.total():,} with the same "
-                "scores, under other ids. Remove those who were decided or erased; if these are "
-                "other people, add --new-people. Nothing was sent."
+                f"Row {twins[0].row}: the session has already decided on {len(twins):,} with the "
+                "same scores, under other ids. Remove those who were decided or erased; if these "
+                "are other people, add --new-people. Nothing was sent."
             )
+
+
+def _in_the_same_order(new: list[Entry], marks: list[float]) -> list[Entry]:
+    """The rows that repeat all the marks, with or without other rows between them."""
+    remaining = iter(new)
+    twins = [next((entry for entry in remaining if entry.score == mark), None) for mark in marks]
+    return [each for each in twins if each] if all(twins) else []
+
+
+def _reordered(new: list[Entry], marks: list[float]) -> list[Entry]:
+    """The rows that repeat the marks in any order, if the file has only gained or lost a few."""
+    shared = Counter(entry.score for entry in new) & Counter(marks)
+    fewer, more = sorted([len(new), len(marks)])
+    may_be_chance = all(score in range(11) for score in shared)  # whole marks up to 10 often agree
+    if may_be_chance or shared.total() < fewer or fewer <= more / 2:
+        return []
+    return [entry for entry in new if entry.score in shared][:fewer]

@@ -25,7 +25,7 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 # A soft hyphen, spaces of no width and marks of direction. Joiners stay, because they spell words.
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202c\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 
 
 def as_it_looks(text: str) -> str:

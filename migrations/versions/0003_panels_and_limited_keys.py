@@ -15,7 +15,7 @@ down_revision = "0002"
 
 _MOMENT = sa.DateTime(timezone=True)
 _ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202c\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _ERASED = re.compile("erased-[0-9a-f]{16}")
 
 

@@ -60,5 +60,7 @@ def test_an_invisible_character_makes_no_second_person(sqlite_api):
     assert (
         session.decide(0.9, "\ufeffAnn")
         == session.decide(0.9, "Ann\u200b")
+        == session.decide(0.9, "\u202dAnn\u202c")
+        == session.decide(0.9, "\u2068Ann\u2069")
         == session.decide(0.9, "Ann")
     )

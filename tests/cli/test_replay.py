@@ -332,3 +332,10 @@ def test_a_file_without_ids_is_recognised_when_sorted_or_shortened(sqlite_api, s
     with pytest.raises(HirebarError, match="--new-people"):
         ids_sent("\n".join(["score", *second.split()]).encode(), session.get(), decided)
     assert len(ids_sent(b"score\n0.5", session.get(), decided)) == 1
+
+
+def test_another_file_with_the_same_whole_marks_in_another_order_is_new(sqlite_api):
+    session = sqlite_api.create(distribution={"type": "uniform", "low": 0, "high": 5})
+    ids = ids_sent(b"score\n3\n4\n2", session.get())
+    decided = [session.decide(*each) for each in zip([3, 4, 2], ids, strict=True)]
+    assert set(ids_sent(b"score\n4\n2\n3", session.get(), decided)).isdisjoint(ids)
