@@ -13,6 +13,7 @@ from app.files.words import Ratings, advice_on, is_word, words_among
 _OWN_EXPORT = {"sequence", "candidate_id", "decision", "threshold"}
 _PEOPLE = {"student", "participant", "person", "bewerber", "kandidat", "candidat", "candidato"}
 _ABOUT_TIME = re.compile(r"dat[eu]|time|day|fecha|ed$| (on|at|am|le)$", re.IGNORECASE)
+_COUNT_OR_ID = re.compile(r"^(number|no\.?|#) of |(score|rating)s?[ _](count|id)$", re.IGNORECASE)
 _DAY_AND_MONTH = re.compile(r"([1-9]|1[0-2])/([1-9]|1[0-2])")
 _WHOLE_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?: 00:00:00)?|(\d\d?)[./](\d\d?)[./](\d{4})")
 
@@ -123,6 +124,8 @@ class Columns:
             return f"{name!r} is the same in every row."
         if word and "limit" in meaning(name).figures:
             return f"{name!r} may be what could be reached."
+        if word and _COUNT_OR_ID.search(name):
+            return f"{name!r} may only count the {word}s."
         cells = self._cells(column)
         dates = cells and all(_DAY_AND_MONTH.fullmatch(str(cell)) for cell in cells)
         if word and plain(name) != word and dates:

@@ -26,6 +26,8 @@ def read(table, **options):
         ("Name,Max score,Reached|a,100,52|b,80,67", ["Max score", "Reached"]),
         ("Name,Tries,Quiz|a,2,10/7/2026|b,1,10/9/2026", ["Tries", "Quiz"]),
         ("Name,Age,Quiz|a,31,52 pts|b,52,67 pts", ["Age", "Quiz"]),
+        ("Name,Number of ratings,Mean|a,2,4.5|b,3,3.5", ["Number of ratings", "Mean"]),
+        ("Name,Rating count,Overall|a,2,4.5|b,3,3.5", ["Rating count", "Overall"]),
         ("Name,Score,Score|a,1,2|b,3,4", ["2", "3"]),
         ("Name,3,,x|a,1,2,3|b,3,4,5", ["3", "#3", "x"]),
     ],

@@ -66,7 +66,7 @@ export async function enterDay(view) {
   await view.changed(
     reply.decisions
       ? groupVerdict(reply.decisions.filter((each) => each.sequence > decidedBefore))
-      : `Added ${count(reply.added, "rating")}. Nobody has been answered yet.`,
+      : `Added ${count(reply.added, "rating")}. That answers nobody yet.`,
   );
 }
 
