@@ -1,4 +1,7 @@
-"""Scorecards and debriefs that race through two servers, which are killed meanwhile."""
+"""Scorecards and debriefs that race through two servers, which are killed meanwhile.
+
+For a long run: pytest --crashes 50.
+"""
 
 import random
 import threading
