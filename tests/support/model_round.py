@@ -211,6 +211,8 @@ class Round:
         self.law, self.next_fit = None, math.inf
         if kind == "learned":
             n, b = len(self.candidates) + self.remaining, self.positions_in_play
+            if self.deadline:  # those who have come together use up none of the remaining
+                n += len(unseen)
             weight = self.distribution.get("prior_weight", 4) * ("prior" in self.distribution)
             self.next_fit = max(2, int(min(1.25 * math.sqrt(n), n / (2 * max(b, 1)))))
             if weight or len(sample) >= self.next_fit:

@@ -19,7 +19,11 @@ class Law(NamedTuple):
     @property
     def std(self):
         """From G alone: the variance is twice the area between G(z) and max(mean - z, 0)."""
-        step = 0.01
+        coarse = self._std_on_a_grid(0.01)
+        # That grid can step over a sample such as 0.56 and 0.57.
+        return coarse if coarse > 0.01 else self._std_on_a_grid(0.0005)
+
+    def _std_on_a_grid(self, step):
         places = (self.mean + step * (index + 0.5) for index in range(-800, 800))
         area = step * sum(self.gain(z) - max(self.mean - z, 0) for z in places)
         return math.sqrt(max(2 * area, 0))
