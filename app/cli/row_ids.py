@@ -97,10 +97,12 @@ def _in_the_same_order(new: list[Entry], marks: list[float]) -> list[Entry]:
 
 
 def _reordered(new: list[Entry], marks: list[float]) -> list[Entry]:
-    """The rows that repeat the marks in any order, if the file has only gained or lost a few."""
+    """The rows that repeat the marks in any order, if the file only gained or only lost rows."""
     shared = Counter(entry.score for entry in new) & Counter(marks)
     fewer, more = sorted([len(new), len(marks)])
-    may_be_chance = all(score in range(11) for score in shared)  # whole marks up to 10 often agree
-    if may_be_chance or shared.total() < fewer or fewer <= more / 2:
+    one_holds_the_other = shared.total() == fewer
+    # Whole marks up to 10 often agree by chance, and so does a short list with a long one.
+    may_be_chance = all(score in range(11) for score in shared) or fewer <= more / 2
+    if may_be_chance or not one_holds_the_other:
         return []
     return [entry for entry in new if entry.score in shared][:fewer]

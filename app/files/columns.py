@@ -43,12 +43,13 @@ class Columns:
         judged = [i for i in self._others if heads_a_judgement(names[i], word)]
         judged = [i for i in judged if i in headed or not _ABOUT_TIME.search(names[i])]
         rated = [i for i in possible if self._holds_ratings(i)]
+        judged_in_words = any(i in judged for i in rated)
         limits = [i for i in filled if "limit" in meaning(names[i]).figures]
         found = (
             [i for i in headed if plain(names[i]) == word]
             or [i for i in filled if not (i in limits and self._is_constant(i))]
             or filled
-            or [i for i in possible if i in judged and set(rated) & set(judged)]
+            or ([i for i in possible if i in judged] if judged_in_words else [])
             or headed  # better an error about its cells than decisions on somebody's age
             or (rated if self._ratings.given else [])
             or [i for i in possible if names[i] or not any(names) or self._is_full(i)]

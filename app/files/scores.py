@@ -29,6 +29,8 @@ from app.files.table import Table, chosen_sheet
 from app.files.values import read_values
 from app.files.words import Ratings
 
+_MANY_NAMES_PER_ID = 1.5  # on average
+
 
 class Entry(NamedTuple):
     row: int
@@ -204,21 +206,23 @@ def _repeated_ids(rows: list[Row], column: int) -> int:
 def _check_combinable(
     table: Table, rows: list[Row], ids: int | None, scores: list[int], *, named: bool
 ) -> None:
-    """A column "ID" may number the scorecards, and "Email" may be the interviewer's."""
-
-    def count(*columns: int) -> int:
-        return len({tuple(id_in(row.cell(i)) for i in columns) for row in rows})
-
-    def is_doubtful(ids: int) -> bool:
-        headed = table.headed_ids()
-        if count(ids) == len(rows):
-            return any(count(i) < len(rows) for i in headed)
-        of_candidates = [i for i in headed if plain(table.names[i]) in CANDIDATE_NAMES]
-        return any(count(ids, i) >= 1.5 * count(ids) for i in of_candidates)
-
-    others = [i for i in range(table.width) if i not in scores]
-    if ids is None or (not named and is_doubtful(ids)):
+    if ids is None or (not named and _may_name_others(table, rows, ids)):
+        others = [i for i in range(table.width) if i not in scores]
         raise table.asking("id_column", "It is not evident whose rows belong together.", others)
+
+
+def _may_name_others(table: Table, rows: list[Row], ids: int) -> bool:
+    """A column "ID" may number the scorecards, and "Email" may be the interviewer's."""
+    headed, id_count = table.headed_ids(), _count_different(rows, ids)
+    if id_count == len(rows):
+        return any(_count_different(rows, i) < len(rows) for i in headed)
+    # A candidate's id goes with one name, but for a few slips. An interviewer's goes with many.
+    names = [i for i in headed if plain(table.names[i]) in CANDIDATE_NAMES]
+    return any(_count_different(rows, ids, i) / id_count >= _MANY_NAMES_PER_ID for i in names)
+
+
+def _count_different(rows: list[Row], *columns: int) -> int:
+    return len({tuple(id_in(row.cell(i)) for i in columns) for row in rows})
 
 
 def _combined(entries: list[Entry]) -> list[Entry]:

@@ -68,9 +68,7 @@ class Table:
     def headed_ids(self) -> list[int]:
         """The columns whose headings say that they name people, the likeliest first."""
         headed = dict.fromkeys(self._plain.index(h) for h in ID_HEADINGS if h in self._plain)
-        return sorted(
-            headed, key=lambda i: 2 * sum(r.cell(i) == "" for r in self.rows) > len(self.rows)
-        )
+        return sorted(headed, key=self._is_mostly_empty)  # those go last
 
     def column(self, wanted: str, option: str, offered: Sequence[int] = ()) -> int:
         """By its heading, or else by its number. #3 is the third, even beside a heading 3."""
@@ -125,6 +123,9 @@ class Table:
                     f"Row {row.number} has more cells than the table has columns. "
                     f"Put quotation marks around values that contain {delimiter!r}."
                 )
+
+    def _is_mostly_empty(self, column: int) -> bool:
+        return sum(row.cell(column) == "" for row in self.rows) > len(self.rows) / 2
 
     def _fill_merged_cells(self) -> set[tuple[int, int]]:
         """Returns the row's number and the column of each. Merged headings stay as they are."""

@@ -21,27 +21,27 @@ _NOBODY = "Nobody has this id, so nothing was erased. Check its spelling: letter
 def erase_person(
     database: Database, request: Erasure, key: str | None = None, options: Options = PLAIN
 ) -> Answer:
+    person_id = plain_id(request.id)
     # The search reads all notes and metadata, so it must not hold up other writes.
-    found = database.read(traces.search, partial(mentions.shows, person_id=plain_id(request.id)))
-    use_case = UseCase(
-        "erasure", partial(_erase, found), replay_whole, erases=True, spans_jobs=True
-    )
+    found = database.read(traces.search, partial(mentions.shows, person_id=person_id))
+    erase = partial(_erase, person_id, found)
+    use_case = UseCase("erasure", erase, replay_whole, erases=True, spans_jobs=True)
     return perform(database, use_case, request, None, key, options)
 
 
-def _erase(found: list[Trace], write: Write, request: Erasure) -> Done[Answer]:
+def _erase(person_id: str, found: list[Trace], write: Write, request: Erasure) -> Done[Answer]:
     tx, stand_in = write.tx, generated_id("erased")
-    request = request.model_copy(update={"id": plain_id(request.id)})
-    own_ids = spellings.in_any_session(tx, request.id)
+    own_ids = spellings.in_any_session(tx, person_id)
     holding = {key for each in own_ids for key in people.sessions_holding(tx, each)}
     sessions.lock_keys(tx, holding | {trace.session_key for trace in found})
 
     holders = erasure.replace_id(tx, own_ids[0], stand_in)
     for spelling in own_ids[1:]:  # a session may hold two as two people, so each gets a new id
         holders |= erasure.replace_id(tx, spelling, generated_id("erased"))
-    changed = holders | _rewrite(tx, found, request, stand_in, holders)
+    rewritten = _rewrite(tx, found, person_id, stand_in, holders, everywhere=request.everywhere)
+    changed = holders | rewritten
 
-    left = [each for each in found if mentions.shows(traces.read(tx, each), request.id)]
+    left = [each for each in found if mentions.shows(traces.read(tx, each), person_id)]
     reply = Erased(
         sessions=len(changed),
         explanation=None if changed else _NOBODY,
@@ -52,16 +52,22 @@ def _erase(found: list[Trace], write: Write, request: Erasure) -> Done[Answer]:
 
 
 def _rewrite(
-    tx: Connection, found: list[Trace], request: Erasure, stand_in: str, holders: set[int]
+    tx: Connection,
+    found: list[Trace],
+    person_id: str,
+    stand_in: str,
+    holders: set[int],
+    *,
+    everywhere: bool,
 ) -> set[int]:
     """Take the id out of the text that was found. Returns the sessions that this has changed."""
     changed, ids_in = set(), cache(partial(people.ids_in, tx))
     for trace in found:
         text = before = traces.read(tx, trace)  # again, now under its session's lock
-        if text and trace.field is traces.NOTES and _means_them(trace, request.id, holders):
-            text = mentions.replaced(text, request.id, stand_in, ids_in(trace.session_key))
-        if request.everywhere:
-            text = mentions.blanked(text, request.id)
+        if text and trace.field is traces.NOTES and _means_them(trace, person_id, holders):
+            text = mentions.replaced(text, person_id, stand_in, ids_in(trace.session_key))
+        if everywhere:
+            text = mentions.blanked(text, person_id)
         if text != before:
             traces.write(tx, trace, text)
             changed.add(trace.session_key)

@@ -152,4 +152,4 @@ def _replay_deletion(_: Connection, receipt: Receipt) -> str:
     return receipt.reply or ""
 
 
-_DELETE = UseCase("delete", _delete, _replay_deletion, erases=True)
+_DELETE = UseCase("delete", _delete, _replay_deletion, erases=True, deletes_session=True)

@@ -81,6 +81,7 @@ class UseCase(NamedTuple, Generic[R, T]):
     replay: Callable[[Connection, Receipt], T]  # gives the first reply again
     erases: bool = False  # it removes somebody's data, of which no copy may stay behind
     spans_jobs: bool = False  # it acts on all the API key's jobs, so its digest includes them
+    deletes_session: bool = False  # so a repeat finds no session, and is answered all the same
 
 
 class _Call(NamedTuple, Generic[R, T]):
@@ -118,7 +119,12 @@ def perform(
 
 
 def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
-    session = _lock(tx, call)
+    try:
+        session = sessions.lock(tx, call.session_id) if call.session_id else None
+    except Refusal:
+        if call.use_case.deletes_session and (receipt := receipts.find(tx, call.claim)):
+            return call.use_case.replay(tx, receipt)
+        raise
     if receipt := receipts.find(tx, call.claim):
         return call.use_case.replay(tx, receipt)
 
@@ -137,15 +143,6 @@ def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:
     if done.receipt:
         receipts.add(tx, call.claim, done.receipt)
     return done.reply
-
-
-def _lock(tx: Connection, call: _Call[R, T]) -> Session | None:
-    try:
-        return sessions.lock(tx, call.session_id) if call.session_id else None
-    except Refusal:
-        if call.use_case.erases and receipts.find(tx, call.claim):
-            return None  # this very request has deleted the session, and gets its first answer
-        raise
 
 
 def _run_and_refuse_if_stale(call: _Call[R, T], write: Write) -> Done[T]:

@@ -33,7 +33,7 @@ def make_key(
     keyring: CurrentKeyring,
     writing: ServiceWrite,
 ) -> Response:
-    """Make an API key, which only this reply shows. From then on, every request needs one."""
+    """Make an API key, which only this reply shows. From then on, /v1 and /metrics need one."""
     answer = keys.make_key(writing.database, new_key, writing.idempotency_key, writing.options)
     keyring.read_again()
     response = writing.respond(answer, 201)
