@@ -1,5 +1,6 @@
 import functools
 import gc
+import os
 from contextlib import ExitStack, nullcontext
 
 import pytest
@@ -11,7 +12,7 @@ from tests.support import forks  # noqa: E402
 from tests.support import server as servers  # noqa: E402
 from tests.support.client import Api  # noqa: E402
 from tests.support.pgbouncer import PgBouncer  # noqa: E402
-from tests.support.postgres import Postgres  # noqa: E402
+from tests.support.postgres import Postgres, find_programs  # noqa: E402
 
 settings.register_profile(
     "seeded",
@@ -59,15 +60,21 @@ def pytest_collection_finish():
 @pytest.fixture(scope="session")
 def postgres(pytestconfig):
     """None with --in-process."""
-    with nullcontext() if pytestconfig.option.in_process else Postgres() as server:
+    with nullcontext() if pytestconfig.option.in_process else _installed_postgres() as server:
         yield server
 
 
 @pytest.fixture
 def own_postgres():
     """One that may be crashed."""
-    with Postgres() as server:
+    with _installed_postgres() as server:
         yield server
+
+
+def _installed_postgres():
+    if not find_programs() and not os.environ.get("CI"):
+        pytest.skip("Postgres is not installed")
+    return Postgres()
 
 
 @pytest.fixture(scope="session")
@@ -78,13 +85,14 @@ def pgbouncer(postgres):
 
 
 @pytest.fixture(scope="session")
-def new_database(postgres, tmp_path_factory, request):
-    """Without a Postgres, a test that picks its engine by chance gets SQLite."""
+def new_database(tmp_path_factory, request):
+    """With --in-process, a test that picks its engine by chance gets SQLite."""
 
     def url(engine):
+        postgres = None if engine == "sqlite" else request.getfixturevalue("postgres")
         if engine == "pgbouncer":
             return request.getfixturevalue("pgbouncer").in_front_of(postgres.new_database())
-        if engine == "postgres" and postgres:
+        if postgres:
             return postgres.new_database()
         return f"sqlite:///{tmp_path_factory.mktemp('database')}/hirebar.db"
 
