@@ -44,7 +44,8 @@ class Labels:
         self._details = {_text(row, i) for row in named for i in self.texts}
 
     def of(self, row: Row) -> str:
-        names, others = (_text(row, i) for i in self._names), (_text(row, i) for i in self.others)
+        names = (_text(row, i) for i in self._names)
+        others = (_text(row, i) for i in self.others if row.cell(i) != "")
         texts = (text for text in others if text not in self._details and not is_number(text))
         return next(filter(None, names), "") or next(filter(None, texts), "")
 
