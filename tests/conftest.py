@@ -1,11 +1,12 @@
 import functools
 import gc
 import os
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+gc.set_threshold(20_000)  # before the imports, which would otherwise start many collections
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support import forks  # noqa: E402
@@ -54,13 +55,16 @@ def _needs_another_process(item):
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would search all that the tests have imported
-    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
 def postgres(pytestconfig):
     """None with --in-process."""
-    with nullcontext() if pytestconfig.option.in_process else _installed_postgres() as server:
+    if pytestconfig.option.in_process:
+        yield None
+        return
+    # It holds hundreds of short-lived databases, and no test crashes it.
+    with _installed_postgres(autovacuum="off", fsync="off") as server:
         yield server
 
 
@@ -71,10 +75,10 @@ def own_postgres():
         yield server
 
 
-def _installed_postgres():
+def _installed_postgres(**settings):
     if not find_programs() and not os.environ.get("CI"):
         pytest.skip("Postgres is not installed")
-    return Postgres()
+    return Postgres(**settings)
 
 
 @pytest.fixture(scope="session")

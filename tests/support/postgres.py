@@ -22,13 +22,19 @@ def find_programs():
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, **settings):
         self._programs = find_programs()
         if not self._programs:
             raise RuntimeError("Postgres is not installed, or its initdb is not on the PATH.")
         self._directory = Path(tempfile.mkdtemp(prefix="hirebar-pg-"))
         self._numbers = itertools.count()
         self.address = str(self._directory), _PORT
+        on_its_socket_alone = {
+            "listen_addresses": "",
+            "port": _PORT,
+            "unix_socket_directories": self._directory,
+        }
+        self._settings = on_its_socket_alone | settings
         self.system_user = "nobody" if os.geteuid() == 0 else None  # it refuses to run as root
         if self.system_user:
             shutil.chown(self._directory, self.system_user)
@@ -66,11 +72,8 @@ class Postgres:
 
     def __enter__(self):
         self._manage("initdb", "--username=postgres", "--encoding=utf8", "--no-sync")
-        with (self._directory / "postgresql.conf").open("a") as settings:
-            settings.write(
-                f"listen_addresses = ''\nport = {_PORT}\n"
-                f"unix_socket_directories = '{self._directory}'\n"
-            )
+        with (self._directory / "postgresql.conf").open("a") as file:
+            file.writelines(f"{name} = '{value}'\n" for name, value in self._settings.items())
         self.start()
         return self
 

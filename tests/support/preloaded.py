@@ -5,14 +5,16 @@ import importlib
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does, before numpy loads
+gc.disable()  # imports make hardly any garbage
 
 for name in (
     *("app.cli.main", "app.cli.batch", "app.cli.client", "app.simulation.experiment"),
     *("app.api.routes", "app.api.health", "app.api.http.protocol", "app.webhooks.sender"),
     *("app.console", "app.storage.engines.postgres", "app.files.scores"),
-    *("alembic.op", "httpcore", "uvloop"),
+    *("alembic.op", "anyio._backends._asyncio", "encodings.idna", "httpcore", "uvloop"),
     *("sqlalchemy.dialects.postgresql", "sqlalchemy.dialects.sqlite"),
 ):
     importlib.import_module(name)
 
 gc.freeze()  # or each fork would copy these pages to search them for garbage
+gc.enable()
