@@ -11,6 +11,8 @@ pytest.register_assert_rewrite("tests.support")
 
 from tests.support import forks  # noqa: E402
 from tests.support import server as servers  # noqa: E402
+from tests.support.browser import browser as browser  # noqa: E402
+from tests.support.browser import page as page  # noqa: E402
 from tests.support.client import Api  # noqa: E402
 from tests.support.pgbouncer import PgBouncer  # noqa: E402
 from tests.support.postgres import Postgres, find_programs  # noqa: E402

@@ -6,8 +6,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import HTML, enter, in_the_background, press, sign_in
-from tests.support.browser import browser as browser
-from tests.support.browser import page as page
 from tests.support.client import Api, Session
 from tests.support.server import Server
 

@@ -1,6 +1,5 @@
 """What HTTP clients do around a request: upgrades, compression, HEAD, and a proxy's prefix."""
 
-import asyncio
 import gzip
 import http.client
 import json
@@ -10,13 +9,12 @@ import socket
 import sys
 import zlib
 
-import httpx
 import pytest
 
 from app.contract import limits
 from app.main import create_app
 from app.settings import Settings
-from tests.support.client import PAPER, Api, Session, ok, refused
+from tests.support.client import PAPER, Api, Session, get_without_a_socket, ok, refused
 from tests.support.server import Server
 
 H2C = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": "AAMAAABk"}
@@ -157,10 +155,5 @@ def test_media_types_do_not_come_from_the_machine(tmp_path, monkeypatch, path, m
     mimetypes.init()
     for suffix in (".html", ".js", ".css", ".svg"):
         monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
-    transport = httpx.ASGITransport(create_app(Settings(f"sqlite:///{tmp_path}/unused.db")))
-
-    async def ask():
-        async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
-            return await client.get(path)
-
-    assert asyncio.run(ask()).headers["content-type"].partition(";")[0] == media_type
+    response = get_without_a_socket(create_app(Settings(f"sqlite:///{tmp_path}/unused.db")), path)
+    assert response.headers["content-type"].partition(";")[0] == media_type

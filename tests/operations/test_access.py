@@ -1,11 +1,8 @@
-import asyncio
-
-import httpx
 import pytest
 
 from app.main import create_app
 from app.settings import Settings
-from tests.support.client import PAPER, Api, ok, refused
+from tests.support.client import PAPER, Api, get_without_a_socket, ok, refused
 from tests.support.server import Server
 
 
@@ -65,13 +62,8 @@ def test_without_keys_another_host_or_a_proxy_is_told_to_set_one(sqlite_api, hea
 
 def test_without_keys_another_machine_is_refused_even_if_it_says_localhost(tmp_path):
     app = create_app(Settings(f"sqlite:///{tmp_path}/unused.db"))
-
-    async def ask():
-        transport = httpx.ASGITransport(app, client=("192.0.2.1", 4000))  # no socket is opened
-        async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
-            return await client.get("/v1/sessions")
-
-    refused(asyncio.run(ask()), 401, "unauthorized")
+    response = get_without_a_socket(app, "/v1/sessions", client=("192.0.2.1", 4000))
+    refused(response, 401, "unauthorized")
 
 
 @pytest.mark.parametrize(

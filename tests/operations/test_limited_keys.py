@@ -79,11 +79,9 @@ def test_no_route_shows_or_changes_another_jobs_session(service, role):
 
     requests = list(every_request(ok(limited.get("/openapi.json"))))
     assert len(requests) > 60
+    by_id, by_job = (hidden.id, NO_SUCH["session_id"]), (f"job:{secret}", "job:none")
     for method, path, query, body in requests:
-        for session_id, missing in (
-            (hidden.id, NO_SUCH["session_id"]),
-            (f"job:{secret}", "job:none"),
-        ):
+        for session_id, missing in (by_id, by_job) if "{session_id}" in path else (by_id,):
             real = {"session_id": session_id, "delivery_id": delivery, "sequence": 1, "name": "x"}
             unreal = real | {"session_id": missing, "delivery_id": NO_SUCH["delivery_id"]}
             found, not_found = (

@@ -28,8 +28,9 @@ _WATCH_FOR_JARGON = f"""
 """
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
+    """It holds the main thread's event loop to the end, so no test can call `asyncio.run`."""
     lightest = "chromium-headless-shell"  # which needs half the processor time
     names = (os.environ.get("CHROMIUM", lightest), "chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)

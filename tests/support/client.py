@@ -1,7 +1,9 @@
 """The API in the words of the tests."""
 
+import asyncio
 import time
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
@@ -45,6 +47,16 @@ def includes(actual, expected):
     if isinstance(expected, list):
         return len(actual) == len(expected) and all(map(includes, actual, expected))
     return actual == (pytest.approx(expected, rel=1e-12) if type(expected) is float else expected)
+
+
+def get_without_a_socket(app, path, **options):
+    async def ask():
+        transport = httpx.ASGITransport(app, **options)
+        async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
+            return await client.get(path)
+
+    with ThreadPoolExecutor(1) as thread:  # the browser may hold this thread's event loop
+        return thread.submit(asyncio.run, ask()).result()
 
 
 class Api(httpx.Client):

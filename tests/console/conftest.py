@@ -1,2 +1,0 @@
-from tests.support.browser import browser as browser
-from tests.support.browser import page as page
