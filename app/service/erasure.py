@@ -10,12 +10,16 @@ from app.contract.requests import Erasure
 from app.service.answers import Answer, replay_whole
 from app.service.ids import generated_id
 from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import descriptions, erasure, mentions, people, sessions, spellings, traces
+from app.storage import descriptions, erasure, mentions, people, scope, sessions, spellings, traces
 from app.storage.database import Database
 from app.storage.receipts import Receipt
 from app.storage.traces import Trace
 
 _NOBODY = "Nobody has this id, so nothing was erased. Check its spelling: letter case counts."
+_NOBODY_IN_SCOPE = (
+    "Nobody in this API key's jobs has this id, so nothing was erased. Check its spelling, or use "
+    "an API key for all jobs."
+)
 
 
 def erase_person(
@@ -42,9 +46,10 @@ def _erase(person_id: str, found: list[Trace], write: Write, request: Erasure) -
     changed = holders | rewritten
 
     left = [each for each in found if mentions.shows(traces.read(tx, each), person_id)]
+    nobody = _NOBODY_IN_SCOPE if scope.of(tx) else _NOBODY
     reply = Erased(
         sessions=len(changed),
-        explanation=None if changed else _NOBODY,
+        explanation=None if changed else nobody,
         remains=_remains(tx, left),
     )
     answer = Answer(reply.model_dump_json())

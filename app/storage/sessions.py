@@ -264,7 +264,9 @@ def newest(tx: Connection, query: SessionQuery, limit: int) -> list[Session]:
     if query.changed_since:
         conditions += _changed_since(query.changed_since.timestamp())
     if query.cursor is not None:
-        conditions.append(sessions.c.key < scope.key_at(tx, _keys(tx), query.cursor))
+        # The cursor's own session may be gone, so this looks for the next older one.
+        next_older = scope.key_at(tx, _keys(tx), max(query.cursor - 1, 0))
+        conditions.append(sessions.c.key <= next_older)
     statement = _ALL.where(*conditions).order_by(sessions.c.key.desc()).limit(limit)
     return [_from_row(row) for row in tx.execute(statement)]
 

@@ -42,6 +42,27 @@ def test_jobs_match_letter_for_letter(database, limited):
     assert len(listed(database)) == len(OURS + THEIRS)
 
 
+@pytest.mark.parametrize("limit", [1, 2, 3])
+def test_who_deletes_each_page_of_sessions_misses_none(database, limited, limit):
+    for number in range(7):
+        create(database, reference=f"acme.{number}").event("closed")
+        create(database)
+    seen, cursor = [], {}
+    while cursor != {"cursor": None}:
+        page = sessions.list_sessions(limited, SessionQuery(limit=limit, **cursor))
+        for each in page.items:
+            Session(limited, each.id).delete()
+        seen, cursor = seen + [each.reference for each in page.items], {"cursor": page.next_cursor}
+    assert seen == [f"acme.{number}" for number in reversed(range(7))]
+
+
+def test_an_erasure_that_finds_nobody_says_where_it_has_looked(database, limited):
+    create(database, reference="other").decide(0.1, "kim")
+    assert erase(limited, "kim") == erase(limited, "nobody")
+    assert "in this API key's jobs" in erase(limited, "kim")["explanation"]
+    assert "API key" not in erase(database, "nobody")["explanation"]
+
+
 def test_the_filters_of_the_list(database):
     first, second, _ = (create(database, reference=each, name="50% Ä") for each in OURS)
     create(database, name="500 ä")
