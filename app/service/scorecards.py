@@ -127,7 +127,8 @@ def _is_over_for_good(session: Session, case: _Case) -> bool:
     """If so, a scorecard is answered but not kept."""
     if case.session_key != session.key:
         return True
-    return session.closed and (case.decided is not None or case.dropped_out)
+    panel_was_unset = case.panel is None and bool(case.cards)
+    return (session.closed or panel_was_unset) and (case.decided is not None or case.dropped_out)
 
 
 def _keep_late(write: Write, case: _Case, card: Scorecard) -> Done[Taken]:

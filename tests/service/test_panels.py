@@ -149,3 +149,21 @@ def test_the_advice_on_deciding_a_waiting_candidate_works(database, distribution
     with refusal("invalid-state", "candidate_id", saying='"from_scorecards"'):
         session.event("overridden", candidate_id="ann", decision="hire", **NOTE)
     assert session.decide(candidate_id="ann", from_scorecards=True).score == 0.5
+
+
+def test_those_who_no_longer_wait_keep_their_answers_when_the_panel_is_unset(database):
+    session = create(database, panel={"size": 2})
+    session.rate("decided", "a", 0.1)
+    decision = session.rate("decided", "b", 0.1).decision
+    for candidate in ("left", "waits"):
+        session.rate(candidate, "a", 0.5)
+    session.event("dropped_out", candidate_id="left")
+    session.event("settings_changed", unset=["panel"], note="why")
+    session.decide(0.1, "never rated")
+
+    for interviewer in ("a", "new"):
+        assert session.rate("decided", interviewer, 0.1).decision == decision
+        assert session.rate("left", interviewer, 0.5).status == "dropped_out"
+    for candidate in ("waits", "never rated", "unknown"):
+        with refusal("invalid-state", saying="no panel"):
+            session.rate(candidate, "new", 0.5)
