@@ -98,6 +98,15 @@ def test_by_keyboard_at_phone_width_and_never_against_a_stale_bar(page, api):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_the_api_documentation_loads_nothing_from_elsewhere(page):
+def test_the_consoles_policy_allows_nothing_from_elsewhere(page):
+    policy = page.goto("/").headers["content-security-policy"]
+    assert policy.startswith("default-src 'self';")
+    assert set(re.findall(r"-src ([^;]*)", policy)) <= {"'self'", "'none'"}
+
+
+def test_the_api_documentation_loads_nothing_from_elsewhere(page, api):
+    asked = []  # this page has no policy, so every request is watched
+    page.on("request", lambda request: asked.append(request.url))
     page.goto("/docs")
     expect(page.get_by_text("Decide Candidate").last).to_be_visible()
+    assert all(url.startswith((str(api.base_url), "data:", "blob:")) for url in asked), asked

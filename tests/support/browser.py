@@ -11,6 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 HTML = '<img src=x onerror="document.title=1"><b>Zoë</b>'
 AXE = Axe()
 expect.set_options(timeout=20_000)
@@ -38,7 +39,8 @@ def browser():
         report = pytest.fail if os.environ.get("CI") else pytest.skip
         report("No browser found: install Chromium, or set CHROMIUM to its path.")
     with sync_playwright() as playwright:
-        yield (launched := playwright.chromium.launch(executable_path=program, args=QUIET))
+        launched = playwright.chromium.launch(executable_path=program, args=[*QUIET, ONLY_LOOPBACK])
+        yield launched
         launched.close()
 
 
@@ -53,7 +55,9 @@ def page(browser, api):
     page.add_init_script(_WATCH_FOR_JARGON)
     page.on("console", lambda m: m.text.startswith("Jargon") and faults.append(m.text))
     own = (str(api.base_url), "data:", "blob:")
-    page.on("request", lambda r: r.url.startswith(own) or faults.append(r.url))
+    # Any other host is out of reach, and the policy forbids other ports. So only the failures
+    # need watching, which spares a fifth of these tests' time.
+    page.on("requestfailed", lambda r: r.url.startswith(own) or faults.append(r.url))
     yield page
     page.close()
     assert faults == []
@@ -85,7 +89,7 @@ def accessible(page, ready):
     expect(page.locator("[aria-disabled]")).to_have_count(0)
     if not page.evaluate("'axe' in window"):
         page.evaluate(AXE.axe_script)
-    found = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then((all) => all.violations)")
     assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in found] == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
