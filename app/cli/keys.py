@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from app.cli.options import argument
+from app.cli.options import PlainUsage, argument
 from app.cli.stored import opened
 from app.cli.terminal import tell
 from app.errors import HirebarError
@@ -15,7 +15,7 @@ keys = typer.Typer(help="Make, list and revoke named API keys.", no_args_is_help
 Name = Annotated[str, argument("NAME")]
 
 
-@keys.command()
+@keys.command(cls=PlainUsage)
 def add(
     name: Name,
     role: Annotated[
@@ -71,7 +71,7 @@ def list_all() -> None:
         tell(f"No key has been made in {database.place}.")
 
 
-@keys.command()
+@keys.command(cls=PlainUsage)
 def revoke(name: Name) -> None:
     """Revoke the API key called NAME. Servers refuse it within 5 seconds."""
     from app.service.keys import revoke_key

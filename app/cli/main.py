@@ -11,6 +11,7 @@ import typer
 from app.cli.anonymize import anonymize
 from app.cli.audit.command import audit
 from app.cli.keys import keys
+from app.cli.options import PlainUsage
 from app.cli.replay import replay
 from app.cli.serve import migrate, scrub, serve
 from app.cli.simulate import simulate
@@ -24,7 +25,7 @@ commands = typer.Typer(
     rich_markup_mode=None,  # its help would show each flag as taking a <bool>
 )
 for command in (serve, migrate, scrub, anonymize, replay, simulate, audit):
-    commands.command()(command)
+    commands.command(cls=PlainUsage)(command)
 commands.add_typer(keys, name="keys")
 
 

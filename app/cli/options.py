@@ -1,9 +1,11 @@
 """The options that several commands take."""
 
+from collections.abc import Callable
 from datetime import datetime, time
 from typing import Annotated, Any, Literal
 
 import typer
+from typer.core import TyperCommand
 
 from app.contract.times import parse_time
 from app.errors import HirebarError
@@ -63,6 +65,26 @@ Combine = Annotated[
         case_sensitive=False, metavar="mean", help="Give each id the mean of all its rows."
     ),
 ]
+
+
+class PlainUsage(TyperCommand):
+    """Its usage line says FILE, where Typer's says {FILE}."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [piece.strip("{}") for piece in super().collect_usage_pieces(ctx)]
+
+
+def within(least: int, most: int | None = None) -> Callable[[int | None], int | None]:
+    """Checks a whole number. Typer's own `min` and `max` would show the range as x>=1."""
+
+    def check(number: int | None) -> int | None:
+        if number is not None and number < least:
+            raise typer.BadParameter(f"It must be at least {least}, not {number}.")
+        if number is not None and most is not None and number > most:
+            raise typer.BadParameter(f"It must be at most {most}, not {number}.")
+        return number
+
+    return check
 
 
 def argument(name: str) -> Any:

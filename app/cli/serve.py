@@ -12,6 +12,7 @@ from typing import Annotated
 
 import typer
 
+from app.cli.options import within
 from app.cli.stored import opened
 from app.errors import HirebarError
 from app.settings import default_port
@@ -32,11 +33,13 @@ def serve(
     port: Annotated[
         int | None,
         typer.Option(
-            min=0, max=65535, metavar="PORT", help="The default is HIREBAR_PORT, or else 8000."
+            callback=within(0, 65535),
+            metavar="PORT",
+            help="The default is HIREBAR_PORT, or else 8000.",
         ),
     ] = None,
     workers: Annotated[
-        int, typer.Option(min=1, metavar="COUNT", help="How many processes serve.")
+        int, typer.Option(callback=within(1), metavar="COUNT", help="How many processes serve.")
     ] = 1,
     root_path: Annotated[
         str, typer.Option(callback=_prefix, metavar="PATH", help="The path prefix behind a proxy.")

@@ -24,24 +24,42 @@ _ENDS = {"uniform": (0, 1), "exponential": (0, math.inf), "normal": (-math.inf, 
 
 def simulate(
     b: Annotated[
-        int, typer.Option("--b", min=1, max=10_000, metavar="COUNT", help="Positions in the team.")
+        int,
+        typer.Option(
+            "--b",
+            callback=options.within(1, 10_000),
+            metavar="COUNT",
+            help="Positions in the team, up to 10,000.",
+        ),
     ] = 5,
     r: Annotated[
         int | None,
         typer.Option(
             "--r",
-            min=0,
+            callback=options.within(0),
             metavar="COUNT",
             help="How many leave before each round. The default is the lesser of --b and --n.",
         ),
     ] = None,
     n: Annotated[
         int,
-        typer.Option("--n", min=1, max=100_000, metavar="COUNT", help="Candidates in each round."),
+        typer.Option(
+            "--n",
+            callback=options.within(1, 100_000),
+            metavar="COUNT",
+            help="Candidates in each round, up to 100,000.",
+        ),
     ] = 100,
-    rounds: Annotated[int, typer.Option(min=1, metavar="COUNT", help="Rounds in each run.")] = 10,
-    runs: Annotated[int, typer.Option(min=1, metavar="COUNT", help="Runs to average.")] = 200,
-    seed: Annotated[int, typer.Option(min=0, metavar="NUMBER", help="For the random numbers.")] = 0,
+    rounds: Annotated[
+        int, typer.Option(callback=options.within(1), metavar="COUNT", help="Rounds in each run.")
+    ] = 10,
+    runs: Annotated[
+        int, typer.Option(callback=options.within(1), metavar="COUNT", help="Runs to average.")
+    ] = 200,
+    seed: Annotated[
+        int,
+        typer.Option(callback=options.within(0), metavar="NUMBER", help="For the random numbers."),
+    ] = 0,
     distribution: Annotated[
         Literal["uniform", "exponential", "normal"] | None,
         typer.Option(
