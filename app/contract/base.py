@@ -20,7 +20,7 @@ Model = TypeVar("Model", bound=BaseModel)
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    # Lists whose absence means "all". For them, "" is likelier a template that was not filled in.
+    # Leaving these out lifts a limit, and "" is likelier a template that was not filled in.
     never_blank: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="before")
@@ -34,8 +34,8 @@ class Request(BaseModel):
             unknown = itertools.islice((name for name in data if name not in known), _FAULTS_SHOWN)
             raise _invalid({name: _unknown("field", name, known) for name in unknown})
         for name in cls.never_blank:
-            if isinstance(data.get(name), str):
-                raise _invalid({name: "Expected a list. Leave it out to mean all."})
+            if isinstance(data.get(name), str) and is_blank(data[name]):
+                raise _invalid({name: "It is blank. Give a value, or leave it out for no limit."})
         return {name: value for name, value in data.items() if not is_blank(value)}
 
 

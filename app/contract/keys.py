@@ -40,7 +40,7 @@ def _job_pattern(text: str) -> str:
 
 
 class NewKey(Request):
-    never_blank = ("jobs",)
+    never_blank = ("jobs", "expires_at")
 
     name: Text = Field(description="Of the person or the system. It goes on the record")
     role: Annotated[Role, AnyCase]

@@ -233,6 +233,8 @@ def test_an_admin_makes_lists_and_revokes_keys(service):
         {"jobs": "a"},
         {"jobs": ""},
         {"expires_at": "2001-01-01"},
+        {"expires_at": ""},
+        {"expires_at": " "},
         {"name": "Environment"},
     ],
     ids=json.dumps,
