@@ -128,6 +128,12 @@ def database_url(new_database, engine):
 
 
 @pytest.fixture
+def postgres_tool(request):
+    """Runs psql or the like. A test that does not call it needs no Postgres."""
+    return lambda *command: request.getfixturevalue("postgres").tool(*command)
+
+
+@pytest.fixture
 def server(shared_server, engine):
     """A running server on each engine, which other tests use too."""
     return shared_server(engine)

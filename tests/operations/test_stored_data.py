@@ -16,14 +16,14 @@ FORMATS = sorted((Path(__file__).parents[1] / "fixtures").glob("format-*"))
 
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
 def test_a_released_database_upgrades_and_its_sessions_resume(
-    folder, engine, database_url, postgres
+    folder, engine, database_url, postgres_tool
 ):
     dump = folder / f"{engine}.sql"
     if engine == "sqlite":
         with closing(sqlite3.connect(database_url.removeprefix("sqlite:///"))) as database:
             database.executescript(dump.read_text())
     else:
-        postgres.tool("psql", "-v", "ON_ERROR_STOP=1", "-f", str(dump), database_url)
+        postgres_tool("psql", "-v", "ON_ERROR_STOP=1", "-f", str(dump), database_url)
 
     with Server(database_url) as server, Api(server.url) as api:
         stories = json.loads((folder / f"{engine}.json").read_text())
@@ -43,7 +43,7 @@ def test_a_released_database_upgrades_and_its_sessions_resume(
 
 
 def test_a_backup_of_a_running_service_restores_and_carries_on(
-    database_url, new_database, engine, postgres, tmp_path
+    database_url, new_database, engine, postgres_tool, tmp_path
 ):
     restored = new_database(engine)
     with Server(database_url) as server, Api(server.url) as api:
@@ -54,8 +54,8 @@ def test_a_backup_of_a_running_service_restores_and_carries_on(
                 live.execute("VACUUM INTO ?", [restored.removeprefix("sqlite:///")])
         else:
             backup = str(tmp_path / "hirebar.dump")
-            postgres.tool("pg_dump", "--format=custom", "--file", backup, database_url)
-            postgres.tool("pg_restore", "--no-owner", "--dbname", restored, backup)
+            postgres_tool("pg_dump", "--format=custom", "--file", backup, database_url)
+            postgres_tool("pg_restore", "--no-owner", "--dbname", restored, backup)
         assert contents(restored) == contents(database_url)
     with Server(restored) as server, Api(server.url) as api:
         session = Session(api, session.id)

@@ -31,14 +31,14 @@ main()
 
 
 @pytest.fixture
-def restore(engine, database_url, postgres):
+def restore(engine, database_url, postgres_tool):
     def load(folder, suffix=""):
         dump = FIXTURES / folder / f"{engine}{suffix}.sql"
         if engine == "sqlite":
             with closing(sqlite3.connect(database_url.removeprefix("sqlite:///"))) as database:
                 database.executescript(dump.read_text())
         else:
-            postgres.tool("psql", "-v", "ON_ERROR_STOP=1", "-f", str(dump), database_url)
+            postgres_tool("psql", "-v", "ON_ERROR_STOP=1", "-f", str(dump), database_url)
         return json.loads(dump.with_suffix(".json").read_text())
 
     return load
