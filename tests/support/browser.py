@@ -54,10 +54,11 @@ def page(browser, api):
     page.on("console", lambda m: "Content Security" in m.text and faults.append(m.text))
     page.add_init_script(_WATCH_FOR_JARGON)
     page.on("console", lambda m: m.text.startswith("Jargon") and faults.append(m.text))
-    own = (str(api.base_url), "data:", "blob:")
-    # Any other host is out of reach, and the policy forbids other ports. So only the failures
-    # need watching, which spares a fifth of these tests' time.
+    own = (str(api.base_url), "data:", "blob:", "about:blank")
+    # Any other host is out of reach, and the policy forbids requests to other ports. So only
+    # failures and navigations need watching, which spares a fifth of these tests' time.
     page.on("requestfailed", lambda r: r.url.startswith(own) or faults.append(r.url))
+    page.on("framenavigated", lambda frame: frame.url.startswith(own) or faults.append(frame.url))
     yield page
     page.close()
     assert faults == []
