@@ -5,7 +5,6 @@ import importlib
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does, before numpy loads
-gc.set_threshold(20_000)  # collections are rarer, which can only cost a fork memory
 
 for name in (
     *("app.cli.main", "app.cli.batch", "app.cli.client", "app.simulation.experiment"),

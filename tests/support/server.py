@@ -77,7 +77,7 @@ class Server:
                         return self
                 except httpx.TransportError:
                     pass
-                time.sleep(0.02)
+                time.sleep(0.05)
         self.kill()
         raise AssertionError(f"The server did not start:\n{self.log}")
 
