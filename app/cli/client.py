@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import quote
 
 import httpx
 
@@ -69,6 +70,14 @@ class Client(httpx.Client):
             page = self.call("GET", path, params={"limit": 1000, "cursor": cursor}).json()
             yield from page["items"]
             cursor = page["next_cursor"]
+
+
+def session_path(name: str) -> str:
+    """For the value of --session."""
+    # An unset shell variable, or a dot, would lead to another route.
+    if not name.strip().strip("."):
+        raise HirebarError("--session needs a session's id, or job:REFERENCE.")
+    return f"/v1/sessions/{quote(name.strip(), safe=':')}"
 
 
 def _is_json(response: httpx.Response) -> bool:

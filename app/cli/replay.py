@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
-from urllib.parse import quote
 
 import typer
 
@@ -53,10 +52,10 @@ def replay(
     FILE is CSV, TSV or a workbook, with the candidates in order of arrival.
     """
     from app.cli.batch import check_percentages, prepare
-    from app.cli.client import Client
+    from app.cli.client import Client, session_path
     from app.contract.addresses import is_job
 
-    path = f"/v1/sessions/{quote(session, safe=':')}"
+    path = session_path(session)
     with Client.connect(url, api_key) as client:
         described = client.call("GET", path).json()
         wanted = described["distribution"].get("input", "score")

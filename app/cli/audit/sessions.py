@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
-from urllib.parse import quote
 
 from app.audit.records import Candidate, Period, Session
-from app.cli.client import Client
+from app.cli.client import Client, session_path
 from app.errors import HirebarError
 
 # Who declines or resigns had been chosen. A withdrawn offer is the employer's own act.
@@ -50,10 +49,8 @@ def _decisions(client: Client, path: str, period: Period) -> Iterator[tuple[int,
 
 
 def _session(client: Client, name: str) -> dict[str, Any]:
-    # An unset shell variable must not pass for "all sessions".
-    if not name.strip(". "):
-        raise HirebarError("--session needs a session's id, or job:REFERENCE.")
+    path = session_path(name)
     try:
-        return dict(client.call("GET", f"/v1/sessions/{quote(name.strip(), safe=':')}").json())
+        return dict(client.call("GET", path).json())
     except HirebarError as error:
         raise HirebarError(f"--session {name!r}: {error}") from None
