@@ -20,8 +20,9 @@ Model = TypeVar("Model", bound=BaseModel)
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    # Leaving these out lifts a limit, and "" is likelier a template that was not filled in.
-    never_blank: ClassVar[tuple[str, ...]] = ()
+    # Leaving these out lifts a limit, so "" is likelier a template that was not filled in.
+    # Each has its advice for the refusal.
+    never_blank: ClassVar[Mapping[str, str]] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -33,9 +34,9 @@ class Request(BaseModel):
         if not data.keys() <= known.keys():
             unknown = itertools.islice((name for name in data if name not in known), _FAULTS_SHOWN)
             raise _invalid({name: _unknown("field", name, known) for name in unknown})
-        for name in cls.never_blank:
+        for name, advice in cls.never_blank.items():
             if isinstance(data.get(name), str) and is_blank(data[name]):
-                raise _invalid({name: "It is blank. Give a value, or leave it out for no limit."})
+                raise _invalid({name: f"It is blank. {advice}"})
         return {name: value for name, value in data.items() if not is_blank(value)}
 
 

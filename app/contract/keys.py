@@ -2,7 +2,7 @@
 
 import re
 from datetime import datetime
-from typing import Annotated, Literal, get_args
+from typing import Annotated, ClassVar, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, Field
 
@@ -40,7 +40,10 @@ def _job_pattern(text: str) -> str:
 
 
 class NewKey(Request):
-    never_blank = ("jobs", "expires_at")
+    never_blank: ClassVar = {
+        "jobs": "Give a list, or leave it out for all jobs.",
+        "expires_at": "Give a date, or leave it out for an API key that never expires.",
+    }
 
     name: Text = Field(description="Of the person or the system. It goes on the record")
     role: Annotated[Role, AnyCase]

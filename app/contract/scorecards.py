@@ -2,7 +2,7 @@
 
 import operator
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import (
     BeforeValidator,
@@ -29,6 +29,8 @@ _Size = Annotated[int, Field(ge=1, le=limits.PANEL), at_most(limits.PANEL)]
 
 
 class Panel(Request):
+    never_blank: ClassVar = {"debrief": "Give true or false."}
+
     size: _Size = Field(description="How many ratings a candidate needs; with min_size, the most")
     ratings: dict[str, _ScoreOrAbstention] | None = Field(
         None, max_length=limits.PANEL, description="The score for each word; null abstains"
@@ -99,7 +101,9 @@ class NewScorecard(Request):
 
 
 class Debrief(Request):
-    never_blank = ("candidate_ids",)
+    never_blank: ClassVar = {
+        "candidate_ids": "Give a list, or leave it out to answer everybody who is ready."
+    }
 
     candidate_ids: list[Text] | None = Field(
         None,

@@ -107,6 +107,7 @@ def test_a_debrief_that_cannot_be_held_changes_nothing(api):
             "#/panel/min_size",
         ),
         ({"panel": DEBRIEF, "distribution": {"type": "rank"}}, "#/panel/debrief"),
+        ({"panel": DEBRIEF | {"debrief": ""}}, "#/panel/debrief"),
     ],
 )
 def test_panels_that_cannot_be(sqlite_api, changes, pointer):
