@@ -95,7 +95,7 @@ def test_a_dry_run_answers_like_the_real_write_and_leaves_nothing(database_url):
     def stored():  # a delivery's attempts go on by themselves
         return {
             **rows_of(tables, database),
-            "deliveries": set(database.exec_driver_sql("SELECT id FROM deliveries").scalars()),
+            "deliveries": [d["id"] for d in api.items("/v1/deliveries")],
         }
 
     def counted():
