@@ -74,10 +74,11 @@ class Client(httpx.Client):
 
 def session_path(name: str) -> str:
     """For the value of --session."""
+    name = name.strip()
     # An unset shell variable, or a dot, would lead to another route.
-    if not name.strip().strip("."):
+    if not name.strip(". "):
         raise HirebarError("--session needs a session's id, or job:REFERENCE.")
-    return f"/v1/sessions/{quote(name.strip(), safe=':')}"
+    return f"/v1/sessions/{quote(name, safe=':')}"
 
 
 def _is_json(response: httpx.Response) -> bool:

@@ -310,7 +310,7 @@ def test_a_job_knows_an_edited_file_and_the_erased_of_its_earlier_rounds(
     assert replay(("e", "0.1"), ("f", "0.4")).returncode == 0
 
 
-@pytest.mark.parametrize("name", ["", " ", ".", ".."])
+@pytest.mark.parametrize("name", ["", " ", ".", "..", ". ."])
 def test_a_blank_session_is_named_as_the_cause(sqlite_api, tmp_path, name):
     file = scores_file(tmp_path, 2, True)
     result = hirebar("replay", file, "--session", name, "--url", sqlite_api.base_url)
