@@ -1,4 +1,4 @@
-"""People's ids: the kinds of space in them, and what a program sends when it has no id."""
+"""People's ids: which spellings are one person, and what a program sends when it has no id."""
 
 import re
 
@@ -26,6 +26,7 @@ _SPREADSHEET_ERROR = re.compile(
 _ODD_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 # A soft hyphen, spaces of no width and marks of direction. Joiners stay, because they spell words.
 _INVISIBLE = re.compile("[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s.]+(\.[^@\s.]+)+")
 
 
 def as_it_looks(text: str) -> str:
@@ -38,6 +39,27 @@ def plain_id(person_id: str) -> str:
     if person_id.isascii():
         return person_id
     return as_it_looks(person_id).strip() or person_id
+
+
+def is_address(person_id: str) -> bool:
+    return "@" in person_id and bool(_ADDRESS.fullmatch(plain_id(person_id)))
+
+
+def person_key(person_id: str) -> str:
+    """The same for all ids of one person. Only in an e-mail address does letter case not count."""
+    plain = plain_id(person_id)
+    return plain.lower() if is_address(plain) else plain
+
+
+def interviewer_key(name: str) -> str:
+    """The same for all spellings of one of a candidate's interviewers.
+
+    People type names loosely. With a digit it is likelier a system's id, in which case counts.
+    """
+    key = person_key(name)
+    if is_address(key) or any(map(str.isdigit, key)):
+        return key
+    return " ".join(key.casefold().split())
 
 
 def check_filled_in(person_id: str | None, *path: str | int) -> None:
