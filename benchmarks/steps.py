@@ -24,10 +24,10 @@ from tests.support.client import UNIFORM
 TURNS, EACH = 10, 300
 STEPS = {  # none of which calls another
     "lock and read the session": ["app.storage.sessions.lock"],
-    "read the cell, and look for the id": ["app.storage.decisions.arrival"],
+    "read the cell, and look for the id": ["app.storage.candidacies.arrival"],
     "decide, explain and build the reply": [
-        "app.service.interviews.interview",
-        "app.service.interviews._decision",
+        "app.service.deciding.debrief",
+        "app.service.deciding.as_decision",
         "app.service.candidates.decision_reply",
     ],
     "write the decision and the state": ["app.storage.decisions.append"],

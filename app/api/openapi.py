@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from pydantic import BaseModel
-
 from app.api.defaults import keep_optional_in_requests
 from app.api.http.problems import CODES_BY_STATUS, MEDIA_TYPE
 from app.contract import limits
@@ -33,19 +31,6 @@ _WEBHOOK_HEADERS = {
 
 def _header(description: str) -> dict[str, Any]:
     return {"description": description, "schema": {"type": "string"}}
-
-
-def query_parameters(query: type[BaseModel]) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "in": "query",
-            "required": False,
-            "schema": {word: value for word, value in schema.items() if value is not None},
-            "description": schema["description"],
-        }
-        for name, schema in query.model_json_schema()["properties"].items()
-    ]
 
 
 def complete(document: dict[str, Any]) -> None:

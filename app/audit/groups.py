@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from app.audit.answers import is_no_answer
+from app.contract.ids import person_key
 from app.errors import HirebarError
 from app.files.ids import one_spelling
 
@@ -19,6 +20,11 @@ class Groups(NamedTuple):
     ids: set[str]
     tables: dict[str, dict[str, str]]  # for each column, then their combination: categories by id
     unanswered: list[str]  # the words that were taken for no answer
+
+
+def audited_id(person_id: str) -> str:
+    """A session may hold an id with marks that the reader of files drops, or in another case."""
+    return person_key(one_spelling(person_id))
 
 
 def categorise(columns: Sequence[str], rows: Sequence[Row], unknown: Iterable[str] = ()) -> Groups:

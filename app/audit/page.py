@@ -83,7 +83,7 @@ def _source(report: Report) -> Iterator[Element]:
             each.id,
             str(each.round),
             f"{len(each.decided):,}",
-            f"{sum(person.hired for person in each.decided):,}",
+            f"{sum(bool(person.hired) for person in each.decided):,}",
             f"{sum(person.selected for person in each.decided):,}",
         )
         for each in report.sessions

@@ -29,7 +29,7 @@ class Period(NamedTuple):
 class Candidate(NamedTuple):
     id: str
     at: datetime
-    hired: bool  # by Hirebar
+    hired: bool | None  # by Hirebar; None if a person decided in its place
     selected: bool  # after any override
 
 

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from app.audit.groups import Groups
+from app.audit.groups import Groups, audited_id
 from app.audit.impact import Count, Impact, compare
 from app.audit.records import Candidate, Period, Session
-from app.files.ids import one_spelling
 from app.service.ids import is_erased
 
 
@@ -55,13 +54,12 @@ class Report:
 
 
 def make_report(source: Source, groups: Groups, sessions: Sequence[Session]) -> Report:
-    # A session may hold an id with spaces or marks that the reader of files drops.
     sessions = [
-        each._replace(decided=[one._replace(id=one_spelling(one.id)) for one in each.decided])
+        each._replace(decided=[one._replace(id=audited_id(one.id)) for one in each.decided])
         for each in sessions
     ]
 
-    def tables(chosen: Callable[[Candidate], bool]) -> dict[str, Table]:
+    def tables(chosen: Callable[[Candidate], bool | None]) -> dict[str, Table]:
         return {name: _table(table, sessions, chosen) for name, table in groups.tables.items()}
 
     return Report(
@@ -75,15 +73,18 @@ def make_report(source: Source, groups: Groups, sessions: Sequence[Session]) -> 
 
 
 def _table(
-    category_of: Mapping[str, str], sessions: Sequence[Session], chosen: Callable[[Candidate], bool]
+    category_of: Mapping[str, str],
+    sessions: Sequence[Session],
+    chosen: Callable[[Candidate], bool | None],
 ) -> Table:
     counts, unknown = [], 0
     for each in sessions:
-        known = [person for person in each.decided if person.id in category_of]
+        decided = [person for person in each.decided if chosen(person) is not None]
+        known = [person for person in decided if person.id in category_of]
         candidates = Counter(category_of[person.id] for person in known)
         selected = Counter(category_of[person.id] for person in known if chosen(person))
         counts.append({name: Count(selected[name], n) for name, n in candidates.items()})
-        unknown += len(each.decided) - len(known)
+        unknown += len(decided) - len(known)
     return Table(*compare(counts), unknown)
 
 

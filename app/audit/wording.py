@@ -53,7 +53,8 @@ def parts(report: Report) -> list[Part]:
         return [first, Part(title, "No override stands, so the tables are the same.", {})]
     lead = (
         f"Overrides changed the result for {_of(changed, 'candidate')}. Somebody who declined or "
-        "later resigned counts as selected; somebody whose offer was withdrawn does not."
+        "later resigned counts as selected; somebody whose offer was withdrawn does not. Somebody "
+        "whom a reviewer decided while they waited counts only here."
     )
     return [first, Part(title, lead, report.outcomes)]
 

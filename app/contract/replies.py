@@ -124,10 +124,19 @@ class Decision(BaseModel):
     metadata: dict[str, Any] | None
     decided_at: datetime
     by: str | None = Field(None, description=_BY)
+    score_from: Literal["request", "panel"] | None = Field(
+        None, description="Null in an earlier release's decision, if it cannot be told"
+    )
 
 
 class BatchDecisions(BaseModel):
     decisions: list[Decision] = Field(description="In the order of the request")
+
+
+class DebriefDecisions(BatchDecisions):
+    passed_over: list[str] = Field(
+        [], description="Who is not ready, but has a better mean so far than somebody hired here"
+    )
 
 
 class CandidateStanding(BaseModel):
@@ -144,6 +153,10 @@ class CandidateStanding(BaseModel):
     ready: bool | None = Field(None, description="While they wait: their ratings are complete")
     needed: int | None = Field(None, description=f"While they wait. {_NEEDED}")
     carried_to: str | None = Field(None, description="The round in which they went on waiting")
+    erased: bool = False
+    actions: list[str] = Field(
+        [], description="The types of event, and debrief, that this API key could send for them"
+    )
 
     @model_serializer(mode="wrap")
     def _without_what_is_for_waiting(self, serialize: Any):  # type: ignore[no-untyped-def]
@@ -192,6 +205,7 @@ class Event(BaseModel):
         "settings_changed",
         "retracted",
         "dropped_out",
+        "rating_corrected",
     ]
     candidate_id: str | None
     id: str | None
@@ -206,6 +220,7 @@ class Event(BaseModel):
     brings_back_id: str | None = Field(None, description="The incumbent who thereby came back")
     note: str | None = None
     by: str | None = Field(None, description=_BY)
+    interviewer: str | None = Field(None, description="Whose rating was corrected")
 
 
 class PersonInSession(BaseModel):

@@ -28,7 +28,7 @@ from app.contract.fields import (
 )
 from app.contract.files import FileQuery as FileQuery
 from app.contract.ids import plain_id
-from app.contract.scorecards import Panel
+from app.contract.scorecards import Abstain, Panel, Rating, check_rates_or_abstains
 from app.errors import Refusal
 from app.selection.round import Status as Status
 
@@ -133,6 +133,21 @@ class ScoreCorrected(Review):
         return self
 
 
+class RatingCorrected(Review):
+    """For somebody whom a panel decided. Their score is worked out again."""
+
+    type: Literal["rating_corrected"]
+    candidate_id: Text
+    interviewer: Text
+    rating: Rating = None
+    abstain: Abstain = False
+
+    @model_validator(mode="after")
+    def _rates_or_abstains(self) -> Self:
+        check_rates_or_abstains(self.rating, self.abstain)
+        return self
+
+
 class Reinstated(Review):
     type: Literal["reinstated"]
     id: Text
@@ -194,7 +209,8 @@ class SettingsChanged(Review):
 
 
 _Reported = OfferDeclined | Resigned | CandidatesChanged | Closed | DroppedOut
-_Any = _Reported | Overridden | ScoreCorrected | Reinstated | SettingsChanged | Retracted
+_Reviewed = Overridden | ScoreCorrected | Reinstated | SettingsChanged | Retracted | RatingCorrected
+_Any = _Reported | _Reviewed
 AnyEvent = Annotated[_Any, Discriminator("type"), by_type(_Any)]
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import (
     BeforeValidator,
     Field,
+    PlainValidator,
     TypeAdapter,
     ValidationError,
     field_validator,
@@ -68,8 +69,10 @@ class Panel(Request):
             return self
         return self.model_copy(update={"ratings": old.ratings})
 
-    def score_of(self, rating: float | str) -> tuple[str | None, float | None]:
+    def score_of(self, rating: float | str | None) -> tuple[str | None, float | None]:
         """The panel's word for a rating, if it has one, and its score. None is an abstention."""
+        if rating is None:
+            return None, None
         # Words come first, because some systems send "0" for "not rated".
         typed = _folded(rating if isinstance(rating, str) else f"{rating:.15g}")
         for word, score in (self.ratings or {}).items():
@@ -86,18 +89,41 @@ def _folded(word: str) -> str:
     return re.sub(r"[\s_]+", " ", word.casefold())
 
 
+def _number_or_word(rating: Any) -> float | str:
+    if isinstance(rating, str) and not looks_numeric(rating):
+        return str(_TEXT.validate_python(rating))
+    return float(_SCORE.validate_python(rating))
+
+
+Rating = Annotated[
+    float | str | None,
+    PlainValidator(_number_or_word, json_schema_input_type=float | str | None),
+    Field(description="A number, or a word of the panel's ratings. Required, unless abstain"),
+]
+Abstain = Annotated[
+    Flag, Field(description="In place of rating: withdraw this interviewer's rating")
+]
+
+
+def check_rates_or_abstains(rating: float | str | None, abstain: bool) -> None:
+    if rating is None and not abstain:
+        detail = 'This field is required. To withdraw a rating, send "abstain": true in its place.'
+        raise Refusal.at("rating", detail=detail)
+    if rating is not None and abstain:
+        raise Refusal.at("abstain", detail="Give this or a rating: not both.")
+
+
 class NewScorecard(Request):
     candidate_id: Text
     interviewer: Text
-    rating: float | str = Field(description="A number, or a word of the panel's ratings")
+    rating: Rating = None
     metadata: Metadata | None = Field(None, description="Kept with the scorecard")
+    abstain: Abstain = False
 
-    @field_validator("rating", mode="plain", json_schema_input_type=float | str)
-    @classmethod
-    def _number_or_word(cls, rating: Any) -> float | str:
-        if isinstance(rating, str) and not looks_numeric(rating):
-            return str(_TEXT.validate_python(rating))
-        return float(_SCORE.validate_python(rating))
+    @model_validator(mode="after")
+    def _rates_or_abstains(self) -> Self:
+        check_rates_or_abstains(self.rating, self.abstain)
+        return self
 
 
 class Debrief(Request):

@@ -254,6 +254,15 @@ class NextRound(_Options):
     )
     replace: Flag | None = None
     forget: Flag = Field(False, description="Drop the old history and this round's scores")
+    openings: Vacancies | None = Field(
+        None, description="In place of b: so many empty positions, beside those who stay"
+    )
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.b is not None and self.openings is not None:
+            raise Refusal.at("openings", detail="Give this or b: not both.")
+        return self
 
 
 def check_table_size(
@@ -277,13 +286,15 @@ def check_score(score: float, allowed: tuple[float, float], *path: str | int) ->
         raise Refusal.at(*path, code=Code.SCORE_OUT_OF_RANGE, detail=detail)
 
 
-def check_mark(candidate: Candidate, allowed: tuple[float, float], people: int) -> None:
+def check_mark(
+    candidate: Candidate, allowed: tuple[float, float], people: int, *path: str | int
+) -> None:
     """`people` are the preselection and the candidates so far, this one included."""
     if candidate.score is not None:
-        check_score(candidate.score, allowed, "score")
+        check_score(candidate.score, allowed, *path, "score")
     if candidate.rank is not None and candidate.rank > people:
         detail = f"With this candidate {people} people are known, so ranks run from 1 to {people}."
-        raise Refusal.at("rank", detail=detail)
+        raise Refusal.at(*path, "rank", detail=detail)
 
 
 def span(allowed: tuple[float, float]) -> str:

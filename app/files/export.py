@@ -17,7 +17,7 @@ _HEADINGS = (
 _EVENT_HEADINGS = (
     *("number", "type", "candidate_id", "id", "n", "decision", "score", "before", "after"),
     *("replaces_id", "brings_back_id", "interviewed", "vacancies", "incumbents"),
-    *("note", "created_at", "by"),
+    *("note", "created_at", "by", "interviewer"),
 )
 # A formula; or digits that Excel would shorten, round, or take for a date.
 _NOT_KEPT_AS_TEXT = re.compile(r"[=+\-@\t\r]|(0\d+|\d{12,}|\d+[eE]\d+|\d+([-/.:]\d+)+)$")
@@ -74,7 +74,7 @@ def _event_cells(event: Event) -> tuple[object, ...]:
         *(event.decision, event.score, _json(event.before), _json(event.after)),
         *(event.replaces_id, event.brings_back_id),
         *(state.interviewed, state.vacancies, state.incumbents),
-        *(event.note, _time(event.created_at), event.by),
+        *(event.note, _time(event.created_at), event.by, event.interviewer),
     )
     return tuple(_as_text(cell) if isinstance(cell, str) else cell for cell in cells)
 

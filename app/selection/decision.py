@@ -16,6 +16,7 @@ class Reason(StrEnum):
     POSITIONS_FILLED = "positions_filled"
     INCUMBENT_IS_BETTER = "incumbent_is_better"
     OTHERS_ARE_BETTER = "others_are_better"
+    OVERRIDDEN = "overridden"  # a person decided, either way, and no rule did
 
     @property
     def hires(self) -> bool:
@@ -59,7 +60,7 @@ def waiting_is_over(state: State) -> bool:
 
 def _without_a_fit(rules: Rules, state: State, weakest: float | None) -> float | Reason:
     """What every possible distribution would say."""
-    worth, top = _worth_at_stake(rules, state, weakest), max(map(rules.merit, rules.scale))
+    worth, top = worth_at_stake(rules, state, weakest), max(map(rules.merit, rules.scale))
     if worth < math.inf and waiting_is_over(state):
         return rules.merit(worth)
     if worth < top < math.inf:
@@ -71,14 +72,21 @@ def as_compared(rules: Rules, state: State, mark: float, weakest: float | None) 
     """A score that ties with the worth of the position at stake counts as exactly that worth."""
     if rules.kind.by_rank:
         return mark
-    worth = rules.merit(_worth_at_stake(rules, state, weakest))
+    worth = rules.merit(worth_at_stake(rules, state, weakest))
     return worth if is_tie(mark, worth) else mark
 
 
-def _worth_at_stake(rules: Rules, state: State, weakest: float | None) -> float:
+def worth_at_stake(rules: Rules, state: State, weakest: float | None) -> float:
     """As a merit: that of a vacancy, or else of the weakest incumbent. Infinite without either."""
     worths = rules.worths([] if weakest is None else [weakest], min(state.vacancies, 1))
     return min(worths, default=math.inf)
+
+
+def floor(rules: Rules, state: State, weakest: float | None) -> float:
+    """As a merit: the worth of the weakest open position, or of a vacancy if none is open."""
+    if state.open_positions:
+        return worth_at_stake(rules, state, weakest)
+    return rules.worths([], 1)[0]
 
 
 def decide(

@@ -7,6 +7,9 @@ rejected candidate. A step that has already taken effect returns None.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from app.selection.decision import Reason, Verdict
+from app.selection.explanation import Occasion
+from app.selection.interviews import Applicant, Interview, take_step
 from app.selection.pacing import Schedule
 from app.selection.round import Round
 from app.selection.rules import Rules
@@ -62,6 +65,20 @@ def hire_after_all(round: Round, people: Sequence[Member], person: Member) -> Ch
         return _with(round, people, hire)
     leaver = weakest_first(people)[0]._replace(standing=Standing.REPLACED, replaced_by=hire.number)
     return _with(round, people, hire, leaver)
+
+
+def overrule_panel(
+    round: Round, people: Sequence[Member], applicant: Applicant, *, hire: bool
+) -> tuple[Change, Interview]:
+    """A person decides on somebody who waits. That uses up a candidate, as any decision does."""
+    verdict, met = Verdict(Reason.OVERRIDDEN), round.state
+    round, _, _ = take_step(round.with_room_for(1), applicant, verdict, [])
+    number = round.rules.preselected + round.state.interviewed
+    person = Member(number, applicant.id, applicant.score, None, Standing.REJECTED, overridden=True)
+    change = hire_after_all(round, people, person) if hire else _with(round, people, person)
+    assert change is not None
+    hired = change.people[-1] if hire else None
+    return change, Interview(applicant, verdict, change.round, hired, change.other, met, Occasion())
 
 
 def withdraw_offer(round: Round, people: Sequence[Member], person: Member) -> Change | None:

@@ -20,6 +20,7 @@ class Occasion(NamedTuple):
     hired_from_batch: int = 0  # before this candidate
     # In a debrief that leaves some waiting, the batch is only on paper. These are the real ones.
     vacancies: int | None = None
+    refitted: bool = False  # a debrief's learner has fitted again, with all who are ready
 
 
 _PLAIN = Occasion()
@@ -48,7 +49,9 @@ def explain(
     why = _why(rules, state, verdict.threshold, occasion)
 
     if verdict.reason is Reason.MISSES_THRESHOLD:
-        return f"Rejected: {subject} is not {threshold}, {why}."
+        return f"Rejected: {subject} is not {threshold}, {why}." + _on_refit(
+            rules, state, verdict, occasion
+        )
     if verdict.reason is Reason.INCUMBENT_IS_BETTER:
         return (
             f"Rejected: {subject} is {threshold}, "
@@ -62,6 +65,20 @@ def explain(
         cause = threshold if occasion == _PLAIN else f"{threshold}, {why}"
     effect = "fills a vacancy" if _vacancies(state, occasion) else "replaces the weakest incumbent"
     return f"Hired: {subject} is {cause}, so the candidate {effect}."
+
+
+def explain_low_mean(rules: Rules, mean: float, worth: float) -> str:
+    """For somebody whose score beats the `worth` of a position only because it was shrunk."""
+    if rules.merit(worth) == rules.min_score:
+        unmet = f"{_beats(rules)} {rules.min_score:.15g}, the limit set for any hire"
+    else:
+        unmet = "good enough to replace the incumbent who would have to leave"
+    return f"Rejected: the mean of the ratings, {mean:.6g}, is not {unmet}."
+
+
+def explain_override(hired: bool) -> str:
+    verdict = "Hired" if hired else "Rejected"
+    return f"{verdict}: a reviewer decided this while the candidate was waiting."
 
 
 def announce(rules: Rules, state: State, faced: float | Reason, occasion: Occasion) -> str:
@@ -113,6 +130,15 @@ def _why(rules: Rules, state: State, threshold: float, occasion: Occasion) -> st
     else:
         to_come = _time_left(state, occasion.seconds_left)
     return f"with {places} and {to_come}{_in_batch(occasion)}"
+
+
+def _on_refit(rules: Rules, state: State, verdict: Verdict, occasion: Occasion) -> str:
+    if not occasion.refitted or waiting_is_over(state) or verdict.threshold == rules.min_score:
+        return ""
+    return (
+        f" Hirebar first learned from the scores of all {occasion.batch:,} who are ready, and "
+        "fitted the threshold again, so it can be stricter than in an earlier dry run."
+    )
 
 
 def _by_the_deadline(state: State, occasion: Occasion) -> str:

@@ -1,10 +1,17 @@
 """The step that settles candidates, one alone or several together."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from app.selection.decision import Reason, Verdict, as_compared, bar, decide, waiting_is_over
-from app.selection.explanation import Occasion, announce, explain
+from app.selection.decision import Reason, Verdict, as_compared, bar, decide, floor, waiting_is_over
+from app.selection.explanation import (
+    Occasion,
+    announce,
+    explain,
+    explain_low_mean,
+    explain_override,
+)
 from app.selection.round import Round
 from app.selection.rules import Rules, State, beats
 from app.selection.team import Member, Standing
@@ -15,12 +22,18 @@ class Applicant(NamedTuple):
     score: float | None
     rank: int | None = None  # in a rank round: 1 and the number of better people so far
     equals: int = 0  # and the number of those who are exactly as good
+    mean: float | None = None  # of the ratings, if the score comes from a panel
+
+    def mean_beats(self, rules: Rules, worth: float) -> bool:
+        """A few ratings are moved towards the average, and that alone must get nobody hired."""
+        return self.mean is None or beats(rules.merit(self.mean), worth)
 
 
 class Bars(NamedTuple):
     """The little that the next candidates are measured against."""
 
-    cells: Sequence[float] | None  # the table's entry for the present state, then after each hire
+    # From the table: the threshold for the present number of open positions, then after each hire.
+    cells: Sequence[float] | None
     weakest: Sequence[Member]  # the incumbents whom they might replace, weakest first
     rank_of: Callable[[Member], int]  # costly, and seldom asked
 
@@ -34,13 +47,17 @@ class Interview(NamedTuple):
     met: State
     occasion: Occasion
     weakest: Member | None = None  # the incumbent whom the applicant had to beat
+    unmet_worth: float | None = None  # if their score beat a position's worth, and their mean not
 
     @property
     def explanation(self) -> str:
         rules, applicant = self.round.rules, self.applicant
+        if self.verdict.reason is Reason.OVERRIDDEN:
+            return explain_override(hired=self.hire is not None)
+        if self.unmet_worth is not None and applicant.mean is not None:
+            return explain_low_mean(rules, applicant.mean, self.unmet_worth)
         tied = rules.relative and applicant.equals > 0
-        to_beat = self.weakest.score if self.weakest else None
-        mark = as_compared(rules, self.met, _mark(rules, applicant), to_beat)
+        mark = as_compared(rules, self.met, _mark(rules, applicant), _score_of(self.weakest))
         return explain(rules, self.met, mark, self.verdict, self.occasion, tied)
 
 
@@ -49,7 +66,7 @@ def interview(
 ) -> list[Interview]:
     """Best first, and each against the bar that holds after them all: that hires the best subset.
 
-    `bars.cells` are from that row. `together` is the size of their batch, if `applicants` are only
+    `bars` hold once the whole batch has come. `together` is its size, if `applicants` are only
     part of it. Rank rounds take one applicant at a time.
     """
     rules, batch, hired = round.rules, together or len(applicants), 0
@@ -62,24 +79,53 @@ def interview(
         else after_rejecting(round, batch).state.remaining + 1
     )
     leavers, interviews = list(bars.weakest), []
-    for applicant in best_first(rules, applicants):
+    lowest_worth = floor_of(round, bars)
+    for applicant in best_first(rules, applicants, lowest_worth):
         met = State(interviewed, remaining, round.state.vacancies, round.state.incumbents)
         cell = bars.cells[hired] if bars.cells is not None and met.open_positions else None
         weakest = leavers[0] if leavers and not met.vacancies else None
         verdict = _verdict(rules, met, cell, applicant, weakest, bars)
         occasion = round.occasion(cell, batch, hired)
 
+        unmet_worth = None
+        if verdict.reason.hires:
+            unmet_worth = _unmet(rules, applicant, floor(rules, met, _score_of(weakest)))
+            if unmet_worth is not None:
+                verdict = verdict._replace(reason=Reason.MISSES_THRESHOLD)
+        elif hired and not met.open_positions:  # a lower score may have gone before theirs
+            unmet_worth = _unmet(rules, applicant, lowest_worth)
+
         round, hire, leaver = take_step(round, applicant, verdict, leavers)
         hired += verdict.reason.hires
         interviews.append(
-            Interview(applicant, verdict, round, hire, leaver, met, occasion, weakest)
+            Interview(applicant, verdict, round, hire, leaver, met, occasion, weakest, unmet_worth)
         )
     return interviews
 
 
-def best_first(rules: Rules, applicants: Sequence[Applicant]) -> list[Applicant]:
-    """Equals stay in their order."""
-    return sorted(applicants, key=lambda each: -rules.merit(each.score or 0.0))
+def floor_of(round: Round, bars: Bars) -> float:
+    return floor(round.rules, round.state, _score_of(bars.weakest[0] if bars.weakest else None))
+
+
+def best_first(
+    rules: Rules, applicants: Sequence[Applicant], floor: float = -math.inf
+) -> list[Applicant]:
+    """Equals stay in their order. Whose mean does not beat the `floor` goes before nobody."""
+    return sorted(
+        applicants,
+        key=lambda each: (not each.mean_beats(rules, floor), -rules.merit(each.score or 0.0)),
+    )
+
+
+def _unmet(rules: Rules, applicant: Applicant, worth: float) -> float | None:
+    """The `worth`, if the applicant's score beats it and their mean does not."""
+    if applicant.mean_beats(rules, worth) or not beats(rules.merit(applicant.score or 0.0), worth):
+        return None
+    return worth
+
+
+def _score_of(incumbent: Member | None) -> float | None:
+    return incumbent.score if incumbent else None
 
 
 def take_step(
@@ -144,4 +190,4 @@ def _mark(rules: Rules, applicant: Applicant) -> float:
 def _mark_to_beat(rules: Rules, state: State, weakest: Member | None, bars: Bars) -> float | None:
     if weakest and rules.kind.by_rank:
         return float(bars.rank_of(weakest)) if waiting_is_over(state) else None
-    return weakest.score if weakest else None
+    return _score_of(weakest)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from app.selection.decision import Reason
 from app.selection.distributions import Distribution
+from app.selection.interviews import Applicant
 from app.selection.panel import mean_rating
 from app.selection.rules import Rules
 
@@ -34,14 +35,22 @@ class PanelRule(NamedTuple):
     min_size: int | None = None  # without it, every candidate needs the full panel
     spread: Spread | None = None  # None while a learner has no fit
     scale: tuple[float, float] = (-math.inf, math.inf)
+    debrief: bool = False  # or else the scorecard that completes the ratings decides
+
+    @property
+    def average(self) -> float | None:
+        """What fewer than a full panel's ratings are moved towards, if they are."""
+        return self.spread.mean if self.min_size and self.spread else None
 
     def score(self, ratings: Sequence[float]) -> float:
-        mean = mean_rating(list(ratings))
-        if not self._shrinks(ratings):
-            return mean
-        assert self.spread is not None
-        shrunk = self.spread.mean + self._trust(ratings) * (mean - self.spread.mean)
-        return min(max(shrunk, self.scale[0]), self.scale[1])
+        return shrunk_mean(ratings, self.size, self.average, self.scale)
+
+    def applicant(self, candidate_id: str, ratings: Sequence[float]) -> Applicant:
+        return Applicant(candidate_id, self.score(ratings), mean=mean_rating(list(ratings)))
+
+    def margin(self, count: int) -> float:
+        """How far the missing ratings are likely to move a score that rests on so many."""
+        return self.spread.std * math.sqrt(1 - _trust(count, self.size)) if self.spread else 0.0
 
     def is_complete(
         self, ratings: Sequence[float], rules: Rules, bar: float | Reason | None
@@ -56,11 +65,10 @@ class PanelRule(NamedTuple):
         if bar is None or isinstance(bar, Reason) or self.spread is None:
             return False
         score, mean = self.score(ratings), mean_rating(list(ratings))
-        margin = self.spread.std * math.sqrt(1 - self._trust(ratings))
         same_side = (rules.merit(score) > rules.merit(bar)) == (
             rules.merit(mean) > rules.merit(bar)
         )
-        return abs(score - bar) >= margin and same_side
+        return abs(score - bar) >= self.margin(len(ratings)) and same_side
 
     def needed(self, count: int, is_complete: bool) -> int:
         """The number of ratings at which the candidate is looked at again, or that they have."""
@@ -78,19 +86,26 @@ class PanelRule(NamedTuple):
             if count == 1
             else f"{count} ratings with a mean of {mean:.6g}"
         )
-        if not self._shrinks(ratings):
+        if self.average is None or count >= self.size:
             return f"The score rests on {given}."
-        assert self.spread is not None
         return (
             f"The score rests on {given}. Fewer ratings than the full panel's {self.size} are less "
             f"certain, so they count as {self.score(ratings):.6g}, nearer to the average "
-            f"candidate's {self.spread.mean:.4g}."
+            f"candidate's {self.average:.4g}."
         )
 
-    def _shrinks(self, ratings: Sequence[float]) -> bool:
-        return self.min_size is not None and self.spread is not None and len(ratings) < self.size
 
-    def _trust(self, ratings: Sequence[float]) -> float:
-        """From 0 for no ratings to 1 for a full panel."""
-        count = len(ratings)
-        return count * (self.size + _NOISE) / (self.size * (count + _NOISE))
+def shrunk_mean(
+    ratings: Sequence[float], size: int, average: float | None, scale: tuple[float, float]
+) -> float:
+    """The score of these ratings in a panel of `size`. Without an `average`, their plain mean."""
+    mean = mean_rating(list(ratings))
+    if average is None or len(ratings) >= size:
+        return mean
+    shrunk = average + _trust(len(ratings), size) * (mean - average)
+    return min(max(shrunk, scale[0]), scale[1])
+
+
+def _trust(count: int, size: int) -> float:
+    """From 0 for no ratings to 1 for a full panel."""
+    return min(count * (size + _NOISE) / (size * (count + _NOISE)), 1.0)

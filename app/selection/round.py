@@ -40,7 +40,13 @@ class Round(NamedTuple):
 
     def to_come(self, after: int = 0) -> float:
         """How many candidates are expected after the next so many. Arrivals use up no time."""
-        return self.schedule.to_come if self.schedule else self.state.remaining - after
+        return self.schedule.to_come if self.schedule else max(self.state.remaining - after, 0)
+
+    def with_room_for(self, count: int) -> "Round":
+        """With n grown, if it must be, so that so many more can be answered."""
+        if self.schedule or count <= self.state.remaining:
+            return self
+        return self._replace(state=self.state._replace(remaining=count))
 
     def at(self, now: float) -> "Round":
         """As it stands at this time. A clock that steps back does not take it along."""

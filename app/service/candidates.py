@@ -5,19 +5,22 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from app.contract import replies
-from app.contract.ids import check_filled_in
-from app.contract.requests import BatchCandidate, Candidate
-from app.contract.sessions import check_mark
-from app.errors import Code, Refusal
+from app.contract.requests import Candidate
+from app.errors import Refusal
+from app.selection.candidacy import ready_in_order
 from app.selection.rules import Kind
-from app.service import debriefs, interviews, panels
+from app.service import panels
+from app.service.admission import check_new as check_new
+from app.service.admission import check_repeat as check_repeat
+from app.service.admission import check_same as check_same
+from app.service.admission import is_on_ratings
+from app.service.answering import Answered, Named, answer
 from app.service.ids import generated_id
-from app.service.interviews import Newcomer
 from app.service.records import decision_reply
-from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import decisions, descriptions, members, sessions, spellings, waiting
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
+from app.storage import candidacies, decisions
+from app.storage.candidacies import Candidacy
 from app.storage.database import Database
-from app.storage.decisions import Arrival, Decision, Earlier
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
@@ -40,69 +43,29 @@ def decide_candidate(
 def _decide(write: Write, candidate: Candidate) -> Done[Decided]:
     tx, session = write.tx, write.session
     sent_id = candidate.candidate_id or generated_id("candidate")
-    candidate_id = spellings.as_stored(tx, session, sent_id, write.through_job)
-    arrival = decisions.arrival(tx, session, candidate_id)
-    if arrival.is_decided or write.through_job:
-        earlier = decisions.by_candidate(tx, session, [candidate_id], write.through_job)
-        if candidate_id in earlier:
-            return _repeat(tx, session, candidate, earlier[candidate_id])
+    person, thresholds = candidacies.arrival(tx, session, sent_id, write.through_job)
+    if not person.decided or person.session_key == session.key:
+        _check_input(session, candidate)  # an earlier round may have taken another kind of input
 
-    _check_input(session, candidate)
-    if _by_panel(candidate):
-        decision = _decide_on_ratings(write, candidate, candidate_id, arrival)
+    if is_on_ratings(candidate):
+        answered = _answer_on_ratings(write, person, candidate)
     else:
-        decision = _decide_on_mark(write, candidate, candidate_id, arrival)
-    reply = Decided(decision_reply(session.id, decision), replayed=False)
-    return Done(reply, Receipt(session.key, decision.sequence))
+        answered = answer(write, [Named(person, candidate)], thresholds=thresholds)
+
+    [given], is_repeat = answered.decisions, not answered.made
+    reply = Decided(decision_reply(given.session_id, given.decision), replayed=is_repeat)
+    return Done(reply, Receipt(given.session_key, given.decision.sequence), is_repeat)
 
 
-def _decide_on_mark(
-    write: Write, candidate: Candidate, candidate_id: str, arrival: Arrival
-) -> Decision:
-    """On the score or the rank that was sent."""
+def _answer_on_ratings(write: Write, person: Candidacy, candidate: Candidate) -> Answered:
+    """In a panel with a debrief, this is a debrief of that one candidate."""
     tx, session = write.tx, write.session
-    interviews.check_running(session)
-    check_new(candidate_id, arrival.is_member)
-    _check_sequence(session, candidate)
-    check_mark(candidate, session.score_range, session.rules.rivals + session.state.interviewed + 1)
-    entry = waiting.among(tx, session, [candidate_id], write.through_job).get(candidate_id)
-    panels.check_still_in(entry, "candidate_id")
-
-    remark = panels.unused_ratings(entry)
-    newcomer = Newcomer(candidate_id, candidate.score, candidate.rank, candidate.metadata, remark)
-    [decision] = interviews.decide(write, [newcomer], arrival.cells)
-    return decision
-
-
-def _decide_on_ratings(
-    write: Write, candidate: Candidate, candidate_id: str, arrival: Arrival
-) -> Decision:
-    tx, session = write.tx, write.session
-    panel = descriptions.get(tx, session.key).panel
-    debriefs.check_can_answer(session, panel, 1)
-    if not waiting.among(tx, session, [candidate_id]):
-        check_new(candidate_id, arrival.is_member)
-    _check_sequence(session, candidate)
-    [entry] = debriefs.taken_as_ready(write, panel, {candidate_id: ("from_scorecards",)})
-
-    if panel and panel.debrief:
-        ready = waiting.ready(tx, session.key)
-        [decision] = debriefs.decide_and_store(write, ready, [entry], candidate.metadata)
-    else:
-        newcomer = Newcomer(candidate_id, entry.score, None, candidate.metadata, entry.basis)
-        [decision] = interviews.decide(write, [newcomer], arrival.cells)
-    return decision
-
-
-def _repeat(
-    tx: Connection, session: Session, candidate: Candidate, first: Earlier
-) -> Done[Decided]:
-    """Somebody who was decided before gets their first answer."""
-    if first.session_key == session.key:  # an earlier round may have taken another kind of input
-        _check_input(session, candidate)
-    check_repeat(tx, first, candidate)
-    reply = Decided(decision_reply(first.session_id, first.decision), replayed=True)
-    return Done(reply, Receipt(first.session_key, first.decision.sequence), is_repeat=True)
+    if not (person.entry or person.decided):
+        check_new(person.id, person.member is not None)
+    ready = None
+    if panels.rule_in_force(tx, session).debrief:
+        ready = ready_in_order(panels.still_waiting(tx, session))
+    return answer(write, [Named(person, candidate, ("from_scorecards",))], ready)
 
 
 def _replay(tx: Connection, receipt: Receipt) -> Decided:
@@ -115,68 +78,13 @@ def _replay(tx: Connection, receipt: Receipt) -> Decided:
 _DECIDE = UseCase("candidate", _decide, _replay)
 
 
-def check_repeat(
-    tx: Connection, first: Earlier, candidate: Candidate | BatchCandidate, *path: str | int
-) -> None:
-    """Refuses another score than the first, and says what can still be done about it."""
-    try:
-        check_same(first.decision, candidate, *path)
-    except Refusal as conflict:
-        [fault] = conflict.faults
-        detail = fault.detail + _advice_on_a_new_score(tx, first, candidate.score)
-        raise Refusal.at(*fault.path, code=conflict.code, detail=detail) from None
-
-
-def check_same(first: Decision, candidate: Candidate | BatchCandidate, *path: str | int) -> None:
-    if isinstance(candidate, Candidate) and _by_panel(candidate):
-        return
-    field = "rank" if candidate.score is None else "score"
-    if getattr(candidate, field) != getattr(first, field):
-        detail = (
-            f"This candidate was decided as number {first.sequence} with the {field} "
-            f"{getattr(first, field)}, and that is final. Another person needs another id."
-        )
-        raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
-
-
-def _advice_on_a_new_score(tx: Connection, first: Earlier, score: float | None) -> str:
-    person_id = first.decision.candidate_id
-    member = members.among(tx, first.session_key, [person_id]).get(person_id)
-    if score is None or first.decision.score is None:
-        return ""
-    if member and member.score == score:
-        return " Their score has been corrected to this one already, so nothing is left to do."
-    if sessions.get(tx, first.session_id).closed:
-        return " Their round is closed, so the score stays as it is."
-    return ' A mistyped score is mended by the event "score_corrected".'
-
-
-def check_new(candidate_id: str, is_member: bool, *path: str | int) -> None:
-    if is_member:
-        detail = "This id belongs to one of the session's incumbents. A candidate needs another."
-        raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
-    check_filled_in(candidate_id, *path, "candidate_id")
-
-
-def _by_panel(candidate: Candidate) -> bool:
-    return candidate.from_scorecards and candidate.score is None and candidate.rank is None
-
-
 def _check_input(session: Session, candidate: Candidate) -> None:
     ranks_only = session.rules.kind is Kind.RANKS_ONLY
     needed, other = ("rank", "score") if ranks_only else ("score", "rank")
     if getattr(candidate, other) is not None:
         raise Refusal.at(other, detail=f"This session takes a {needed}, not a {other}.")
-    if _by_panel(candidate) and not ranks_only:
+    if is_on_ratings(candidate) and not ranks_only:
         if not candidate.candidate_id:
             raise Refusal.at("candidate_id", detail="It is required with from_scorecards.")
     elif getattr(candidate, needed) is None:
         raise Refusal.at(needed, detail='A number is required; null or "" cannot stand for it.')
-
-
-def _check_sequence(session: Session, candidate: Candidate) -> None:
-    sequence = session.state.interviewed + 1
-    if candidate.sequence and candidate.sequence != sequence:
-        advice = "Send the earlier ones first" if candidate.sequence > sequence else "It is taken"
-        detail = f"The next candidate is number {sequence}, not {candidate.sequence}. {advice}."
-        raise Refusal.at("sequence", code=Code.OUT_OF_SEQUENCE, detail=detail)

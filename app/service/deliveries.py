@@ -15,11 +15,11 @@ from app.contract.base import Request
 from app.contract.replies import Page
 from app.contract.webhooks import AnnouncedDecision, AnnouncedEvent, DecisionMade, EventRecorded
 from app.errors import Code, Refusal
-from app.service.answers import Answer, replay_whole
 from app.service.paging import page
 from app.service.records import decision_reply, event_reply
 from app.service.standings import present_status
-from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
+from app.service.stored_replies import Answer, replay_whole
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import clock, decisions, deliveries, events
 from app.storage.database import Database
 from app.storage.deliveries import Delivery

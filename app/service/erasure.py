@@ -7,9 +7,9 @@ from sqlalchemy import Connection
 from app.contract.ids import plain_id
 from app.contract.replies import Erased, Remains
 from app.contract.requests import Erasure
-from app.service.answers import Answer, replay_whole
 from app.service.ids import generated_id
-from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
+from app.service.stored_replies import Answer, replay_whole
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import descriptions, erasure, mentions, people, scope, sessions, spellings, traces
 from app.storage.database import Database
 from app.storage.receipts import Receipt
@@ -37,6 +37,7 @@ def _erase(person_id: str, found: list[Trace], write: Write, request: Erasure) -
     tx, stand_in = write.tx, generated_id("erased")
     own_ids = spellings.in_any_session(tx, person_id)
     holding = {key for each in own_ids for key in people.sessions_holding(tx, each)}
+    own_ids.sort(key=lambda each: not people.sessions_holding(tx, each))  # notes get the first's
     sessions.lock_keys(tx, holding | {trace.session_key for trace in found})
 
     holders = erasure.replace_id(tx, own_ids[0], stand_in)

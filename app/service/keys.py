@@ -16,10 +16,10 @@ from app.contract.keys import ENVIRONMENT, ApiKey, MadeKey, NewKey, Role
 from app.contract.replies import Page
 from app.contract.requests import PageQuery
 from app.errors import Code, Refusal
-from app.service.answers import Answer, replay_whole
 from app.service.paging import page
 from app.service.settings import checked_time_ahead
-from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
+from app.service.stored_replies import Answer, replay_whole
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import clock, keys
 from app.storage.database import Database
 from app.storage.keys import Key

@@ -9,10 +9,12 @@ from sqlalchemy import Connection
 
 from app.contract import replies
 from app.contract.requests import PersonQuery
+from app.selection.candidacy import Phase
 from app.selection.team import scores_of
+from app.service import panels
 from app.service.records import decision_reply, event_reply, scorecard_reply
 from app.storage import (
-    decisions,
+    candidacies,
     events,
     members,
     mentions,
@@ -21,8 +23,8 @@ from app.storage import (
     sessions,
     spellings,
     traces,
-    waiting,
 )
+from app.storage.candidacies import Candidacy
 from app.storage.database import Database
 from app.storage.sessions import Session
 
@@ -70,24 +72,27 @@ def _mentions(tx: Connection, own_ids: list[str], holders: set[int]) -> list[rep
 
 
 def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSession:
-    given = decisions.by_candidate(tx, session, [person]).get(person)
-    decision = given and decision_reply(session.id, given.decision)
+    held = candidacies.in_round(tx, session.key, [person])[person]
+    decision = held.decided and decision_reply(session.id, held.decided.decision)
     cards = [scorecard_reply(card) for card in scorecards.about(tx, session.key, person)]
-    status = people.status_in(tx, session.key, person)
-    member = members.among(tx, session.key, [person]).get(person)
-    entry = waiting.among(tx, session, [person]).get(person)
-    scored = member or decision or entry
 
     happened = events.about(tx, session.key, person)
     others = people.ids_in(tx, session.key) - {person} if any(e.note for e in happened) else set()
     return replies.PersonInSession(
         session_id=session.id,
         decision=_own_decision(tx, session, decision, by_panel=bool(cards)) if decision else None,
-        status=status,
-        score=scored.score if scored else None,
+        status=None if held.phase is Phase.NEW else held.phase.status,
+        score=_present_score(tx, session, held),
         events=[event_reply(_own_part(event, person, others)) for event in happened],
         scorecards=[_own_side(card, person) for card in cards],
     )
+
+
+def _present_score(tx: Connection, session: Session, held: Candidacy) -> float | None:
+    if held.entry and held.entry.is_complete:
+        return panels.rule_in_force(tx, session).score(held.entry.ratings)
+    scored = held.member or (held.decided and held.decided.decision)
+    return scored.score if scored else None
 
 
 def _own_decision(
@@ -130,7 +135,7 @@ def _own_part(event: events.Event, person: str, others: set[str]) -> events.Even
     if event.person_id != person:  # it is about whoever took or left their place
         return event._replace(person_id=None, note=None)
     note = event.note and _without(others, event.note, person)
-    return event._replace(replaces_id=None, brings_back_id=None, note=note)
+    return event._replace(replaces_id=None, brings_back_id=None, interviewer=None, note=note)
 
 
 def _without(others: set[str], note: str, person: str) -> str:

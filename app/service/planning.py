@@ -12,14 +12,11 @@ from app.contract.distributions import KnownDistribution
 from app.selection.distributions import Floats
 from app.selection.policies import Plan, Policy
 from app.selection.ratings import Spread
-from app.selection.round import plan_rest
-from app.selection.rules import Kind
+from app.selection.round import Round, plan_rest
+from app.selection.rules import Kind, Rules, State
 from app.selection.team import Member, present_scores
 from app.selection.thresholds import Problem, solve
-from app.service.legacy import replan as replan
-from app.service.legacy import solved as solved
-from app.service.legacy import write as write
-from app.storage import decisions, descriptions, plans
+from app.storage import decisions, descriptions, members, plans
 from app.storage.database import Database
 from app.storage.sessions import Session
 
@@ -153,3 +150,31 @@ def _spread(tx: Connection, session: Session, plan: Plan) -> Spread | None:
     known = descriptions.distribution(tx, session.key)
     assert isinstance(known, KnownDistribution)
     return Spread.of(known.distribution())
+
+
+# Only programs that were written against a release call what follows.
+
+
+def write(database: Database, subject: str, work: Callable[[Connection, Tables], T | Problem]) -> T:
+    """Work that returns a problem is run again, with tables that have solved it."""
+    result = database.write_briefly(subject, lambda tx: work(tx, Tables()))
+    if isinstance(result, Problem):
+        result = database.write(work, Tables(result))
+    assert not isinstance(result, Problem)
+    return result
+
+
+def solved(
+    solver: Solver,
+    policy: Policy,
+    rules: Rules,
+    state: State,
+    people: Sequence[Member],
+    seen: Sequence[float] = (),
+) -> Solved:
+    return Solved.by(solver, plan_rest(Round(rules, state), policy, people, seen))
+
+
+def replan(tx: Connection, solver: Solver, session: Session) -> Session:
+    plan = plan_for(tx, session, members.everyone(tx, session.key))
+    return adopt(tx, session, Solved.by(solver, plan))

@@ -1,6 +1,6 @@
 """Reading what a session has recorded: decisions, events, scorecards and plans."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from operator import attrgetter
 from typing import TypeVar
@@ -107,6 +107,10 @@ def decision_reply(session_id: str, row: decisions.Decision) -> replies.Decision
             "by": row.made_by,
         }
     )
+
+
+def decision_replies(given: Iterable[decisions.Earlier]) -> list[replies.Decision]:
+    return [decision_reply(each.session_id, each.decision) for each in given]
 
 
 def event_reply(row: events.Event) -> replies.Event:

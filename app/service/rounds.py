@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from app.contract import limits
 from app.contract.base import validated
 from app.contract.distributions import AnyDistribution, Learned
 from app.contract.sessions import NewSession, NextRound, Scale, Terms
@@ -11,14 +12,14 @@ from app.errors import Code, Refusal
 from app.selection.events import NOT_IN_POST
 from app.selection.round import next_team
 from app.selection.rules import Kind
-from app.selection.team import Member, Standing, present_scores, scores_of
-from app.service import answers, panels
-from app.service.answers import Answer
+from app.selection.team import Member, Standing, in_post, present_scores, scores_of
+from app.service import panels, stored_replies
 from app.service.events import close
 from app.service.sessions import add_round
 from app.service.settings import check_kept_scores
+from app.service.stored_replies import Answer
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
 from app.service.views import settings_of
-from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import decisions, descriptions, members, receipts, sessions, spellings
 from app.storage.database import Database
 from app.storage.people import ids_in
@@ -57,10 +58,10 @@ def _start(write: Write, request: NextRound) -> Done[Answer]:
     if carried.panel and successor.score_range == session.score_range and not request.forget:
         successor = panels.carry_over(tx, session, successor, carried.panel)
     spellings.carry_over(tx, session.key, successor.key, ids_in(tx, successor.key))
-    return answers.of_session(tx, successor)
+    return stored_replies.of_session(tx, successor)
 
 
-_START = UseCase("next", _start, answers.replay_session)
+_START = UseCase("next", _start, stored_replies.replay_session)
 
 
 def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Done[Answer]:
@@ -74,7 +75,7 @@ def _repeat(tx: Connection, session: Session, *, same_request: bool) -> Done[Ans
         detail = f"The next round, {next_id}, was started by a different request. Use that one."
         raise Refusal(Code.INVALID_STATE, detail)
     successor = sessions.lock(tx, next_id)
-    return answers.of_session(tx, successor, replayed=True)._replace(is_repeat=True)
+    return stored_replies.of_session(tx, successor, replayed=True)._replace(is_repeat=True)
 
 
 def _numbers_of(ids: list[str], people: list[Member]) -> set[int]:
@@ -94,6 +95,9 @@ def _carried_over(
     given = {name: value for name, value in request if name in old and value is not None}
     if request.panel:
         given["panel"] = request.panel.following(old["panel"])
+    if request.openings is not None:
+        staying = [each for each in in_post(people) if each.number not in leaving]
+        given["b"] = _positions(len(staying), request.openings)
     _check_meant(old, given, request)
     kept = {name: value for name, value in old.items() if name not in request.unset}
     kept["distribution"] = _without_history(old["distribution"], old["scale"], request.scale)
@@ -133,6 +137,15 @@ def _carried_over(
     sizes = {"n": request.n or session.round.expected, "r": request.r}
     whole = {"distribution": distribution, "preselection": preselection}
     return validated(NewSession, {**dict(terms), **sizes, **whole})
+
+
+def _positions(staying: int, openings: int) -> int:
+    if not staying + openings:
+        raise Refusal.at("openings", detail="Nobody stays, so there must be at least one.")
+    if staying + openings > limits.POSITIONS:
+        detail = f"{staying:,} people stay, and a round has at most {limits.POSITIONS:,} positions."
+        raise Refusal.at("openings", code=Code.LIMIT_EXCEEDED, detail=detail)
+    return staying + openings
 
 
 def _check_meant(old: dict[str, Any], given: dict[str, Any], request: NextRound) -> None:

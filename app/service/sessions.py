@@ -1,27 +1,29 @@
 """Creating, reading and deleting sessions."""
 
 import uuid
+from collections.abc import Callable
+from functools import partial
 
 from sqlalchemy import Connection
 
 from app.contract import addresses, limits, replies
 from app.contract.base import Request
-from app.contract.ids import check_filled_in, plain_id
+from app.contract.ids import check_filled_in, person_key, plain_id
 from app.contract.requests import SessionQuery
 from app.contract.sessions import NewSession
 from app.errors import Code, Refusal
 from app.selection.pacing import Schedule
 from app.selection.round import Round, begin, plan_rest
 from app.selection.team import Member
-from app.service import answers, planning
-from app.service.answers import Answer
+from app.selection.thresholds import Problem
+from app.service import planning, stored_replies
 from app.service.ids import generated_id
-from app.service.legacy import open_round as open_round
-from app.service.legacy import prepare_round as prepare_round
+from app.service.planning import Solver
 from app.service.settings import checked_deadline
+from app.service.stored_replies import Answer
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
 from app.service.views import describe
-from app.service.writes import PLAIN, Done, Options, UseCase, Write, perform
-from app.storage import clock, descriptions, jobs, members, scope, sessions
+from app.storage import clock, descriptions, jobs, members, scope, sessions, spellings
 from app.storage.database import Database
 from app.storage.descriptions import Description
 from app.storage.receipts import Receipt
@@ -35,7 +37,7 @@ def create_session(
 
 
 def _create(write: Write, request: NewSession) -> Done[Answer]:
-    return answers.of_session(write.tx, add_round(write, _with_plain_ids(request)))
+    return stored_replies.of_session(write.tx, add_round(write, _with_plain_ids(request)))
 
 
 def _with_plain_ids(request: NewSession) -> NewSession:
@@ -43,14 +45,14 @@ def _with_plain_ids(request: NewSession) -> NewSession:
     for index, incumbent in enumerate(request.preselection):
         plain = incumbent.id and plain_id(incumbent.id)
         check_filled_in(plain, "preselection", index, "id")
-        if plain and plain in seen:
+        if plain and person_key(plain) in seen:
             raise Refusal.at("preselection", index, "id", detail="This id is listed twice.")
-        seen.add(plain)
+        seen.add(person_key(plain or ""))
         incumbents.append(incumbent.model_copy(update={"id": plain}))
     return request.model_copy(update={"preselection": incumbents})
 
 
-_CREATE = UseCase("create", _create, answers.replay_session)
+_CREATE = UseCase("create", _create, stored_replies.replay_session)
 
 
 def first_state(request: NewSession, now: float) -> tuple[Round, list[Member]]:
@@ -86,6 +88,7 @@ def add_round(write: Write, request: NewSession, previous: Session | None = None
     descriptions.add(tx, session, description)
     descriptions.add_distribution(tx, session.key, request.distribution)
     members.add(tx, session.key, incumbents)
+    spellings.note(tx, session.key, [each.id for each in incumbents])
     return sessions.save(tx, planning.adopt(tx, session, solved))
 
 
@@ -153,3 +156,28 @@ def _replay_deletion(_: Connection, receipt: Receipt) -> str:
 
 
 _DELETE = UseCase("delete", _delete, _replay_deletion, erases=True, deletes_session=True)
+
+
+# Only programs that were written against a release call what follows.
+
+
+def prepare_round(
+    tx: Connection, request: NewSession, previous_id: str | None, by: str | None
+) -> tuple[Problem | None, Callable[[Solver], Session]]:
+    """The round's first problem, and a function that stores the round."""
+    round, incumbents = first_state(request, clock.read(tx))
+    problem = plan_rest(round, request.distribution.policy(), incumbents).problem
+    return problem, partial(_add_round_after, tx, request, previous_id, by)
+
+
+def open_round(
+    tx: Connection, solver: Solver, request: NewSession, previous: replies.Session | None = None
+) -> Session:
+    return _add_round_after(tx, request, previous.id if previous else None, None, solver)
+
+
+def _add_round_after(
+    tx: Connection, request: NewSession, previous_id: str | None, by: str | None, solver: Solver
+) -> Session:
+    previous = sessions.get(tx, previous_id) if previous_id else None
+    return add_round(Write(tx, solver, by), request, previous)

@@ -21,12 +21,11 @@ from app.selection.events import (
     move_deadline,
     with_total,
 )
-from app.selection.panel import counted
 from app.selection.round import Round
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, present_scores, scores_of
 from app.service.views import settings_of
-from app.storage import clock, decisions, descriptions, scorecards, waiting
+from app.storage import clock, decisions, descriptions, waiting
 from app.storage.descriptions import Description
 from app.storage.sessions import Session
 
@@ -129,9 +128,7 @@ def _check_scores_fit(
     """Those still to be used: the incumbents', waiting ratings, and a learner's sample."""
     staying = (Standing.IN_POST, Standing.REPLACED)
     scores = scores_of(each for each in people if each.place and each.standing in staying)
-    cards = scorecards.of_those_waiting(tx, session.key)
-    scores += counted(((card.candidate_id, card.interviewer), card.rating) for card in cards)
-    scores += [each.score for each in waiting.everyone(tx, session.key) if each.score is not None]
+    scores += [rating for each in waiting.everyone(tx, session.key) for rating in each.ratings]
     if terms.distribution.kind() is Kind.LEARNED:
         scores += present_scores(session.rules, people, decisions.scores(tx, session.key))
     check_kept_scores(scores, terms, "distribution", "this round has", "Check the unit.")

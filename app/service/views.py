@@ -12,7 +12,8 @@ from app.selection.explanation import could_be_reinstated
 from app.selection.interviews import next_bar
 from app.selection.rules import Kind
 from app.selection.team import Member, Standing, in_post, incumbents_among, scores_of
-from app.service.interviews import bars
+from app.service.deciding import bars
+from app.service.ids import is_erased
 from app.storage import clock, decisions, descriptions, members, plans, scope, waiting
 from app.storage.descriptions import Description
 from app.storage.sessions import Session
@@ -80,14 +81,15 @@ def settings_of(tx: Connection, session: Session, description: Description) -> d
 
 
 def _next(tx: Connection, session: Session, replaced: list[Member]) -> tuple[replies.Next, str]:
-    cells = plans.cells_after(tx, session, 1) if session.state.open_positions else None
-    faced, explanation = next_bar(session.round, bars(tx, session, cells))
+    thresholds = plans.bars_after(tx, session, 1)
+    faced, explanation = next_bar(session.round, bars(tx, session, thresholds))
     coming = replies.Next(
         sequence=session.state.interviewed + 1,
         threshold=None if isinstance(faced, Reason) else faced,
         must_fill=faced is Reason.MUST_FILL,
     )
-    return coming, explanation + could_be_reinstated(session.state, replaced)
+    can_be_told = [each for each in replaced if not is_erased(each.id)]
+    return coming, explanation + could_be_reinstated(session.state, can_be_told)
 
 
 def _expected_total(tx: Connection, session: Session, people: list[Member]) -> float | None:
@@ -97,8 +99,8 @@ def _expected_total(tx: Connection, session: Session, people: list[Member]) -> f
     if session.round.status != "open":
         worths = rules.worths(scores_of(incumbents_among(people)), session.state.vacancies)
         return outcome.expected_total(rules, people, worths)
-    cells = plans.cells_after(tx, session, 0)
-    return None if cells is None else outcome.expected_total(rules, people, cells)
+    thresholds = plans.bars_after(tx, session, 0)
+    return None if thresholds is None else outcome.expected_total(rules, people, thresholds)
 
 
 def _outcome(tx: Connection, session: Session, people: list[Member]) -> replies.Outcome | None:

@@ -5,20 +5,16 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
-    Column,
     ColumnElement,
     Connection,
     Integer,
-    ScalarSelect,
     Text,
     bindparam,
     insert,
-    literal_column,
     select,
-    tuple_,
 )
 
-from app.storage import plans, sessions
+from app.storage import sessions, spellings
 from app.storage import tables as t
 from app.storage.engines.prepared import Prepared
 from app.storage.sessions import Session
@@ -43,30 +39,12 @@ class Decision(NamedTuple):
     metadata: dict[str, Any] | None
     decided_at: datetime
     made_by: str | None = None
-
-
-class Arrival(NamedTuple):
-    """All that the database knows about a candidate who has just arrived."""
-
-    cells: list[float] | None  # the one that they face
-    is_decided: bool
-    is_member: bool
+    score_from: str | None = "request"
+    panel_average: float | None = None
+    panel_size: int | None = None
 
 
 _id, _key = bindparam("candidate_id", type_=Text), bindparam("session_key", type_=Integer)
-
-
-def _holds_id(id_column: Column[str]) -> ScalarSelect[bool]:
-    """As a seek in the unique index. Asked for an equality, Postgres may walk through the whole
-    session in another index, until it has statistics on the table."""
-    pair = id_column, id_column.table.c.session_key
-    nearest = select(tuple_(*pair) == tuple_(_id, _key)).where(tuple_(*pair) >= tuple_(_id, _key))
-    return nearest.order_by(*pair).limit(literal_column("1")).scalar_subquery()
-
-
-_ARRIVAL = Prepared(
-    select(plans.CELL, _holds_id(decisions.c.candidate_id), _holds_id(t.members.c.id))
-)
 _AFTER = (
     select(*decisions.c[Decision._fields])
     .where(decisions.c.session_key == _key, decisions.c.sequence > bindparam("after"))
@@ -75,14 +53,6 @@ _AFTER = (
 )
 _APPEND, _ADVANCE = Prepared(insert(decisions)), Prepared(sessions.ADVANCE)
 _APPEND_AND_ADVANCE = Prepared(insert(decisions).add_cte(sessions.ADVANCE.cte()))
-
-
-def arrival(tx: Connection, session: Session, candidate_id: str) -> Arrival:
-    values = {"session_key": session.key, "candidate_id": candidate_id}
-    row = _ARRIVAL.run(tx, values | plans.next_cell_at(session))
-    assert row is not None
-    cell, is_decided, is_member = row
-    return Arrival(plans.cells_from(cell), bool(is_decided), bool(is_member))
 
 
 def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
@@ -96,6 +66,7 @@ def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
         _APPEND.run(tx, last)
         _ADVANCE.run(tx, sessions.advanced_values(session))
     sessions.after_advance(tx, session)
+    spellings.note(tx, session.key, [each.candidate_id for each in made])
 
 
 class Earlier(NamedTuple):
@@ -115,12 +86,14 @@ _NUMBERED = _EARLIER.where(
 )
 
 
-def by_candidate(
-    tx: Connection, session: Session, ids: Collection[str], whole_job: bool = False
-) -> dict[str, Earlier]:
-    """The latest decision on each of these ids: in this round, or in any with its reference."""
-    values = {"ids": list(ids), "session_key": session.key, "reference": session.reference}
-    found = _earlier(tx.execute(_IN_JOB if whole_job else _IN_ROUND, values))
+def by_candidate(tx: Connection, session_key: int, ids: Collection[str]) -> dict[str, Earlier]:
+    found = _earlier(tx.execute(_IN_ROUND, {"ids": list(ids), "session_key": session_key}))
+    return {each.decision.candidate_id: each for each in found}
+
+
+def in_job(tx: Connection, reference: str | None, ids: Collection[str]) -> dict[str, Earlier]:
+    """The latest decision on each of these ids, in any round with this reference."""
+    found = _earlier(tx.execute(_IN_JOB, {"ids": list(ids), "reference": reference}))
     return {each.decision.candidate_id: each for each in found}
 
 

@@ -1,5 +1,6 @@
 """What a session was told, beside its rules, and its place in a chain of rounds."""
 
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -107,6 +108,20 @@ def _next(tx: Connection, session_key: int) -> Row[int, str, str] | None:
     """A chain of rounds can change its reference, and so leave an API key's jobs."""
     successor = tx.execute(_NEXT, {"key": session_key}).first()
     return successor if successor and scope.allows(tx, successor.reference) else None
+
+
+def earlier_rounds(
+    tx: Connection, session_key: int, among: Collection[int]
+) -> Sequence[Row[int, str, int]]:
+    """The key, the id and the number of those that led up to this session, the latest first."""
+    this = get(tx, session_key)
+    statement = (
+        select(sessions.c.key, sessions.c.id, descriptions.c.round)
+        .join_from(descriptions, sessions, descriptions.c.session_key == sessions.c.key)
+        .where(func.coalesce(descriptions.c.chain, sessions.c.id) == this.chain)
+        .where(descriptions.c.round < this.round, sessions.c.key.in_(among))
+    )
+    return tx.execute(statement.order_by(descriptions.c.round.desc())).all()
 
 
 def succession(tx: Connection, session_key: int) -> bytes | None:

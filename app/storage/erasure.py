@@ -15,10 +15,11 @@ _ID_COLUMNS: tuple[tuple[Column[str], dict[str, None]], ...] = (
     (t.events.c.person_id, {}),
     (t.events.c.replaces_id, {}),
     (t.events.c.brings_back_id, {}),
+    (t.events.c.interviewer, {}),
     (t.scorecards.c.candidate_id, {"metadata": None}),
     (t.scorecards.c.interviewer, {"metadata": None}),
     # No longer ready, or a debrief could give a position to somebody who cannot be told.
-    (t.waiting.c.candidate_id, {"ready_number": None, "score": None, "basis": None}),
+    (t.waiting.c.candidate_id, {"ready_number": None}),
 )
 
 

@@ -22,6 +22,7 @@ class Event(NamedTuple):
     values_after: dict[str, Any] | None = None
     note: str | None = None
     made_by: str | None = None
+    interviewer: str | None = None
 
 
 def append(tx: Connection, session_key: int, event: Event) -> int:
@@ -43,9 +44,8 @@ def after(tx: Connection, session_key: int, number: int, limit: int | None) -> l
 
 
 def corrections_after(tx: Connection, session_key: int, number: int) -> list[Event]:
-    return _where(
-        tx, session_key, (events.c.number > number) & (events.c.type == "score_corrected")
-    )
+    is_correction = events.c.type.in_(["score_corrected", "rating_corrected"])
+    return _where(tx, session_key, (events.c.number > number) & is_correction)
 
 
 def about(tx: Connection, session_key: int, person_id: str) -> list[Event]:

@@ -1,10 +1,7 @@
 """People across the tables: where candidates stand, and where an id occurs."""
 
-from typing import Any
+from sqlalchemy import Connection, func, select, union
 
-from sqlalchemy import Column, Connection, ScalarSelect, bindparam, func, select, union
-
-from app.contract.replies import PersonStatus
 from app.selection.team import Member, Standing
 from app.storage import scope, scorecards
 from app.storage import tables as t
@@ -15,19 +12,6 @@ from app.storage.tables import decisions, members
 _STANDING = func.coalesce(members.c.standing, Standing.REJECTED)
 
 
-def _theirs(column: Column[Any], id_column: Column[str]) -> ScalarSelect[Any]:
-    of_session = column.table.c.session_key == bindparam("key")
-    return select(column).where(of_session, id_column == bindparam("id")).scalar_subquery()
-
-
-_STATUS_COLUMNS = select(
-    _theirs(members.c.standing, members.c.id),
-    _theirs(members.c.place, members.c.id),
-    _theirs(decisions.c.sequence, decisions.c.candidate_id),
-    _theirs(t.waiting.c.dropped_out, t.waiting.c.candidate_id),
-)
-
-
 def decided(
     tx: Connection,
     session: Session,
@@ -35,8 +19,8 @@ def decided(
     limit: int,
     standing: str | None = None,
     candidate_id: str | None = None,
-) -> list[Member]:
-    """Where the candidates after that sequence stand now."""
+) -> list[tuple[Member, str | None]]:
+    """Where the candidates after that sequence stand now, and where each one's score came from."""
     same = (members.c.id == decisions.c.candidate_id) & (members.c.session_key == session.key)
     statement = (
         select(
@@ -45,6 +29,7 @@ def decided(
             func.coalesce(members.c.score, decisions.c.score),
             _STANDING,
             members.c.overridden,
+            decisions.c.score_from,
         )
         .outerjoin_from(decisions, members, same)
         .where(decisions.c.session_key == session.key, decisions.c.sequence > after)
@@ -55,26 +40,9 @@ def decided(
         statement = statement.where(decisions.c.candidate_id == candidate_id)
     rows = tx.execute(statement.order_by(decisions.c.sequence).limit(limit))
     return [
-        Member(number, person_id, score, None, Standing(found), overridden=bool(overridden))
-        for number, person_id, score, found, overridden in rows
+        (Member(number, person, score, None, Standing(found), None, bool(overridden)), score_from)
+        for number, person, score, found, overridden, score_from in rows
     ]
-
-
-def status_in(tx: Connection, session_key: int, person_id: str) -> PersonStatus | None:
-    """None if they are neither a candidate nor an incumbent of this session."""
-    standing, place, sequence, dropped_out = tx.execute(
-        _STATUS_COLUMNS, {"key": session_key, "id": person_id}
-    ).one()
-    if standing:
-        return status_of(Member(0, person_id, None, place, Standing(standing)))
-    if sequence:
-        return "rejected"
-    return None if dropped_out is None else "dropped_out" if dropped_out else "waiting"
-
-
-def status_of(member: Member) -> PersonStatus:
-    hired = member.standing == Standing.IN_POST and not member.place
-    return "hired" if hired else member.standing.value
 
 
 def sessions_holding(tx: Connection, person_id: str) -> set[int]:

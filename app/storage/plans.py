@@ -96,9 +96,9 @@ def rows(tx: Connection, session: Session, first: int, last: int) -> Floats:
     return cells.reshape(-1, session.grid.width)
 
 
-def cells_after(tx: Connection, session: Session, candidates: int) -> list[float] | None:
-    """The row that holds after so many more candidates: for the present k, then after each hire."""
-    if session.grid is None:
+def bars_after(tx: Connection, session: Session, candidates: int) -> list[float] | None:
+    """The threshold for each number of open positions, most first, once so many more have come."""
+    if session.grid is None or not session.state.open_positions:
         return None
     row = session.grid.row(session.round.to_come(candidates))
     cells: list[float] = rows(tx, session, row, row)[0, : session.state.open_positions].tolist()
@@ -127,5 +127,5 @@ def next_cell_at(session: Session) -> dict[str, int]:
     return {"block": index // _BLOCK_CELLS, "offset": index % _BLOCK_CELLS * _CELL.size + 1}
 
 
-def cells_from(stored: bytes | None) -> list[float] | None:
+def bars_from(stored: bytes | None) -> list[float] | None:
     return list(_CELL.unpack(stored)) if stored else None

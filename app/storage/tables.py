@@ -208,6 +208,10 @@ decisions = Table(
     Column("metadata", _Json),
     Column("decided_at", Moment, nullable=False),
     Column("made_by", Text),
+    Column("score_from", Text, server_default="request"),
+    # If the panel moved a few ratings towards an average: that average, and the panel's size.
+    Column("panel_average", Double),
+    Column("panel_size", Integer),
     UniqueConstraint("candidate_id", "session_key"),  # id first: an erasure has no session
     Index(None, "session_key", "score"),
     sqlite_with_rowid=False,
@@ -239,6 +243,7 @@ events = Table(
     Column("values_after", _Json),
     Column("note", Text),
     Column("made_by", Text),
+    Column("interviewer", Text),  # whose rating was corrected
     sqlite_with_rowid=False,
 )
 
@@ -261,25 +266,23 @@ scorecards = Table(
     sqlite_with_rowid=False,
 )
 
-# Candidates who have scorecards and no decision. storage/waiting.py describes the columns.
+# Candidates who have scorecards and no decision. selection/candidacy.py describes the columns.
 waiting = Table(
     "waiting",
     metadata,
     _owner(),
     Column("candidate_id", Text, primary_key=True),
     Column("number", Integer, nullable=False),
-    Column("ratings", Integer, nullable=False),
+    Column("answers", _Json, nullable=False),
     Column("ready_number", Integer),
-    Column("score", Double),
-    Column("basis", Text),
     Column("rated_here", Boolean, nullable=False),
     Column("dropped_out", Boolean, nullable=False),
     Column("carried", Boolean, nullable=False),
-    Column("overdue", Boolean, nullable=False),
+    Column("decision_due", Boolean, nullable=False),
     sqlite_with_rowid=False,
 )
 
-# Ids that an earlier release stored with a no-break space or the like: see storage/spellings.py.
+# How a session spells the ids that can be spelt in several ways: see storage/spellings.py.
 spellings = Table(
     "spellings",
     metadata,

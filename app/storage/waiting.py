@@ -1,85 +1,47 @@
 """The waiting list: candidates who have scorecards and no decision. A decision takes them off."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
-from sqlalchemy import (
-    ColumnElement,
-    Connection,
-    Integer,
-    Select,
-    bindparam,
-    delete,
-    func,
-    insert,
-    select,
-)
+from sqlalchemy import ColumnElement, Connection, Integer, bindparam, delete, func, insert, select
 
+from app.selection.candidacy import Entry
 from app.storage.sessions import Session
 from app.storage.tables import sessions, waiting
 
-
-class Entry(NamedTuple):
-    session_key: int
-    candidate_id: str
-    number: int  # of their first scorecard
-    ratings: int = 0  # that count
-    # These three once they are ready:
-    ready_number: int | None = None  # of the scorecard that made them ready
-    score: float | None = None
-    basis: str | None = None  # how their ratings became that score, for the explanation
-    rated_here: bool = True  # or else all their scorecards were carried over from an earlier round
-    dropped_out: bool = False
-    carried: bool = False  # to the next round
-    # Ready but not decided, as when the panel has shrunk. A repeated scorecard then decides them.
-    overdue: bool = False
-
-    @property
-    def status(self) -> Literal["waiting", "dropped_out"]:
-        return "dropped_out" if self.dropped_out else "waiting"
-
-    @property
-    def is_ready(self) -> bool:
-        return self.score is not None and not self.dropped_out
-
-
 _key = bindparam("key", type_=Integer)
-_ALL = select(*waiting.c[Entry._fields])
-_OF = _ALL.where(waiting.c.session_key == _key)
+_OF = select(*waiting.c[Entry._fields]).where(waiting.c.session_key == _key)
+_EVERYONE = _OF.order_by(waiting.c.number)
 _THESE = waiting.c.candidate_id.in_(bindparam("ids", expanding=True))
 _AMONG = _OF.where(_THESE)
-_DROPPED_OUT_OF_JOB = _ALL.join(sessions).where(
-    sessions.c.reference == bindparam("reference"), _THESE, waiting.c.dropped_out
+_DROPPED_OUT_OF_JOB = (
+    select(waiting.c.session_key, *waiting.c[Entry._fields])
+    .join(sessions)
+    .where(sessions.c.reference == bindparam("reference"), _THESE, waiting.c.dropped_out)
+    .order_by(waiting.c.session_key)
 )
-_READY = _OF.where(waiting.c.score.is_not(None), ~waiting.c.dropped_out).order_by(
-    waiting.c.ready_number
-)
-_COUNTS = select(func.count(), func.count(waiting.c.score)).where(
+_COUNTS = select(func.count(), func.count(waiting.c.ready_number)).where(
     waiting.c.session_key == _key, ~waiting.c.dropped_out
 )
 _REMOVE = delete(waiting).where(waiting.c.session_key == _key, _THESE)
 
 
-def among(
-    tx: Connection, session: Session, ids: Collection[str], whole_job: bool = False
-) -> dict[str, Entry]:
-    """Those on this round's list. With `whole_job`, also those who dropped out of earlier ones."""
-    if not (whole_job or session.has_scorecards):
-        return {}
-    values = {"key": session.key, "reference": session.reference, "ids": list(ids)}
-    found = _entries(tx, _DROPPED_OUT_OF_JOB, values) if whole_job else []
-    if session.has_scorecards:
-        found += _entries(tx, _AMONG, values)
-    return {each.candidate_id: each for each in found}
+def among(tx: Connection, session_key: int, ids: Collection[str]) -> dict[str, Entry]:
+    rows = tx.execute(_AMONG, {"key": session_key, "ids": list(ids)})
+    return {each.candidate_id: each for each in _entries(rows)}
+
+
+def dropped_out_of_job(
+    tx: Connection, reference: str | None, ids: Collection[str]
+) -> dict[str, tuple[int, Entry]]:
+    """For each who did, the key of the latest round that they left, and their entry there."""
+    rows = tx.execute(_DROPPED_OUT_OF_JOB, {"reference": reference, "ids": list(ids)})
+    return {row.candidate_id: (row.session_key, _entry(row[1:])) for row in rows}
 
 
 def everyone(tx: Connection, session_key: int) -> list[Entry]:
-    return _entries(tx, _OF.order_by(waiting.c.number), {"key": session_key})
-
-
-def ready(tx: Connection, session_key: int) -> list[Entry]:
-    """In the order in which they became ready."""
-    return _entries(tx, _READY, {"key": session_key})
+    """In the order of their first scorecards, and with those who dropped out."""
+    return _entries(tx.execute(_EVERYONE, {"key": session_key}))
 
 
 def after(
@@ -95,8 +57,7 @@ def after(
         conditions.append(waiting.c.dropped_out == dropped_out)
     if candidate_id is not None:
         conditions.append(waiting.c.candidate_id == candidate_id)
-    statement = _OF.where(*conditions).order_by(waiting.c.number).limit(limit)
-    return _entries(tx, statement, {"key": session_key})
+    return _entries(tx.execute(_EVERYONE.where(*conditions).limit(limit), {"key": session_key}))
 
 
 def counts(tx: Connection, session: Session) -> tuple[int, int]:
@@ -107,18 +68,22 @@ def counts(tx: Connection, session: Session) -> tuple[int, int]:
     return in_all, are_ready
 
 
-def save(tx: Connection, entries: Sequence[Entry]) -> None:
-    """Entries of one session, in place of any that these candidates had."""
+def save(tx: Connection, session_key: int, entries: Collection[Entry]) -> None:
+    """In place of any entries that these candidates had."""
     if entries:
-        remove(tx, entries[0].session_key, [each.candidate_id for each in entries])
-        tx.execute(insert(waiting), [each._asdict() for each in entries])
+        remove(tx, session_key, [each.candidate_id for each in entries])
+        rows = [{**each._asdict(), "session_key": session_key} for each in entries]
+        tx.execute(insert(waiting), rows)
 
 
 def remove(tx: Connection, session_key: int, ids: Collection[str]) -> None:
     tx.execute(_REMOVE, {"key": session_key, "ids": list(ids)})
 
 
-def _entries(
-    tx: Connection, statement: Select[*tuple[object, ...]], values: Mapping[str, object]
-) -> list[Entry]:
-    return [Entry._make(row) for row in tx.execute(statement, values)]
+def _entries(rows: Iterable[Sequence[Any]]) -> list[Entry]:
+    return [_entry(row) for row in rows]
+
+
+def _entry(row: Sequence[Any]) -> Entry:
+    candidate_id, number, answers, *rest = row
+    return Entry(candidate_id, number, tuple(answers), *rest)

@@ -25,14 +25,17 @@ def take_any_step(history, requests):
     odds = {"new": 5, "rating": 7 * bool(waiting), "debrief": 0.7, "some": 2 * bool(waiting)}
     odds |= {"move": 1 * bool(waiting), "event": 2, "time": 1.2 * bool(round.deadline)}
     odds |= {"next": 0.1 if round.status == "open" else 2, "copy": 0.5 * bool(history.answered)}
+    odds |= {"overrule": 0.6 * bool(waiting)}
     rating = None if requests.chance(0.08) else rng.uniform(0.001, 1)
     match rng.choices(list(odds), list(odds.values())):
         case ["new"]:
             history.scorecard(f"c-{next(requests.numbers)}", "a", rating)
         case ["rating"]:
-            history.scorecard(
-                rng.choice(waiting), rng.choice("abcde"), rating or rng.uniform(0.001, 1)
-            )
+            name, interviewer = rng.choice(waiting), rng.choice("abcde")
+            can_withdraw = history.waiting[name].ratings.get(interviewer)
+            history.scorecard(name, interviewer, rating if can_withdraw else rng.uniform(0.001, 1))
+        case ["overrule"]:
+            history.overrule(rng.choice(waiting), rng.choice(["hire", "reject"]))
         case ["debrief"]:
             history.debrief()
         case ["some"]:

@@ -67,7 +67,7 @@ def test_the_order_of_typing_no_longer_picks_the_hire(api):
     ]
     assert session.post("/debriefs", candidate_ids=["Zoe"]).headers["idempotent-replayed"]
     nobody = session.post("/debriefs")
-    assert (ok(nobody), "idempotent-replayed" in nobody.headers) == ({"decisions": []}, False)
+    assert (ok(nobody)["decisions"], "idempotent-replayed" in nobody.headers) == ([], False)
 
 
 def test_a_debrief_with_a_key_never_answers_those_who_came_later(api):
@@ -88,7 +88,6 @@ def test_a_debrief_that_cannot_be_held_changes_nothing(api):
         (["a", "a"], 422, "invalid-request", "#/candidate_ids/1"),
         ([], 422, "invalid-request", "#/candidate_ids"),
         ("", 422, "invalid-request", "#/candidate_ids"),
-        (None, 409, "session-ended", "#/candidate_ids"),
         (list(range(limits.BATCH + 1)), 422, "limit-exceeded", "#/candidate_ids"),
     ]:
         refused(session.post("/debriefs", candidate_ids=names), status, code, pointer)
@@ -241,7 +240,7 @@ def test_the_limits_of_the_waiting_list(api, server):
         database.exec_driver_sql(
             "INSERT INTO waiting WITH RECURSIVE numbers(j) AS (SELECT 2 UNION ALL SELECT j + 1"
             f" FROM numbers WHERE j < {limits.WAITING})"
-            " SELECT key, 'c-' || j, j + 9, 1, j + 9, 3, NULL, TRUE, FALSE, FALSE, FALSE"
+            " SELECT key, 'c-' || j, j + 9, '[3]', j + 9, TRUE, FALSE, FALSE, FALSE"
             f" FROM numbers, sessions WHERE id = '{session.id}'"
         )
     card = {"candidate_id": "one more", "interviewer": "i", "rating": 3}

@@ -201,3 +201,14 @@ def test_a_mistake_is_named_and_the_file_stays(sqlite_api, tmp_path, monkeypatch
     with pytest.raises(HirebarError, match=said):
         audited(file, session, options=options)
     assert file.read_text() == "id,sex\na,f"
+
+
+def test_overriding_somebody_who_waits_is_a_persons_decision(sqlite_api, tmp_path):
+    session = decide(sqlite_api, ["Ann@example.org"], ["bob"], b=2, panel={"size": 2})
+    for name, decision in {"cy": "reject", "dee": "hire"}.items():
+        ok(session.post("/scorecards", candidate_id=name, interviewer="ida", rating=0.9))
+        session.event("overridden", candidate_id=name, decision=decision, note="References")
+    file = write(tmp_path, {"ann@example.org": "f", "bob": "m", "cy": "f", "dee": "m"})
+    report = audited(file, session)
+    assert counts(report["decisions"]["sex"]) == {"f": (1, 1), "m": (0, 1)}
+    assert counts(report["outcomes"]["sex"]) == {"f": (1, 2), "m": (1, 2)}

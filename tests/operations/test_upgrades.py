@@ -128,7 +128,7 @@ def test_what_release_1_0_itself_wrote(database_url, tmp_path):
         assert session.team() == {"Zoë", "e-2"}
         for path, body, headers, first in sent:
             again = api.post(path, json=body, headers=headers).content
-            assert again.replace(b',"by":null', b"") == first.content
+            assert again.replace(b',"by":null,"score_from":"request"', b"") == first.content
 
 
 @pytest.mark.parametrize(

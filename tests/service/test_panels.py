@@ -147,7 +147,7 @@ def test_the_advice_on_deciding_a_waiting_candidate_works(database, distribution
     session.rate("ann", "ida", 0.5)
     session.event("settings_changed", unset=[unset], **NOTE)
     with refusal("invalid-state", "candidate_id", saying='"from_scorecards"'):
-        session.event("overridden", candidate_id="ann", decision="hire", **NOTE)
+        session.event("score_corrected", candidate_id="ann", score=0.9, **NOTE)
     assert session.decide(candidate_id="ann", from_scorecards=True).score == 0.5
 
 

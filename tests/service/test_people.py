@@ -177,3 +177,14 @@ def test_ids_that_differ_in_letter_case_stay_apart_whatever_their_spaces(databas
     assert mention.note == "Ann\u00a0Lee is not [somebody else]"
     erase(database, "Ann Lee")
     assert notes(session) == ["X is not ANN\u00a0LEE"]
+
+
+def test_an_erasure_reaches_whom_an_event_brought_back_and_an_interviewers_metadata(database, url):
+    session = create(database, preselection=[{"id": "eve-17", "score": 0.1}], panel={"size": 2})
+    session.decide(0.99, "ann")
+    session.event("offer_declined", candidate_id="ann")
+    session.rate("bob", "ida-4", 0.5, metadata={"phone": "555 0100"})
+    assert all(each in str(contents(url)) for each in ("eve-17", "555 0100"))
+    for person in ("eve-17", "ida-4"):
+        erase(database, person)
+    assert not any(each in str(contents(url)) for each in ("eve-17", "ida-4", "555 0100"))

@@ -213,8 +213,10 @@ def test_a_panel_that_cannot_rate_or_answer(database, monkeypatch):
         session.decide(0.5, "dee")
     with refusal("invalid-state", "candidates", 0, "candidate_id", saying="dropped out"):
         session.batch(("dee", 0.5))
+    session.event("settings_changed", panel={"size": 1}, **NOTE)  # with a debrief, n would grow
     with refusal("session-ended", "candidate_ids", saying="only 2 more"):
         session.debrief()
+    session.event("settings_changed", panel={"size": 1, "debrief": True}, **NOTE)
 
     for limit, value in {"BATCH": 2, "WAITING": 3, "INTERVIEWERS": 2, "SCORECARDS": 2}.items():
         monkeypatch.setattr(limits, limit, value)

@@ -174,7 +174,7 @@ class History:
 
     def check_candidates(self):
         listed = self.session.get("/candidates")["items"]
-        assert [each for each in listed if each["sequence"]] == [
+        assert [each | {"actions": None} for each in listed if each["sequence"]] == [
             {
                 "candidate_id": each.id,
                 "sequence": each.sequence,
@@ -182,6 +182,8 @@ class History:
                 "overridden": each.overridden,
                 "status": each.status,
                 "ratings": None,
+                "erased": False,
+                "actions": None,  # test_actions.py holds them against dry runs
             }
             for each in self.round.candidates
         ]

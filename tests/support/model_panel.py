@@ -12,7 +12,6 @@ from tests.support.model_round import Refused
 @dataclass
 class Waiting:
     ratings: dict = field(default_factory=dict)  # by interviewer; None abstains
-    score: float | None = None  # once ready
     ready_since: int | None = None
     dropped_out: bool = False
     rated_here: bool = True
@@ -23,7 +22,11 @@ class Waiting:
 
     @property
     def ready(self):
-        return self.score is not None and not self.dropped_out
+        return self.ready_since is not None and not self.dropped_out
+
+    @property
+    def mean(self):
+        return statistics.fmean(self.counted)
 
 
 class PanelHistory(History):
@@ -36,8 +39,8 @@ class PanelHistory(History):
         return {"min_size": None, "debrief": False} | self.round.settings["panel"]
 
     @property
-    def outlasts_deadline(self):
-        return self.panel["debrief"] and self.round.deadline and not self.round.closed
+    def outlasts_round(self):
+        return self.panel["debrief"] and not self.round.closed
 
     def ready(self):
         names = (name for name, each in self.waiting.items() if each.ready)
@@ -63,8 +66,8 @@ class PanelHistory(History):
         round, size, least = self.round, self.panel["size"], self.panel["min_size"]
         if len(ratings) >= size or not least or len(ratings) < least:
             return {len(ratings) >= size}
-        if not round.remaining and not round.deadline:  # no candidate is next, so there is no bar
-            return {False}
+        if not (round.remaining or round.deadline or self.panel["debrief"]):
+            return {False}  # nobody can be answered, so there is no bar
         if not (round.vacancies or round.incumbents) or round.bar(round.later()) == -math.inf:
             return {True}
         if not round.law:
@@ -80,21 +83,22 @@ class PanelHistory(History):
         count, least = len(person.counted), self.panel["min_size"]
         if not least:
             return self.panel["size"]
-        return count if person.score is not None else max(count + 1, least)
+        return count if person.ready_since else max(count + 1, least)
 
     # Requests
 
     def scorecard(self, name, interviewer, rating):
-        """Always a rating that this interviewer has not given before."""
+        """Never this interviewer's latest rating again. None abstains."""
         round, person = self.round, self.waiting.get(name)
-        is_kept = person and (self.outlasts_deadline or (person.dropped_out and not round.closed))
+        is_kept = person and (self.outlasts_round or (person.dropped_out and not round.closed))
         takes_it = not round.ended or is_kept
 
         def admit():
             if not takes_it and not (person and person.dropped_out):
                 raise Refused("session-ended")
 
-        body = {"candidate_id": name, "interviewer": interviewer, "rating": rating or "pass"}
+        body = {"candidate_id": name, "interviewer": interviewer}
+        body |= {"abstain": True} if person and not rating else {"rating": rating or "pass"}
         reply, _ = self.send("/scorecards", body, admit)
         if reply and takes_it:
             self.check_rating(
@@ -113,15 +117,12 @@ class PanelHistory(History):
         else:
             complete = max(possible) if person.dropped_out else reply["score"] is not None
         assert complete in possible
-        person.score = self.score_of(person.counted) if complete else None
         person.ready_since = (person.ready_since or self.clock) if complete else None
         assert (reply["ratings"], reply["needed"]) == (len(person.counted), self.needed(person))
 
         if person.ready and not self.panel["debrief"]:
-            assert (reply["status"], reply["score"]) == ("decided", near(person.score))
-            self.check_decision(reply["decision"], name, reply["score"], self.round.later())
-            del self.waiting[name]
-            self.learn()
+            assert reply["status"] == "decided"
+            self.check_debrief({name: reply["decision"]}, compared=[])
         else:
             status = "dropped_out" if person.dropped_out else "waiting"
             assert (reply["status"], reply["candidate_status"]) == (status, status)
@@ -129,36 +130,72 @@ class PanelHistory(History):
 
     def debrief(self, names=None):
         round = self.round
-        everybody = sorted(self.ready(), key=lambda name: -round.sign * self.waiting[name].score)
-        named = everybody if names is None else names
+        named = self.in_order(self.scores(self.ready())) if names is None else names
 
         def admit():
-            if round.closed or (named and round.ended and not self.outlasts_deadline):
+            if round.closed:
                 raise Refused("session-ended")
-            if len(named) > round.remaining and not round.deadline:
-                raise Refused("session-ended")
-            if any(self.waiting[n].dropped_out or not self.waiting[n].counted for n in named):
-                raise Refused("invalid-state")
+            for count, person in enumerate((self.waiting[name] for name in named), 1):
+                if self.outlasts_round:
+                    has_room = not (round.ended and person.dropped_out)
+                else:
+                    has_room = not round.ended and (round.deadline or count <= round.remaining)
+                if not has_room:
+                    raise Refused("session-ended")
+                if person.dropped_out or not person.counted:
+                    raise Refused("invalid-state")
 
         reply, _ = self.send("/debriefs", {"candidate_ids": names}, admit)
         if reply:
             assert [each["candidate_id"] for each in reply["decisions"]] == named
-            self.check_debrief(dict(zip(named, reply["decisions"], strict=True)))
+            self.check_reply(reply)
         self.check()
 
-    def check_debrief(self, decisions):
+    def check_reply(self, reply):
+        decisions, sign = (
+            {each["candidate_id"]: each for each in reply["decisions"]},
+            self.round.sign,
+        )
+        hires = [self.waiting[n] for n, each in decisions.items() if each["decision"] == "hire"]
+        self.check_debrief(decisions, self.ready())
+        assert set(reply["passed_over"]) == {
+            name
+            for name, each in self.waiting.items()
+            if each.counted and not (each.ready or each.dropped_out)
+            if any(sign * each.mean > sign * hire.mean for hire in hires)
+        }
+
+    def scores(self, names):
+        """By the plan in force."""
+        return {name: self.score_of(self.waiting[name].counted) for name in names}
+
+    def mean_beats(self, name, round):
+        """The worth of the weakest position that is open in that round."""
+        incumbents = [] if round.vacancies else round.incumbents
+        worth = round.worth(incumbents[-1]) if incumbents else round.floor
+        return round.sign * self.waiting[name].mean > worth
+
+    def in_order(self, scores):
         round = self.round
-        scores = {name: self.waiting[name].score for name in self.ready()}
+        return sorted(
+            scores, key=lambda n: (not self.mean_beats(n, round), -round.sign * scores[n])
+        )
+
+    def check_debrief(self, decisions, compared):
+        round, scores = self.round, self.scores([*compared, *decisions])
         for name, decision in decisions.items():
-            scores.setdefault(name, self.score_of(self.waiting[name].counted))
-            assert decision["score"] == near(scores[name])
+            assert (decision["score"], decision["score_from"]) == (near(scores[name]), "panel")
+        if not round.deadline and len(decisions) > round.remaining:
+            round.settings["n"] = len(round.candidates) + len(decisions)
         fits_first = len(scores) > 1 and decisions and (round.vacancies or round.incumbents)
         if fits_first:
             round.refit(unseen=list(scores.values()))
 
         paper, later = round.on_paper(), round.later(len(scores))
-        for name in sorted(scores, key=lambda name: -round.sign * scores[name]):
+        for name in self.in_order(scores):
             reasons, threshold = paper.reasons(scores[name], later), paper.threshold(later)
+            if "beats_threshold" in reasons and not self.mean_beats(name, paper):
+                reasons = {"misses_threshold"}
             hired = bool(reasons & {"beats_threshold", "must_fill"})
             if decision := decisions.get(name):
                 if reasons == {"positions_filled"} and (round.vacancies or round.incumbents):
@@ -174,6 +211,34 @@ class PanelHistory(History):
             round.refit()
         elif decisions:
             self.learn()
+
+    def overrule(self, name, decision):
+        """A reviewer decides on somebody who waits."""
+        round, person = self.round, self.waiting[name]
+
+        def admit():
+            if round.closed:
+                raise Refused("session-ended")
+            has_position = round.vacancies or round.incumbents or decision == "reject"
+            if person.dropped_out or not person.counted or not has_position:
+                raise Refused("invalid-state")
+
+        body = {"type": "overridden", "candidate_id": name, "decision": decision, "note": "Agreed"}
+        if self.send("/events", body, admit)[0]:
+            made = self.session.decisions()[-1]
+            assert (made["candidate_id"], made["decision"]) == (name, decision)
+            assert (made["reason"], made["threshold"]) == ("overridden", None)
+            assert made["score"] == near(self.score_of(person.counted))
+            if not (round.deadline or round.remaining):
+                round.settings["n"] += 1
+            round.record(name, made["score"], decision == "hire")
+            round.candidates[-1].overridden = True
+            assert made["state"] == round.state
+            del self.waiting[name]
+            self.decisions.append(made)
+            self.events, self.version = self.events + 1, None
+            round.refit()
+        self.check()
 
     def learn(self):
         if self.round.status == "open":
@@ -224,6 +289,8 @@ class PanelHistory(History):
             (name, len(each.counted), each.ready, self.needed(each))
             for name, each in self.waiting.items()
         ]
+        scores = self.scores(self.ready())
+        assert [each["score"] for each in listed] == [near(scores.get(n)) for n in self.waiting]
         session = ok(self.api.get(self.session.path))
         still_in = [each for each in self.waiting.values() if not each.dropped_out]
         counts = (0, 0) if self.round.closed else (len(still_in), len(self.ready()))

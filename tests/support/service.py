@@ -28,6 +28,7 @@ from tests.support.client import UNIFORM
 
 SMALL = {"b": 1, "n": 5, "distribution": UNIFORM}
 TIMED = {"deadline": "2099-01-01", "min_score": 0.3}
+NOTE = {"note": "Agreed"}
 _EVENT = TypeAdapter(AnyEvent)
 
 
@@ -52,6 +53,13 @@ def assert_is_prose(text):
 def create(database, key=None, **settings):
     answer = sessions.create_session(database, NewSession.model_validate(SMALL | settings), key)
     return Session(database, json.loads(answer.json)["id"])
+
+
+def panel_round(database, **settings):
+    """With the settings that the page on panels recommends."""
+    panel = {"size": 4, "min_size": 2, "debrief": True}
+    usual = {"n": 8, "scale": {"min": 1, "max": 5}, "min_score": 3, "panel": panel}
+    return create(database, **usual | {"distribution": None} | settings)
 
 
 def erase(database, person, key=None, **request):
@@ -105,6 +113,16 @@ class Session:
             candidate_id=candidate_id, interviewer=interviewer, rating=rating, **body
         )
         return self._write(scorecards.take_scorecard, card, key).reply
+
+    def rated(self, **ratings):
+        """Each candidate's ratings, from i-0, i-1 and so on. Returns the last reply."""
+        for name, theirs in ratings.items():
+            for index, rating in enumerate(theirs):
+                reply = self.rate(name, f"i-{index}", rating, abstain=rating is None)
+        return reply
+
+    def override(self, candidate_id, decision):
+        return self.event("overridden", candidate_id=candidate_id, decision=decision, **NOTE)
 
     def event(self, type, key=None, **body):
         event = _EVENT.validate_python({"type": type, **body})

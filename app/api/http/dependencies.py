@@ -15,7 +15,7 @@ from app.contract import base, limits
 from app.contract.keys import Caller, Role
 from app.contract.requests import SessionWriteQuery, WriteQuery
 from app.errors import Code, Refusal
-from app.service.writes import Options
+from app.service.use_cases import Options
 from app.storage.database import Database
 from app.storage.scope import Scope
 

@@ -27,7 +27,9 @@ _DECISIONS = Counter(
     "hirebar_decisions", "Decisions stored", ["decision", "reason"], registry=_REGISTRY
 )
 _BY_REASON = {
-    each.value: _DECISIONS.labels("hire" if each.hires else "reject", each) for each in Reason
+    (hired, reason.value): _DECISIONS.labels("hire" if hired else "reject", reason)
+    for reason in Reason
+    for hired in ((False, True) if reason is Reason.OVERRIDDEN else (reason.hires,))
 }
 _BACKLOG = {
     "hirebar_deliveries_pending": "Webhooks that are still to be sent",
@@ -43,11 +45,12 @@ def count_request(method: str, route: str, status: int, seconds: float) -> None:
     durations.observe(seconds)
 
 
-def count_answer(replayed: bool, reasons: Iterable[str]) -> None:
+def count_answer(replayed: bool, decisions: Iterable[tuple[bool, str]]) -> None:
+    """Each decision is whether it hired, and its reason."""
     if replayed:
         _REPLAYS.inc()
-    for reason in reasons:
-        _BY_REASON[reason].inc()
+    for each in decisions:
+        _BY_REASON[each].inc()
 
 
 def exposition(backlog: tuple[int, int, float] | None = None) -> bytes:

@@ -19,7 +19,6 @@ from starlette.types import Receive, Scope, Send
 from app.api.http.bodies import parse, read_body
 from app.api.http.dependencies import Needs, WriteOptions, strict_query
 from app.api.http.lanes import Place
-from app.api.openapi import query_parameters
 from app.contract import base
 
 _SMALL_BODY = 4096  # bytes, which take less time to parse than to hand to a thread
@@ -47,7 +46,7 @@ class Route(APIRoute):
         self._query = write.query if write else base.Request
         self.openapi_extra = {**(self.openapi_extra or {}), "x-role": self.needs.role}
         if write:
-            self.openapi_extra["parameters"] = query_parameters(write.query)
+            self.openapi_extra["parameters"] = _query_parameters(write.query)
 
     async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["method"] not in (self.methods or ()):
@@ -83,6 +82,19 @@ class Route(APIRoute):
         if errors:
             raise base.refusal_from(errors)
         return model
+
+
+def _query_parameters(query: type[base.Request]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "in": "query",
+            "required": False,
+            "schema": {word: value for word, value in schema.items() if value is not None},
+            "description": schema["description"],
+        }
+        for name, schema in query.model_json_schema()["properties"].items()
+    ]
 
 
 class _WithModel(Request):

@@ -6,17 +6,18 @@ from typing import Annotated
 from fastapi import Body, Query, Response
 
 from app.api import examples
-from app.api.http.dependencies import Db, SessionWrite, needs
+from app.api.http.dependencies import CurrentCaller, Db, SessionWrite, needs
 from app.api.http.downloads import CSV, download
 from app.api.http.lanes import DECIDING, PLANNING
 from app.api.http.route import router_for
+from app.api.http.writing import counted
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery
 from app.contract.scorecards import Debrief, NewScorecard
 from app.files.export import decisions_csv
 from app.service import batches, candidates, debriefs, records, scorecards, standings
-from app.service.answers import Answer
+from app.service.stored_replies import Answer
 
 _EVERYBODY = Debrief()
 
@@ -39,15 +40,17 @@ def decide_candidate(
     )
     writing.log(session_id=reply.session_id, sequence=reply.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
-    return writing.respond(answer, reasons=[] if replayed else [reply.reason])
+    return writing.respond(
+        answer, made=[] if replayed else [(reply.decision == "hire", reply.reason)]
+    )
 
 
 @router.get("/sessions/{session_id}/candidates", dependencies=[needs("read")])
 def list_candidates(
-    session_id: str, query: Annotated[CandidateQuery, Query()], database: Db
+    session_id: str, query: Annotated[CandidateQuery, Query()], database: Db, caller: CurrentCaller
 ) -> Page[replies.CandidateStanding]:
     """Where each stands now: in the order of their decisions, and then those who wait."""
-    return standings.list_candidates(database, session_id, query)
+    return standings.list_candidates(database, session_id, query, caller.role)
 
 
 @router.post(
@@ -66,7 +69,7 @@ def decide_batch(
     )
     writing.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed=not made)
-    return writing.respond(answer, reasons=[each.reason for each in made])
+    return writing.respond(answer, made=counted(made))
 
 
 @router.post(
@@ -86,12 +89,12 @@ def take_scorecard(
     if decision := reply.decision:
         writing.log(session_id=decision.session_id, sequence=decision.sequence)
     answer = Answer(reply.model_dump_json(), replayed)
-    return writing.respond(answer, reasons=[each.reason for each in made])
+    return writing.respond(answer, made=counted(made))
 
 
 @router.post(
     "/sessions/{session_id}/debriefs",
-    response_model=replies.BatchDecisions,
+    response_model=replies.DebriefDecisions,
     dependencies=[needs("decide", PLANNING)],
 )
 def hold_debrief(
@@ -106,7 +109,7 @@ def hold_debrief(
     if reply.decisions:
         writing.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed)
-    return writing.respond(answer, reasons=[each.reason for each in made])
+    return writing.respond(answer, made=counted(made))
 
 
 @router.get("/sessions/{session_id}/scorecards", dependencies=[needs("read")])

@@ -9,6 +9,7 @@ from app.api.http.dependencies import CurrentCaller, Db, SessionWrite, needs, re
 from app.api.http.downloads import CSV, download
 from app.api.http.lanes import PLANNING
 from app.api.http.route import router_for
+from app.api.http.writing import counted
 from app.contract import replies
 from app.contract.replies import Page
 from app.contract.requests import AnyEvent, PageQuery, Review
@@ -35,10 +36,10 @@ def record_event(
     """
     if isinstance(event, Review):
         require(caller, "review")
-    answer = events.record_event(
+    answer, made = events.take_event(
         writing.database, session_id, event, writing.idempotency_key, writing.options
     )
-    return writing.respond_with_session(answer)
+    return writing.respond_with_session(answer, made=counted(made))
 
 
 @router.get("/sessions/{session_id}/events", dependencies=[needs("read")])

@@ -5,6 +5,7 @@ from functools import partial
 
 from app.audit import groups
 from app.cli.garbled import check_id, check_legible
+from app.contract.ids import person_key
 from app.errors import HirebarError
 from app.files.cells import as_text, filled, plain, unwrapped, words_in
 from app.files.formats import read_sheets
@@ -41,10 +42,10 @@ class GroupsFile:
     def read(self, decided_ids: Collection[str]) -> tuple[str, list[groups.Row]]:
         """The name of the column of ids, and every row with an id, hidden or not."""
         table, encoding = self._table, self._table.sheet.assumed_encoding
-        ids = self._id_column(set(map(one_spelling, decided_ids)))
+        ids = self._id_column(set(map(groups.audited_id, decided_ids)))
         rows: list[groups.Row] = []
         for row in table.rows:
-            if person := id_in(row.cell(ids)):
+            if person := person_key(id_in(row.cell(ids))):
                 values = tuple(one_spelling(unwrapped(as_text(row.cell(i)))) for i in self._groups)
                 try:
                     check_id(person, encoding)
@@ -75,7 +76,7 @@ class GroupsFile:
     def _matching(self, columns: list[int], decided: set[str]) -> list[int]:
         """The columns that hold decided ids. Of two with the same ids in the same rows, one."""
         table, headed = self._table, self._table.headed_ids()
-        held = {i: tuple(id_in(row.cell(i)) for row in table.rows) for i in columns}
+        held = {i: tuple(person_key(id_in(row.cell(i))) for row in table.rows) for i in columns}
         counts = {i: len(decided.intersection(held[i])) for i in columns}
         # An age or a room may equal some ids by chance, so such a column must match the most.
         most = max(counts.values(), default=0)

@@ -42,10 +42,13 @@ def read_session(client: Client, session: dict[str, Any], period: Period) -> Ses
     )
 
 
-def _decisions(client: Client, path: str, period: Period) -> Iterator[tuple[int, datetime, bool]]:
+def _decisions(
+    client: Client, path: str, period: Period
+) -> Iterator[tuple[int, datetime, bool | None]]:
     for each in client.items(f"{path}/decisions"):
         if period.holds(at := datetime.fromisoformat(each["decided_at"])):
-            yield each["sequence"], at, each["decision"] == "hire"
+            by_a_person = each["reason"] == "overridden"
+            yield each["sequence"], at, None if by_a_person else each["decision"] == "hire"
 
 
 def _session(client: Client, name: str) -> dict[str, Any]:

@@ -33,6 +33,9 @@ export function reasonFor(decision) {
   const byScore = decision.rank === null && score !== null && bar !== null;
   if (!byScore || !["beats_threshold", "misses_threshold"].includes(reason))
     return fullReason(decision);
+  // The score can beat the bar while the ratings' mean is too low, and then only this says why.
+  if (decision.score_from === "panel" && decision.explanation.includes("mean of the ratings"))
+    return fullReason(decision);
   const shown = scoresApart([score, bar]);
   const side = score === bar ? "only equals" : score > bar ? "is above" : "is below";
   return `The score of ${shown(score)} ${side} the bar of ${shown(bar)}.`;

@@ -106,7 +106,7 @@ async function correctedPastTheBar(session) {
   if (!session.state.vacancies || !session.state.interviewed) return [];
   const path = `sessions/${session.id}`;
   const corrected = (await all(`${path}/events`))
-    .filter((each) => each.type === "score_corrected")
+    .filter((each) => each.type.endsWith("_corrected"))
     .map((each) => each.candidate_id ?? each.id);
   async function need(candidate_id) {
     const [[standing], [decision]] = await Promise.all(

@@ -33,7 +33,10 @@ function happened(session, event, who) {
     case "reinstated":
       return [who, " was reinstated"];
     case "overridden":
+      if (event.before?.status === "waiting")
+        return [who, ` was ${event.decision === "hire" ? "hired" : "turned down"} while waiting`];
       return [who, event.decision === "hire" ? " was hired after all" : " had the offer withdrawn"];
+    case "rating_corrected":
     case "score_corrected": {
       const scores = [event.before?.score, event.score];
       const [old, now] = scores.map(scoresApart(scores));

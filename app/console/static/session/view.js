@@ -119,10 +119,10 @@ export class View {
     );
   }
 
-  /** With a debrief, those who wait can still be rated after the deadline. */
+  /** With a debrief, those who wait can be rated until the round is closed. */
   takesRatings() {
-    const { panel, next, deadline, status } = this.session;
-    const outlasts = panel?.debrief && deadline && status !== "closed";
+    const { panel, next, deadline, status, waiting } = this.session;
+    const outlasts = panel?.debrief && (deadline || waiting) && status !== "closed";
     return Boolean(panel && (next || outlasts) && may("decide"));
   }
 
@@ -166,7 +166,7 @@ export class View {
 /** @type {(decisions: Decision[], standings: CandidateStanding[], events: Happening[]) => Candidate[]} */
 function asTheyStand(decisions, standings, events) {
   const bySequence = new Map(standings.map((each) => [each.sequence, each]));
-  const corrections = events.filter((each) => each.type === "score_corrected");
+  const corrections = events.filter((each) => each.type.endsWith("_corrected"));
   const corrected = new Map(corrections.map((each) => [each.candidate_id ?? each.id, each.score]));
   return decisions.map((decision) => {
     const { status = "rejected", overridden = false } = bySequence.get(decision.sequence) ?? {};

@@ -1,16 +1,20 @@
-"""Answers that are kept as JSON, so that an idempotency key gets the same text again."""
+"""Replies as receipts keep them, so that an idempotency key gets the same text again."""
 
 import json
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 from sqlalchemy import Connection
 
 from app.contract import replies
+from app.errors import Code, Refusal
 from app.selection.team import Member
+from app.service.use_cases import Done
 from app.service.views import describe
-from app.service.writes import Done
-from app.storage import descriptions, events, members, scope
+from app.storage import decisions, descriptions, events, members, scope
+from app.storage.decisions import Earlier
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
@@ -81,3 +85,30 @@ def _runs(numbers: list[int]) -> list[list[int]]:
         else:
             runs.append([number, number])
     return runs
+
+
+def of_decisions(
+    session_key: int, given: Sequence[Earlier], passed_over: Sequence[int] = ()
+) -> Receipt:
+    """For a batch or a debrief. Those `passed_over` are named by their first scorecards."""
+    places = [(each.session_key, each.decision.sequence) for each in given]
+    stored = {"decisions": places, "passed_over": passed_over} if passed_over else places
+    return Receipt(session_key, reply=json.dumps(stored))
+
+
+def replay_decisions(tx: Connection, receipt: Receipt) -> tuple[list[Earlier], list[int]]:
+    """What `of_decisions` was given."""
+    places, passed_over = json.loads(receipt.reply or ""), []
+    if isinstance(places, dict):
+        places, passed_over = places["decisions"], places["passed_over"]
+    sequences = defaultdict(list)  # through a job, some may be of earlier rounds
+    for session_key, sequence in places:
+        sequences[session_key].append(sequence)
+    found = {
+        (session_key, each.decision.sequence): each
+        for session_key in sequences
+        for each in decisions.numbered(tx, session_key, sequences[session_key])
+    }
+    if len(found) < len(places):
+        raise Refusal(Code.NOT_FOUND, "A round that decided on some of this batch was deleted.")
+    return [found[tuple(place)] for place in places], passed_over
