@@ -18,6 +18,7 @@ To try it here, run **Create Session** as it stands and paste the `id` it return
 """
 
 _KEYS = "From `hirebar keys add`, or one of HIREBAR_API_KEYS. A route's x-role is what it needs"
+_BASIC = "The same API key as the password, or as the user name with no password"
 _KEY_HEADER = {
     "name": "Idempotency-Key",
     "in": "header",
@@ -55,7 +56,8 @@ def complete(document: dict[str, Any]) -> None:
     for fastapis_own in ("HTTPValidationError", "ValidationError"):
         del components["schemas"][fastapis_own]
     components["securitySchemes"] = {
-        "apiKey": {"type": "http", "scheme": "bearer", "description": _KEYS}
+        "apiKey": {"type": "http", "scheme": "bearer", "description": _KEYS},
+        "basic": {"type": "http", "scheme": "basic", "description": _BASIC},
     }
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     components["responses"] = {
@@ -101,7 +103,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
     possible = {
         "400": method == "post",
         "401": needs_key,
-        "403": method != "get" or operation.get("x-role", "read") != "read" or path == "/metrics",
+        "403": needs_key,
         "404": "{" in path,
         "409": stores and path.startswith(("/v1/sessions", "/v1/keys")),
         "413": method == "post",
@@ -109,7 +111,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
         "503": path != "/healthz",
     }
     if needs_key:
-        operation["security"] = [{"apiKey": []}]
+        operation["security"] = [{"apiKey": []}, {"basic": []}]
     if stores:
         headers = responses[min(responses)].setdefault("headers", {})
         headers["Dry-Run"] = _header("true, if nothing was stored")

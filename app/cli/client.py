@@ -33,7 +33,10 @@ class Client(httpx.Client):
                 f"Cannot make requests ({type(error).__name__}). "
                 "Check SSL_CERT_FILE and the proxy settings."
             ) from None
-        return cls(base_url=address, headers=headers, timeout=30, transport=transport)
+        # Taken out of the address, which messages quote: either part may be an API key.
+        auth = (address.username, address.password) if address.userinfo else None
+        address = address.copy_with(userinfo=b"")
+        return cls(base_url=address, auth=auth, headers=headers, timeout=30, transport=transport)
 
     def call(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         """Only for requests that are safe to repeat."""

@@ -1,5 +1,7 @@
 """Who is served."""
 
+import base64
+import binascii
 import functools
 import ipaddress
 from collections.abc import Mapping
@@ -20,6 +22,12 @@ _PAGES = ("/", "/docs", "/openapi.json")
 _ASSETS = ("/console/", "/docs/")
 _PROXY_HEADERS = (b"forwarded", b"x-forwarded-for", b"x-forwarded-host", b"x-real-ip")
 
+_MISSING = "Send an API key, as Authorization: Bearer <key>."
+_UNKNOWN = "This API key is unknown, has expired, or has been revoked."
+_BASIC_FORMS = (
+    "Basic authentication takes the API key as the password, or as the user name with no password."
+)
+
 
 class Access:
     def __init__(self, keyring: Keyring) -> None:
@@ -31,22 +39,46 @@ class Access:
         if path in _ALWAYS_OPEN:
             return
         is_page = path in _PAGES or path.startswith(_ASSETS)
-        scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
-        offered = key.strip() if scheme.lower() == b"bearer" else None
+        scheme, _, credentials = headers.get(b"authorization", b"").partition(b" ")
+        scheme, offered = scheme.lower(), None
+        if scheme == b"bearer":
+            offered = credentials.strip()
+        elif scheme == b"basic":
+            offered = _key_in_basic(credentials.strip())
         if caller := await self._keyring.holder_of(offered):
             scope["caller"], scope["log"]["key"] = caller, caller.name
             scope["api_key_digest"] = digest(offered or b"")  # several keys may share a name
+            # A browser that a proxy has asked for a password adds it to any page's requests.
+            if scheme == b"basic" and not is_page and _is_from_another_origin(headers):
+                raise _foreign("use Basic authentication")
         elif not self._keyring.has_keys:
             _check_local(scope, headers)
             if not is_page:
                 self._keyring.check_read()
             scope["caller"] = THIS_MACHINE
         elif not is_page:
-            missing = "Send an API key, as Authorization: Bearer <key>."
-            unknown = "This API key is unknown, has expired, or has been revoked."
-            raise Refusal(Code.UNAUTHORIZED, missing if offered is None else unknown)
-        if scope["method"] not in ("GET", "HEAD"):
-            _check_origin(headers)
+            raise Refusal(Code.UNAUTHORIZED, _why_unauthorized(scheme, offered))
+        if scope["method"] not in ("GET", "HEAD") and _is_from_another_origin(headers):
+            raise _foreign("post")
+
+
+def _key_in_basic(credentials: bytes) -> bytes | None:
+    """None if they are not base64. Its padding may be missing."""
+    unpadded = credentials.rstrip(b"=")
+    try:
+        pair = base64.b64decode(unpadded + b"=" * (-len(unpadded) % 4), validate=True)
+    except binascii.Error:
+        return None
+    user, _, password = pair.partition(b":")
+    return password.strip() or user.strip()  # `echo | base64` adds a line break
+
+
+def _why_unauthorized(scheme: bytes, offered: bytes | None) -> str:
+    if scheme != b"basic":
+        return _MISSING if offered is None else _UNKNOWN
+    if offered is None:
+        return f"What follows Basic is not user:password in base64. {_BASIC_FORMS}"
+    return f"{_UNKNOWN} {_BASIC_FORMS}"
 
 
 def _check_local(scope: Scope, headers: Headers) -> None:
@@ -66,17 +98,18 @@ def _check_local(scope: Scope, headers: Headers) -> None:
         )
 
 
-def _check_origin(headers: Headers) -> None:
+def _is_from_another_origin(headers: Headers) -> bool:
     """Browsers say where a request comes from; other clients send neither header."""
     if site := headers.get(b"sec-fetch-site"):
-        foreign = site not in (b"same-origin", b"none")
-    elif origin := headers.get(b"origin"):
-        foreign = origin.partition(b"://")[2].lower() != headers.get(b"host", b"").lower()
-    else:
-        foreign = False
-    if foreign:
-        detail = "A page from another origin cannot post here. Call Hirebar from your server."
-        raise Refusal(Code.FORBIDDEN_ORIGIN, detail)
+        return site not in (b"same-origin", b"none")
+    if origin := headers.get(b"origin"):
+        return origin.partition(b"://")[2].lower() != headers.get(b"host", b"").lower()
+    return False
+
+
+def _foreign(action: str) -> Refusal:
+    detail = f"A page from another origin cannot {action} here. Call Hirebar from your server."
+    return Refusal(Code.FORBIDDEN_ORIGIN, detail)
 
 
 @functools.lru_cache(maxsize=64)
