@@ -65,15 +65,19 @@ class Refusal(HirebarError):
 
 
 class Unavailable(Refusal):
-    """The database is down, locked or full. `cause` is for the operator, not the client."""
+    """The database is down, locked or full. `cause` is for the operator, not the client.
 
-    def __init__(self, cause: str) -> None:
+    Unlike other refusals it may follow a change, as when a commit was sent and not confirmed.
+    """
+
+    def __init__(self, cause: str, may_be_stored: bool = False) -> None:
+        outcome = "may have been stored" if may_be_stored else "stored nothing"
         super().__init__(
             Code.UNAVAILABLE,
-            "The database is unavailable. Send the same request again: with a candidate_id or an "
-            "Idempotency-Key it takes effect only once.",
+            f"The database is unavailable. This attempt {outcome}. Send the same request again: "
+            "with a candidate_id or an Idempotency-Key it takes effect only once.",
         )
-        self.cause = cause
+        self.cause, self.may_be_stored = cause, may_be_stored
 
 
 class Overloaded(Refusal):

@@ -27,7 +27,7 @@ async def healthz() -> Health:
 
 @_for_anyone.get("/readyz")
 async def readyz(request: Request) -> Health:
-    """The database takes writes and its schema is current. Needs no key."""
+    """A write can begin, and the schema is current. A full disk passes. Needs no key."""
     with CHECKING.admit(request) as place:
         await place.run(partial(schema.check_current, request.app.state.database))
     return Health()

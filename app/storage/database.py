@@ -28,6 +28,7 @@ T = TypeVar("T")
 Ts = TypeVarTuple("Ts")
 
 _READ_ONLY_TRANSACTION = "25006"  # the SQLSTATE of a former primary after a switchover
+_GIVEN_UP = "57014"  # that of a statement that took too long
 
 
 class Outbox:
@@ -134,28 +135,32 @@ class Database:
         return bound
 
     def _transact(self, work: Work[T], *, writing: bool) -> T:
-        with _outages_translated():
-            for last_try in (False, True):
-                with self.engine.connect() as connection:
-                    try:
-                        connection.begin()  # a Prepared statement would not start one
-                        self._backend.begin(connection, writing=writing)
-                        result = work(connection)
-                    except exc.DBAPIError as error:
-                        # The connection is from before a restart, or leads to a former primary.
-                        if outdated := error.connection_invalidated or _is_read_only(error):
-                            self._backend.renew(connection)
-                        # A twin request committed first, and the next try finds its answer.
-                        lost_race = isinstance(error, exc.IntegrityError)
-                        if last_try or not (lost_race or outdated):
-                            raise
-                        continue
-                    # Never tried again, because a failure may hide a success.
-                    if writing:
-                        self._backend.commit(connection)
-                    else:
-                        connection.commit()
-                    break
+        commit_sent = False
+        try:
+            with _outages_translated():
+                for last_try in (False, True):
+                    with self.engine.connect() as connection:
+                        try:
+                            connection.begin()  # a Prepared statement would not start one
+                            self._backend.begin(connection, writing=writing)
+                            result = work(connection)
+                        except exc.DBAPIError as error:
+                            if _is_outdated(error):
+                                self._backend.renew(connection)
+                            if last_try or not _is_worth_another_try(error):
+                                raise
+                            continue
+                        # Never tried again, because a failure may hide a success.
+                        if writing:
+                            commit_sent = True
+                            self._backend.commit(connection)
+                        else:
+                            connection.commit()
+                        break
+        except Unavailable as error:
+            if commit_sent:
+                raise Unavailable(error.cause, may_be_stored=True) from error
+            raise
         return result
 
     @contextmanager
@@ -178,7 +183,21 @@ def _backend(url: URL) -> "type[Sqlite | Postgres]":
 
 
 def _is_read_only(error: exc.DBAPIError) -> bool:
-    return getattr(error.orig, "sqlstate", None) == _READ_ONLY_TRANSACTION
+    return (
+        getattr(error.orig, "sqlstate", None) == _READ_ONLY_TRANSACTION
+        or getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_READONLY
+    )
+
+
+def _is_outdated(error: exc.DBAPIError) -> bool:
+    """The connection is from before a restart, or from when its database took no writes."""
+    return error.connection_invalidated or _is_read_only(error)
+
+
+def _is_worth_another_try(error: exc.DBAPIError) -> bool:
+    if isinstance(error, exc.IntegrityError):
+        return True  # a twin request committed first, and the next try finds its answer
+    return _is_outdated(error) and getattr(error.orig, "sqlstate", None) != _GIVEN_UP
 
 
 @contextmanager

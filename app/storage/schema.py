@@ -20,6 +20,20 @@ _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "migrations", _PACKAGE.parent / "migrations
 _MIGRATION_LOCK = int.from_bytes(b"hirebar")
 # The revision alone cannot tell whose database it is: many applications have a 0001.
 _IN_EVERY_REVISION = {"sessions", "descriptions", "members", "decisions"}
+# By SQLSTATE, or by SQLite's name for the error.
+_ADVICE = {
+    "42501": (
+        "The role lacks a right. To make Hirebar's tables it needs GRANT CREATE ON SCHEMA, and to "
+        "upgrade them it must own them. Or run `hirebar migrate` as a role that may, and grant "
+        "this one SELECT, INSERT, UPDATE and DELETE on the tables and USAGE on their sequences."
+    ),
+    "3F000": "Create the schema, and give the role USAGE and CREATE on it.",
+    **dict.fromkeys(
+        ("25006", "SQLITE_READONLY", "SQLITE_READONLY_DIRECTORY"),
+        "Hirebar must be able to write to it, and for SQLite also to its folder.",
+    ),
+    **dict.fromkeys(("53100", "SQLITE_FULL"), "Make room on its disk."),
+}
 
 
 def upgrade(database: Database, *, only_if_new: bool = False) -> Found:
@@ -41,14 +55,14 @@ def upgrade(database: Database, *, only_if_new: bool = False) -> Found:
     except (Unavailable, exc.DBAPIError) as error:
         cause = error.cause if isinstance(error, Unavailable) else _first_line(error)
         raise StartupError(
-            f"Cannot use the database at {database.place}: {cause}. Check HIREBAR_DATABASE_URL."
+            f"Cannot use the database at {database.place}: {cause}. {_advice(error)}"
         ) from None
     finally:
         database.close()  # the migration changed the settings of its connection
 
 
 def check_current(database: Database) -> None:
-    """Raises Unavailable unless a write could succeed now."""
+    """Raises Unavailable unless a write can begin. It stores nothing, so a full disk passes."""
 
     def rehearse(tx: Connection) -> list[str]:
         tx.exec_driver_sql("UPDATE sessions SET version = version WHERE 1 = 0")
@@ -97,6 +111,14 @@ def _not_ours(connection: Connection, table: str) -> StartupError:
     )
 
 
+def _advice(error: BaseException) -> str:
+    while error.__cause__ and not isinstance(error, exc.DBAPIError):
+        error = error.__cause__
+    original = getattr(error, "orig", None)
+    code = getattr(original, "sqlstate", None) or getattr(original, "sqlite_errorname", "")
+    return _ADVICE.get(str(code), "Check HIREBAR_DATABASE_URL.")
+
+
 def _first_line(error: exc.DBAPIError) -> str:
     return str(error.orig).partition("\n")[0]
 
@@ -108,7 +130,9 @@ def lock_for_migration(connection: Connection) -> None:
         for statement in ("COMMIT", "PRAGMA foreign_keys = OFF", "BEGIN IMMEDIATE"):
             connection.exec_driver_sql(statement)
     else:
-        connection.execute(text("SET LOCAL lock_timeout = 0"))
+        from app.storage.engines.postgres import lift_time_limits  # its driver is slow to load
+
+        lift_time_limits(connection)
         connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
 
 

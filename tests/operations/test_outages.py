@@ -108,3 +108,15 @@ def test_no_lock_is_held_while_a_large_table_is_solved(api, server, monkeypatch,
     if action == "event":
         fresh = api.create(b=2, r=2, n=4999, preselection=[])
         assert session["next"]["threshold"] == fresh["next"]["threshold"]
+
+
+@pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="needs Linux's prlimit")
+def test_a_full_disk_leaves_the_service_ready_and_shows_in_the_metrics(new_database):
+    with Server(new_database("sqlite")) as server, Api(server.url) as api:
+        session = api.create()
+        _, most = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (1, most))
+        unavailable(session.post(score=0.9))
+        ok(api.get("/readyz"))
+        assert session.decisions() == []
+        assert '/candidates",status="503"} 1.0' in api.get("/metrics").text

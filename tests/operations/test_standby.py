@@ -1,9 +1,12 @@
 """Postgres waits for a synchronous standby that is gone."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
+from app.settings import Settings
+from app.storage.database import Database
 from tests.support.client import PAPER, Api, ok, refused
 from tests.support.database import connect
 from tests.support.server import Server
@@ -51,6 +54,34 @@ def test_writes_get_503_and_the_service_is_unready_until_commits_are_confirmed(u
         assert sessions[0].decide(0.9, "c")["sequence"] == 1
         lose_the_standby(url, api)
         assert server.stop() == 0
+
+
+@pytest.mark.parametrize("parameter", ["", "&pgbouncer=true"])
+def test_a_role_that_would_not_wait_for_the_standby_waits_all_the_same(url, parameter):
+    sql(url, "ALTER ROLE postgres SET synchronous_commit = local")
+    with Server(url + parameter, database_timeout=0.5) as server, Api(server.url) as api:
+        session = api.create()
+        require_standby(url, "gone")
+        # Postgres applies the setting a moment after it shows it.
+        eventually(lambda: api.post("/v1/sessions", json=PAPER).status_code == 503, seconds=10)
+        refused(session.post(score=0.9), 503, "unavailable")
+
+
+@pytest.mark.parametrize("level", ["on", "remote_write", "remote_apply"])
+def test_a_level_that_waits_is_kept_even_if_the_server_then_lowers_it(url, level):
+    def set_for_the_server(level):
+        sql(url, f"ALTER SYSTEM SET synchronous_commit = {level}")
+        sql(url, "SELECT pg_reload_conf()")
+        eventually(lambda: sql(url, "SHOW synchronous_commit") == level)
+
+    def shown(tx):
+        return tx.exec_driver_sql("SHOW synchronous_commit").scalar()
+
+    set_for_the_server(level)
+    with closing(Database(Settings(url))) as database:
+        assert database.write(shown) == level
+        set_for_the_server("local")
+        assert database.write(shown) == level
 
 
 @pytest.mark.parametrize("route", ["/candidates", "/sessions"])

@@ -14,6 +14,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, text
 from sqlalchemy.pool import ConnectionPoolEntry
 
 from app.errors import StartupError, Unavailable
+from app.storage.engines.driver import Driver
 
 _BEGIN_WRITING = b"BEGIN ISOLATION LEVEL READ COMMITTED"
 _BEGIN_READING = b"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
@@ -21,12 +22,16 @@ _ENCODINGS = ("UTF8", "SQL_ASCII")  # the second stores whatever bytes it is giv
 _SCHEMA_PARAMETERS = ("schema", "currentSchema")  # Prisma's and JDBC's
 # select() fails on high descriptors, and Windows has nothing else.
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
+# A statement may wait for more than one lock, and then has its work to do.
+_TIMEOUTS_A_STATEMENT, _LEAST_SECONDS_A_STATEMENT = 4, 5.0
 
 _NO_ANSWER = (
     "timed out waiting for Postgres; behind a pooler in session mode, "
     "HIREBAR_DATABASE_POOL times the processes must fit its pool"
 )
-_COMMIT_HANGS = "Postgres does not confirm commits; check that its synchronous standby is running"
+_COMMIT_HANGS = (
+    "Postgres does not confirm commits; check that it and its synchronous standby are running"
+)
 _HANGING_COMMITS = text(
     "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
     " AND extract(epoch FROM clock_timestamp() - query_start) > :seconds"
@@ -45,6 +50,7 @@ class Postgres:
         self.engine: Engine = create_engine(
             url, connect_args=_connection_options(url, timeout), **engine_options
         )
+        event.listen(self.engine, "do_connect", self._connect)
         event.listen(self.engine, "connect", self._set_up, insert=True)  # before SQLAlchemy's own
         event.listen(self.engine, "checkout", self._check_age)
 
@@ -106,6 +112,11 @@ class Postgres:
         if entry.info["opened_at"] < self._renewed_at:
             raise exc.DisconnectionError  # the pool then opens another
 
+    def _connect(self, _: object, __: object, arguments: list[Any], options: Any) -> Driver:
+        driver = Driver.connect(*arguments, **options)
+        driver.patience = max(_TIMEOUTS_A_STATEMENT * self._timeout, _LEAST_SECONDS_A_STATEMENT)
+        return driver
+
     def _set_up(self, driver: psycopg.Connection[Any], entry: ConnectionPoolEntry) -> None:
         entry.info["opened_at"] = time.monotonic()
         try:
@@ -152,6 +163,13 @@ class Postgres:
                 results.append(result)
 
 
+def lift_time_limits(tx: Connection) -> None:
+    """For a migration, whose connection is not used again."""
+    tx.execute(text("SET LOCAL lock_timeout = 0"))
+    if isinstance(driver := tx.connection.dbapi_connection, Driver):
+        driver.patience = None
+
+
 def _note_warning(warnings: list[object], notice: psycopg.errors.Diagnostic) -> None:
     if notice.severity_nonlocalized == "WARNING":
         warnings.append(notice)
@@ -171,8 +189,11 @@ def _settings(timeout: float, schema: object, *, local: bool) -> bytes:
         settings.append(f"search_path = {sql.Identifier(str(schema)).as_string()}")
     return (
         "".join(f"SET {'LOCAL' if local else 'SESSION'} {setting};" for setting in settings)
-        + f"SELECT set_config('synchronous_commit', 'on', {local})"
-        " WHERE current_setting('synchronous_commit') = 'off'"
+        # `off` and `local` do not wait for the standby. The others are set too, as they are, so
+        # that a reload of the server's settings cannot weaken them.
+        + "SELECT set_config('synchronous_commit',"
+        f" CASE WHEN level IN ('off', 'local') THEN 'on' ELSE level END, {local})"
+        " FROM current_setting('synchronous_commit') AS level"
     ).encode()
 
 

@@ -39,6 +39,9 @@ class Prepared:
             cursor.execute(sql, [named[name] for name in positions] if positions else named)
             return cursor.fetchone() if self._statement.is_select else None
         except dialect.loaded_dbapi.Error as error:
+            # Its failed statement would keep SQLite's files open after the connection is closed.
+            if failed := cursors.pop(self, None):
+                failed.close()
             lost = dialect.is_disconnect(error, driver, None)
             if lost:
                 tx.invalidate()

@@ -1,7 +1,10 @@
 """Connections to SQLite."""
 
 import sqlite3
+import stat
 import time
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
@@ -25,7 +28,7 @@ class Sqlite:
                 f"This Python has SQLite {sqlite3.sqlite_version}, and Hirebar needs 3.35 or "
                 "newer. Use a newer Python or the container image, or Postgres."
             )
-        self._timeout = timeout
+        self._timeout, self._path = timeout, Path(str(url.database))
         options = {"timeout": timeout, "isolation_level": None}  # BEGIN is ours to send
         self.engine: Engine = create_engine(url, connect_args=options, **engine_options)
         event.listen(self.engine, "connect", self._set_up)
@@ -37,9 +40,15 @@ class Sqlite:
         tx.commit()
 
     def renew(self, tx: Connection) -> None:
+        """A connection that opened a read-only file stays read-only.
+
+        The idle ones go too, since a process's connections share one handle on the log's index.
+        """
         tx.invalidate()
+        self.engine.pool.dispose()
 
     def _set_up(self, connection: sqlite3.Connection, _: object) -> None:
+        _unlock_companions(self._path)
         deadline = time.monotonic() + self._timeout
         while True:  # SQLite does not apply its busy time-out to this switch
             try:
@@ -51,6 +60,16 @@ class Sqlite:
                 time.sleep(0.02)
         for pragma in _PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
+
+
+def _unlock_companions(path: Path) -> None:
+    """SQLite makes them with the database's permissions, and keeps them so when those change."""
+    for suffix in ("-wal", "-shm"):
+        with suppress(OSError):  # there is none, or it is somebody else's
+            companion = Path(f"{path.resolve()}{suffix}")
+            mode = stat.S_IMODE(companion.stat().st_mode)
+            if path.stat().st_mode & ~mode & stat.S_IWUSR:
+                companion.chmod(mode | stat.S_IWUSR)
 
 
 def is_safe_for_several_processes(version: tuple[int, int, int]) -> bool:
