@@ -41,6 +41,8 @@ async def read_body(request: Request, place: Place) -> bytes:
         raise _malformed("The connection closed before the whole body had arrived.") from None
     except TimeoutError:
         raise Overloaded(f"the body did not arrive within {_SLOWEST_SECONDS} s") from None
+    if "refusal" in request.scope:  # from protocol.py, which has ended the body early
+        raise request.scope["refusal"]
     if _is_cut_short(len(body), declared, request.headers):
         raise _malformed(
             "Only part of the body arrived, so nothing was done. Plain uvicorn drops the body of "

@@ -53,6 +53,8 @@ class Gateway:
             await send(message)
 
         try:
+            if "refusal" in scope:  # from protocol.py
+                raise scope["refusal"]
             await self._access.check(scope, headers)
             await self._app(scope, receive, send_with_id)
         except (Exception, asyncio.CancelledError) as error:

@@ -16,6 +16,7 @@ from app.contract.replies import FieldError, Problem
 from app.errors import Code, Fault, Overloaded, Refusal, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
+HEAD_BYTES = 64 * 1024
 
 CODES_BY_STATUS = {
     400: (Code.MALFORMED_BODY,),
@@ -45,8 +46,19 @@ _STATUS = {code: status for status, codes in CODES_BY_STATUS.items() for code in
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
 
 
+class HeadTooLarge(Refusal):
+    """HTTP has a status of its own for this kind of `too-large`."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            Code.TOO_LARGE,
+            f"The request line and the headers are limited to {HEAD_BYTES:,} bytes (64 KiB) "
+            "together. So are a chunked body's extensions and trailers.",
+        )
+
+
 def problem(scope: Any, refusal: Refusal) -> Response:
-    status = _STATUS[refusal.code]
+    status = 431 if isinstance(refusal, HeadTooLarge) else _STATUS[refusal.code]
     scope["log"]["code"] = refusal.code.value
     if isinstance(refusal, Unavailable | Overloaded):
         scope["log"]["cause"] = refusal.cause
