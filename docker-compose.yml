@@ -2,16 +2,21 @@
 services:
   hirebar:
     build: .
+    # Every setting in this file reaches the service, unless `environment` has its name.
+    env_file:
+      - path: .env
+        required: false
     environment:
       HIREBAR_API_KEYS: ${HIREBAR_API_KEYS:?set it to a long random key}
       HIREBAR_DATABASE_URL: postgresql://hirebar@postgres/hirebar
       # Beside the URL, so that the password needs no escaping.
       PGPASSWORD: ${POSTGRES_PASSWORD:?set it to a long random password}
+      HIREBAR_PORT: "8000"  # one in .env moves the port on the host, below
       # Optional. Empty counts as not set.
       HIREBAR_WEBHOOK_URL: ${HIREBAR_WEBHOOK_URL:-}
       HIREBAR_WEBHOOK_SECRETS: ${HIREBAR_WEBHOOK_SECRETS:-}
     ports:
-      - "127.0.0.1:8000:8000"
+      - "127.0.0.1:${HIREBAR_PORT:-8000}:8000"
     read_only: true
     depends_on:
       postgres:

@@ -11,12 +11,15 @@ import urllib.request
 from contextlib import suppress
 from urllib.parse import urlsplit
 
+from app.errors import StartupError
+
 UNTRUSTED = (
     "its certificate is not trusted, has expired or is for another name; "
     "SSL_CERT_FILE names the certificates to trust"
 )
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
+_PROXY_SCHEMES = ("http", "https", "socks5", "socks5h")
 _LOCALHOST = ("127.0.0.1", "::1")
 _ENTRY = re.compile(
     r"(?:\w+://)?(?:\[(?P<v6>.+)\](?P<bits>/\d+)?|(?P<name>[^:]+))(?::(?P<port>\d+))?"
@@ -34,7 +37,22 @@ def proxy_for(url: str) -> str | None:
     exceptions = re.findall(r"[^,\s]+", settings.get("no", "").lower())
     if not proxy or any(_covers(entry, host, port) for entry in exceptions):
         return None
-    return proxy if "://" in proxy else f"http://{proxy}"
+    proxy = proxy if "://" in proxy else f"http://{proxy}"
+    if proxy.partition("://")[0].lower() not in _PROXY_SCHEMES:
+        variable = f"{target.scheme if settings.get(target.scheme) else 'all'}_proxy".upper()
+        # Not quoted, because it may hold a password.
+        raise StartupError(
+            f"{variable} must start with http://, https://, socks5:// or socks5h://. "
+            "To go without this proxy, add the host to NO_PROXY."
+        )
+    return proxy
+
+
+def why_unusable(error: Exception) -> str:
+    """For a failure to set up httpx, whose own message could quote the proxy's password."""
+    if isinstance(error, OSError):
+        return "SSL_CERT_FILE must name a readable file of certificates in PEM"
+    return "the proxy's address in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY is not a URL"
 
 
 def is_untrusted_certificate(error: BaseException | None) -> bool:

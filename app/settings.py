@@ -45,6 +45,18 @@ def default_port() -> int:
     return _whole_number("HIREBAR_PORT", 8000, 0, 65535)
 
 
+def prepare_metrics_folder() -> str | None:
+    """PROMETHEUS_MULTIPROC_DIR. An empty one is removed: prometheus_client would take it as set."""
+    name = "PROMETHEUS_MULTIPROC_DIR"
+    given = [_unquoted(os.environ.pop(each, "")) for each in (name, name.lower())]  # it reads both
+    if not (folder := given[0] or given[1]):
+        return None
+    os.environ[name] = folder
+    if not (Path(folder).is_dir() and os.access(folder, os.W_OK)):
+        raise StartupError(f"{name} must name a folder that exists, and that Hirebar may write to.")
+    return folder
+
+
 def client_key() -> str | None:
     """The key that the commands send to a service, unless they are given one."""
     return _read("HIREBAR_API_KEY") or next(iter(_list("HIREBAR_API_KEYS")), None)

@@ -6,10 +6,11 @@ from typing import Any
 from urllib.parse import quote
 
 import httpx
+import socksio
 
 from app.cli.terminal import tell
 from app.errors import HirebarError
-from app.outbound import UNTRUSTED, is_untrusted_certificate, proxy_for
+from app.outbound import UNTRUSTED, is_untrusted_certificate, proxy_for, why_unusable
 from app.settings import client_key
 
 _TRIES = 7
@@ -28,11 +29,8 @@ class Client(httpx.Client):
             raise HirebarError(f"--url is not a URL: {error}.") from None
         try:
             transport = httpx.HTTPTransport(proxy=proxy)
-        except (OSError, ValueError, ImportError, httpx.InvalidURL) as error:
-            raise HirebarError(
-                f"Cannot make requests ({type(error).__name__}). "
-                "Check SSL_CERT_FILE and the proxy settings."
-            ) from None
+        except (OSError, ValueError, httpx.InvalidURL) as error:
+            raise HirebarError(f"Cannot make requests: {why_unusable(error)}.") from None
         # Taken out of the address, which messages quote: either part may be an API key.
         auth = (address.username, address.password) if address.userinfo else None
         address = address.copy_with(userinfo=b"")
@@ -46,6 +44,8 @@ class Client(httpx.Client):
                 response = self.request(method, path, **arguments)
             except httpx.UnsupportedProtocol:
                 raise HirebarError("--url must start with http:// or https://.") from None
+            except socksio.SOCKSError:  # which httpx lets through
+                raise HirebarError("The proxy gave no SOCKS5 answer. Check its address.") from None
             except httpx.TransportError as error:
                 if is_untrusted_certificate(error):
                     raise HirebarError(

@@ -15,7 +15,7 @@ import typer
 from app.cli.options import within
 from app.cli.stored import opened
 from app.errors import HirebarError
-from app.settings import default_port
+from app.settings import default_port, prepare_metrics_folder
 
 
 def _prefix(text: str) -> str:
@@ -53,7 +53,7 @@ def serve(
     with opened(may_be_new=True, quietly=True) as database:
         on_sqlite = database.is_sqlite
     with ExitStack() as cleanup:
-        if workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+        if not prepare_metrics_folder() and workers > 1:
             directory = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="hirebar-"))
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = directory
 

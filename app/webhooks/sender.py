@@ -7,6 +7,7 @@ import time
 from concurrent.futures import Future
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from http.cookiejar import CookieJar, DefaultCookiePolicy
 from typing import NamedTuple
 
 import anyio
@@ -15,7 +16,7 @@ from anyio.from_thread import BlockingPortal, start_blocking_portal
 from standardwebhooks import Webhook
 
 from app.errors import StartupError, Unavailable
-from app.outbound import UNTRUSTED, is_untrusted_certificate, proxy_for
+from app.outbound import UNTRUSTED, is_untrusted_certificate, proxy_for, why_unusable
 from app.service.deliveries import Message, take_turn
 from app.settings import Settings
 from app.storage.database import Database
@@ -24,6 +25,7 @@ from app.storage.deliveries import Delivery
 TIMEOUT_SECONDS = 15.0
 _AT_ONCE = 200  # sessions, each with one message under way
 _REPLY_BYTES = 4096
+_SHORTEST_SECRET = 24  # bytes, by Standard Webhooks
 _HEADERS = {"content-type": "application/json", "user-agent": "Hirebar"}
 _IDLE_SECONDS = 0.5  # between looks for retries, and for what other processes have queued
 _BUSY_WRITES_A_SECOND, _PAUSE_A_MESSAGE = 100, 0.025
@@ -46,12 +48,14 @@ class Sender:
         limits = httpx.Limits(max_connections=None, max_keepalive_connections=32)
         try:
             transport = httpx.AsyncHTTPTransport(limits=limits, proxy=proxy_for(self._url))
-            self._client = httpx.AsyncClient(transport=transport, timeout=None, headers=_HEADERS)
-        except (OSError, ValueError, ImportError, httpx.InvalidURL) as error:
-            raise StartupError(
-                f"Cannot send webhooks ({type(error).__name__}). "
-                "Check SSL_CERT_FILE and the proxy settings."
-            ) from None
+        except (OSError, ValueError, httpx.InvalidURL) as error:
+            raise StartupError(f"Cannot send webhooks: {why_unusable(error)}.") from None
+        # Or one reply's cookies would go out with every later message, of any session.
+        no_cookies = CookieJar(DefaultCookiePolicy(allowed_domains=[]))
+        self._client = httpx.AsyncClient(
+            transport=transport, timeout=None, headers=_HEADERS, cookies=no_cookies
+        )
+        _warn_of_short_secrets(settings.webhook_secrets)
         self._signers = [Webhook(secret) for secret in settings.webhook_secrets]
         self._attempts: dict[Delivery, Future[_Outcome]] = {}
         self._stopping, self._looked_at = False, time.monotonic()
@@ -131,6 +135,16 @@ class Sender:
         if reply.is_success:
             return _Outcome(None)
         return _Outcome(f"the receiver answered {reply.status_code}", _asked_wait(reply))
+
+
+def _warn_of_short_secrets(secrets: tuple[str, ...]) -> None:
+    lengths = (len(each.removeprefix("whsec_").rstrip("=")) * 3 // 4 for each in secrets)
+    if any(length < _SHORTEST_SECRET for length in lengths):
+        _log.warning(
+            "A secret in HIREBAR_WEBHOOK_SECRETS is shorter than %d bytes, and could be guessed "
+            "from a signature. Use whsec_ and then 32 random bytes in base64.",
+            _SHORTEST_SECRET,
+        )
 
 
 def _asked_wait(reply: httpx.Response) -> float:
