@@ -34,6 +34,7 @@ def run() -> None:
             forecasts(engine, api)
             lists(engine, server, api)
             panels(engine, api)
+            advice(engine, api)
         among_many(engine, new_database)
 
 
@@ -111,6 +112,24 @@ def panels(engine: str, api: Api) -> None:
         lambda: dry_run(busy, "debriefs", candidate_ids=waiting[:100]),
         lambda: dry_run(plain, "batches", candidates=hundred),
         3,
+    )
+
+
+def advice(engine: str, api: Api) -> None:
+    panel = {"size": 4, "min_size": 2, "debrief": True}
+    session = api.create({"b": 50, "n": 5000, "scale": {"min": 1, "max": 5}, "panel": panel})
+    names = [unique() for _ in range(1000)]
+    for name in names:
+        for interviewer in "abc":
+            card = {"interviewer": interviewer, "rating": rng.randint(1, 5)}
+            ok(session.post("/scorecards", candidate_id=name, **card))
+    in_turns(
+        f"{engine}, advice for 1,000, against a dry run of their debrief",
+        lambda: session.get("/advice", limit=1000),
+        lambda: ok(
+            api.post(f"{session.path}/debriefs?dry_run=true", json={"candidate_ids": names})
+        ),
+        2,
     )
 
 

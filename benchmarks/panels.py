@@ -16,35 +16,59 @@ import numpy as np
 from app.errors import HirebarError
 from app.files.scores import read_scores
 from app.selection.distributions import Uniform
+from app.selection.pacing import Schedule
 from app.selection.policies import Learned
 from app.selection.ratings import PanelRule
 from app.selection.rules import Kind, Rules
-from benchmarks.panel_round import PanelRound
+from app.selection.team import in_post
+from app.simulation.panel_round import PanelRound
+from benchmarks.panel_season import Applicants, Season, Team, made_up
 
 ROUNDS = {(1, 8): 10_000, (2, 20): 4_000}  # by b and n
-WAIT = 3  # a candidate is answered when so many more have come
+AT_ONCE, ADVICE = Team("2 to 4, at once", 4, 2), Team("2 to 4, by advice", 4, 2, "by advice")
+AT_THE_END = Team("2 to 4, at the end", 4, 2, "at the end")
 
 
-class Setting(NamedTuple):
-    name: str
-    size: int
-    min_size: int | None = None
-    waits: bool = False
-    leaving: float = 0.0  # of those who wait, at each arrival
+def leaving(team: Team, share: float) -> Team:
+    return team._replace(name=f"… and {share:.0%} leave", leaving=share)
 
 
 # With the points and the ratings that an independent model found for the made-up raters.
-SETTINGS = {
-    Setting("2 ratings", 2): [(56.1, 9.9), (60.1, 29.2)],
-    Setting("3 ratings", 3): [(60.5, 15.4), (64.7, 45.7)],
-    Setting("4 ratings", 4): [(61.3, 21.8), (68.0, 62.3)],
-    Setting("1 to 4", 4, 1): [(58.7, 9.8), (63.7, 24.2)],
-    Setting("2 to 4", 4, 2): [(60.5, 13.3), (66.3, 36.1)],
-    Setting("2 ratings, waits", 2, waits=True): [(64.0, 12.5), (63.1, 32.7)],
-    Setting("… and 5% leave", 2, waits=True, leaving=0.05): [(61.6, None), (60.3, None)],
-    Setting("… and 20% leave", 2, waits=True, leaving=0.2): [(50.2, None), (48.1, None)],
-    Setting("2 to 4, waits", 4, 2, waits=True): [(69.0, 15.4), (68.1, 40.4)],
+TEAMS = {
+    Team("2 ratings", 2): [(56.1, 9.9), (60.1, 29.2)],
+    Team("3 ratings", 3): [(60.5, 15.4), (64.7, 45.7)],
+    Team("4 ratings", 4): [(61.3, 21.8), (68.0, 62.3)],
+    Team("1 to 4", 4, 1): [(58.7, 9.8), (63.7, 24.2)],
+    AT_ONCE: [(60.6, 13.2), (66.4, 36.3)],
+    (LATER := Team("2 to 4, 3 later", 4, 2, "later")): [(69.9, 15.4), (68.4, 40.4)],
+    leaving(LATER, 0.05): [(66.2, None), (64.1, None)],
+    leaving(LATER, 0.2): [(53.4, None), (48.4, None)],
+    AT_THE_END: [(74.0, 17.9), (71.2, 42.2)],
+    leaving(AT_THE_END, 0.05): [(68.5, None), (60.7, None)],
+    leaving(AT_THE_END, 0.2): [(52.4, None), (35.2, None)],
+    ADVICE: [(79.7, 17.8), (76.1, 40.9)],
+    leaving(ADVICE, 0.05): [(77.3, None), (74.4, None)],
+    leaving(ADVICE, 0.2): [(68.0, None), (70.1, None)],
+    leaving(ADVICE, 0.5): None,
 }
+
+
+class Case(NamedTuple):
+    """What else a round has, beside its scale."""
+
+    name: str = "plain"
+    min_score: float | None = None  # an empty position is then worth that
+    has_incumbent: bool = False  # who is drawn and rated like a candidate
+    has_deadline: bool = False
+    declining: float = 0.0
+
+
+CASES = [
+    Case("min_score", min_score=3),
+    Case("an incumbent", has_incumbent=True),
+    Case("a deadline", min_score=3, has_deadline=True),
+    Case("30% decline", min_score=3, declining=0.3),
+]
 
 
 class Raters(NamedTuple):
@@ -54,33 +78,62 @@ class Raters(NamedTuple):
     most_ratings: int
 
 
+class Results(NamedTuple):
+    """Of each round. Gains are above hiring at random."""
+
+    gain: np.ndarray
+    best_gain: np.ndarray
+    ratings: np.ndarray
+    interviewed: np.ndarray
+    never_waited: np.ndarray
+
+    def points(self, gain: np.ndarray) -> tuple[float, float]:
+        """And their standard error."""
+        share = gain.sum() / self.best_gain.sum()
+        spread = np.std(gain - share * self.best_gain) / self.best_gain.mean()
+        return 100 * share, 100 * spread / len(gain) ** 0.5
+
+
 def run() -> None:
     file = os.environ.get("RATINGS")
     raters = own_raters(Path(file)) if file else Raters(made_up, (1, 5), 4)
     for column, ((b, n), rounds) in enumerate(ROUNDS.items()):
         rounds = int(os.environ.get("ROUNDS", rounds))
         print(f"  b = {b}, n = {n}, {rounds:,} rounds")
-        for setting, figures in SETTINGS.items():
-            if setting.size <= raters.most_ratings:
-                points, error, ratings = measure(raters, setting, b, n, rounds)
-                verdict = "" if file else compared(points, ratings, *figures[column])
-                measured = f"{points:5.1f} ± {error:.1f} points, {ratings:5.1f} ratings"
-                print(f"    {setting.name:<18}{measured}  {verdict}", flush=True)
+        for team, figures in TEAMS.items():
+            if team.size <= raters.most_ratings:
+                results = measure(raters, team, Case(), b, n, rounds)
+                show(team, results, figures[column] if figures and not file else None)
+        for case in () if file else CASES:
+            compare_in(case, raters, b, n, rounds // 2)
 
 
-def compared(points: float, ratings: float, their_points: float, theirs: float | None) -> str:
-    met = abs(points - their_points) <= 2 and (not theirs or abs(ratings / theirs - 1) <= 0.1)
-    return (
-        f"within 2 points and 10% of {their_points} ({theirs or '-'}): {'met' if met else 'MISSED'}"
+def show(team: Team, results: Results, expected: tuple[float, float | None] | None) -> None:
+    (points, error), ratings = results.points(results.gain), results.ratings.mean()
+    at_once = results.never_waited.sum() / results.interviewed.sum()
+    line = f"{points:5.1f} ± {error:.1f} points, {ratings:5.1f} ratings, {at_once:4.0%} do not wait"
+    if expected:
+        their_points, theirs = expected
+        met = abs(points - their_points) <= 2 and (not theirs or abs(ratings / theirs - 1) <= 0.1)
+        line += f"  within 2 and 10% of {their_points} ({theirs or '-'}): {verdict(met)}"
+    print(f"    {team.name:<20}{line}", flush=True)
+
+
+def compare_in(case: Case, raters: Raters, b: int, n: int, rounds: int) -> None:
+    """On the same candidates, so that the difference has a smaller error than either figure."""
+    at_once, advised = (
+        measure(raters, team, case, b, n, rounds) for team in (AT_ONCE, leaving(ADVICE, 0.05))
+    )
+    lead, error = at_once.points(advised.gain - at_once.gain)
+    print(
+        f"    {case.name:<20}at once {at_once.points(at_once.gain)[0]:5.1f}, by advice with 5% "
+        f"leaving {lead:+5.1f} ± {error:.1f}  no worse: {verdict(lead >= 0)}",
+        flush=True,
     )
 
 
-def made_up(
-    random: np.random.Generator, n: int, mean: float = 3
-) -> tuple[list[float], list[list[float]]]:
-    worths = random.normal(mean, 0.6, n)
-    ratings = np.clip(np.round(worths[:, None] + random.normal(0, 0.8, (n, 4))), 1, 5)
-    return worths.tolist(), ratings.tolist()
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
 
 
 def own_raters(file: Path) -> Raters:
@@ -117,37 +170,46 @@ def own_raters(file: Path) -> Raters:
     return Raters(draw, scale, size)
 
 
-def measure(
-    raters: Raters, setting: Setting, b: int, n: int, rounds: int
-) -> tuple[float, float, float]:
-    """The points, their standard error, and the ratings given while a position was open."""
-    rules = Rules(Kind.LEARNED, b, 0, False, *raters.scale)
-    policy = Learned("any", prior=Uniform(*raters.scale))
-    panel = PanelRule(setting.size, setting.min_size, scale=raters.scale)
+def measure(raters: Raters, team: Team, case: Case, b: int, n: int, rounds: int) -> Results:
     candidates, chance = np.random.default_rng(0), np.random.default_rng(1)
-    results = []
-    for _ in range(rounds):
-        worths, ratings = raters.draw(candidates, n)
-        played = play(PanelRound(rules, n, policy, panel), ratings, setting, chance)
-        # Both above hiring at random. A position that stays empty gains nothing.
-        gains = np.array(worths) - np.mean(worths)
-        gain = sum(gains[int(step.applicant.id)] for step in played.steps if step.hire)
-        results.append((gain, np.sort(gains)[-b:].sum(), played.ratings_given))
-    gain, best, given = np.array(results).T
-    share = gain.sum() / best.sum()
-    return 100 * share, 100 * np.std(gain - share * best) / best.mean() / rounds**0.5, given.mean()
+    played = [one_round(raters, team, case, b, n, candidates, chance) for _ in range(rounds)]
+    return Results(*np.array(played).T)
 
 
-def play(
-    played: PanelRound, ratings: list[list[float]], setting: Setting, chance: np.random.Generator
-) -> PanelRound:
-    for number, theirs in enumerate(ratings):
-        if leavers := {each.id for each in played.ready if chance.random() < setting.leaving}:
-            played.drop_out(leavers)
-        played.rate(str(number), theirs)
-        last_due = number if number == len(ratings) - 1 else number - WAIT * setting.waits
-        if due := {each.id for each in played.ready if int(each.id) <= last_due}:
-            played.answer(due)
-        if not played.round.state.open_positions:
-            break
-    return played
+def one_round(
+    raters: Raters,
+    team: Team,
+    case: Case,
+    b: int,
+    n: int,
+    random: np.random.Generator,
+    chance: np.random.Generator,
+) -> tuple[float, ...]:
+    """The fields of `Results`."""
+    count = max(random.poisson(n), b) if case.has_deadline else n
+    worths, ratings = raters.draw(random, count)
+    times = sorted(random.random(count).tolist()) if case.has_deadline else None
+    declining = frozenset(
+        j for j in range(count) if case.declining and random.random() < case.declining
+    )
+    worth_of, incumbents = {str(j): each for j, each in enumerate(worths)}, []
+    if case.has_incumbent:
+        [worth_of["incumbent"]], [theirs] = raters.draw(random, 1)
+        incumbents = [("incumbent", float(np.mean(theirs)))]
+
+    rules = Rules(Kind.LEARNED, b, len(incumbents), False, *raters.scale, case.min_score)
+    rules = rules._replace(acceptance_rate=1 - case.declining)
+    panel = PanelRule(team.size, team.min_size, None, raters.scale, team.answers != "at once")
+    schedule = Schedule.of(1, 0, n) if case.has_deadline else None
+    policy = Learned("any", prior=Uniform(*raters.scale))
+    begun = PanelRound(rules, n, policy, panel, incumbents, schedule)
+    season = Season(begun, team, Applicants(ratings, times, declining)).play(chance)
+
+    # Without a min_score, a position that stays empty gains nothing.
+    average = float(np.mean(worths))
+    empty = [average if case.min_score is None else case.min_score] * b
+    real = [*(worth_of[each.id] for each in in_post(begun.people)), *empty][:b]
+    to_be_had = [each for name, each in worth_of.items() if name not in map(str, declining)]
+    best = sorted(to_be_had + (empty if case.min_score else []))[-b:]
+    counts = season.ratings_given, season.interviewed, season.never_waited
+    return sum(real) - b * average, sum(best) - b * average, *counts

@@ -13,6 +13,7 @@ from app.contract.scorecards import Panel
 from app.contract.sessions import Scale
 from app.errors import Code
 from app.selection import rules
+from app.selection.advice import Action
 from app.selection.decision import Reason
 
 Item = TypeVar("Item")
@@ -165,6 +166,19 @@ class CandidateStanding(BaseModel):
         for name in ("ready", "needed", "carried_to") if self.sequence else ():
             fields.pop(name, None)
         return fields
+
+
+class Advice(BaseModel):
+    """What to do about somebody who waits. It decides nobody, and reserves nothing."""
+
+    candidate_id: str
+    ratings: int = Field(description="How many count")
+    score: float | None = Field(description="Null until they are ready")
+    advice: Action
+    bar: float | None = Field(
+        description="Their own. Null if they are not ready, or if the score will not matter"
+    )
+    explanation: str = Field(description="It is not stored, and may name other candidates")
 
 
 class PanelStatus(BaseModel):

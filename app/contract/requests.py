@@ -1,6 +1,6 @@
 """What is sent to a session once it runs, and the parameters of the lists."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Discriminator, Field, model_validator
 
@@ -212,6 +212,7 @@ _Reported = OfferDeclined | Resigned | CandidatesChanged | Closed | DroppedOut
 _Reviewed = Overridden | ScoreCorrected | Reinstated | SettingsChanged | Retracted | RatingCorrected
 _Any = _Reported | _Reviewed
 AnyEvent = Annotated[_Any, Discriminator("type"), by_type(_Any)]
+REVIEWED_TYPES = {get_args(each.model_fields["type"].annotation)[0] for each in get_args(_Reviewed)}
 
 
 class Erasure(Request):

@@ -128,7 +128,8 @@ class NewScorecard(Request):
 
 class Debrief(Request):
     never_blank: ClassVar = {
-        "candidate_ids": "Give a list, or leave it out to answer everybody who is ready."
+        "candidate_ids": "Give a list, or leave it out to answer everybody who is ready.",
+        "advised": "Give true or false.",
     }
 
     candidate_ids: list[Text] | None = Field(
@@ -138,3 +139,12 @@ class Debrief(Request):
         fail_fast=True,
         description="Whom to answer. Default: everybody who is ready, best first",
     )
+    advised: Flag = Field(
+        False, description="In place of a list: answer those who are advised offer or release"
+    )
+
+    @model_validator(mode="after")
+    def _one_way_to_choose(self) -> Self:
+        if self.advised and self.candidate_ids:
+            raise Refusal.at("advised", detail="Give this or candidate_ids: not both.")
+        return self

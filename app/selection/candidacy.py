@@ -42,7 +42,7 @@ class Entry(NamedTuple):
 
     candidate_id: str
     number: int  # of their first scorecard
-    answers: tuple[float | None, ...] = ()  # each interviewer's latest rating; None abstains
+    votes: tuple[float | None, ...] = ()  # each interviewer's latest rating; None abstains
     ready_number: int | None = None  # of the scorecard that completed their ratings
     rated_here: bool = True  # or else all their scorecards were carried over from an earlier round
     dropped_out: bool = False
@@ -54,12 +54,16 @@ class Entry(NamedTuple):
     @property
     def ratings(self) -> list[float]:
         """Those that count."""
-        return [each for each in self.answers if each is not None]
+        return [each for each in self.votes if each is not None]
 
     @property
     def mean(self) -> float:
         """Only for somebody who has a rating that counts."""
         return mean_rating(self.ratings)
+
+    def score(self, panel: PanelRule) -> float | None:
+        """As it is shown: only once they are ready."""
+        return panel.score(self.ratings) if self.phase is Phase.READY else None
 
     @property
     def is_complete(self) -> bool:
@@ -93,13 +97,13 @@ def ready_in_order(entries: Iterable[Entry]) -> list[Entry]:
 def after_scorecard(
     entry: Entry,
     number: int,
-    answers: tuple[float | None, ...],
+    votes: tuple[float | None, ...],
     panel: PanelRule,
     rules: Rules,
     bar: float | Reason | None,
 ) -> Entry:
-    """`answers` include the scorecard of this `number`. `bar` is what the next candidate faces."""
-    rated = entry._replace(answers=answers, rated_here=True)
+    """`votes` include the scorecard of this `number`. `bar` is what the next candidate faces."""
+    rated = entry._replace(votes=votes, rated_here=True)
     if rated.ratings == entry.ratings:  # an abstention that withdraws nothing is no new rating
         return rated
     if not panel.is_complete(rated.ratings, rules, bar):

@@ -39,7 +39,7 @@ def explain(
         cause = _without_a_threshold(rules, state, verdict, occasion)
         return f"{'Hired' if verdict.reason.hires else 'Rejected'}: {cause}."
 
-    shown_mark, shown_threshold = _rounded_apart(mark, verdict.threshold)
+    shown_mark, shown_threshold = rounded_apart(mark, verdict.threshold)
     if rules.kind.by_rank:
         ties = " (ties count half)" if tied else ""
         subject = f"rank {shown_mark} of {rules.rivals + state.interviewed + 1} so far{ties}"
@@ -124,9 +124,9 @@ def _why(rules: Rules, state: State, threshold: float, occasion: Occasion) -> st
         why = "which the weakest incumbent sets as the round ends"
         return why + _by_the_deadline(state, occasion) + _in_batch(occasion)
     vacancies = _vacancies(state, occasion)
-    places = _count(vacancies, "vacancy", "vacancies") if vacancies else "no vacancy"
+    places = counted(vacancies, "vacancy", "vacancies") if vacancies else "no vacancy"
     if occasion.seconds_left is None:
-        to_come = f"{_count(state.remaining - 1, 'candidate', 'candidates')} to come"
+        to_come = f"{counted(state.remaining - 1, 'candidate', 'candidates')} to come"
     else:
         to_come = _time_left(state, occasion.seconds_left)
     return f"with {places} and {to_come}{_in_batch(occasion)}"
@@ -152,7 +152,7 @@ def _time_left(state: State, seconds: float) -> str:
     left = f"{_duration(seconds) if seconds else 'no time'} left"
     if not state.remaining:
         return f"{left}, and nobody else expected"
-    return f"{left}, time for about {_count(state.remaining, 'more candidate', 'more candidates')}"
+    return f"{left}, time for about {counted(state.remaining, 'more candidate', 'more candidates')}"
 
 
 def _vacancies(state: State, occasion: Occasion) -> int:
@@ -163,10 +163,10 @@ def _in_batch(occasion: Occasion) -> str:
     if occasion.batch == 1:
         return ""
     if occasion.vacancies is not None:
-        ahead = _count(occasion.hired_from_batch, "is", "are")
+        ahead = counted(occasion.hired_from_batch, "is", "are")
         others = f", of whom {ahead} ahead in line" if occasion.hired_from_batch else ""
         return f" after the {occasion.batch:,} who are ready{others}"
-    ahead = _count(occasion.hired_from_batch, "candidate was", "candidates were")
+    ahead = counted(occasion.hired_from_batch, "candidate was", "candidates were")
     others = f", in which {ahead} at least as good and hired" if occasion.hired_from_batch else ""
     return f" after this batch of {occasion.batch:,}{others}"
 
@@ -184,9 +184,9 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion:
         top = f", so only the scale's best score, {_top_mark(rules):.15g}, is hired for now"
         only_top = "" if verdict.threshold is None else top
         return _TOO_FEW + only_top + _by_the_deadline(state, occasion)
-    vacancies = _count(_vacancies(state, occasion), "vacancy", "vacancies")
+    vacancies = counted(_vacancies(state, occasion), "vacancy", "vacancies")
     if occasion.batch > 1:
-        later = f"only {_count(state.remaining - 1, 'candidate', 'candidates')}"
+        later = f"only {counted(state.remaining - 1, 'candidate', 'candidates')}"
         later = later if state.remaining > 1 else "nobody"
         if occasion.vacancies is not None:
             return f"{vacancies} must be filled with {later} to come{_in_batch(occasion)}"
@@ -194,7 +194,7 @@ def _without_a_threshold(rules: Rules, state: State, verdict: Verdict, occasion:
             f"{vacancies} must be filled with {later} to come after this batch of "
             f"{occasion.batch:,}, and nobody left in it is better"
         )
-    left = _count(state.remaining, "candidate", "candidates")
+    left = counted(state.remaining, "candidate", "candidates")
     return f"{vacancies} must be filled with only {left} left, this one included"
 
 
@@ -202,10 +202,10 @@ def _duration(seconds: float) -> str:
     for unit, length in _UNITS:
         if seconds >= 2 * length:
             return f"{round(seconds / length):,} {unit}"
-    return _count(round(seconds), "second", "seconds")
+    return counted(round(seconds), "second", "seconds")
 
 
-def _rounded_apart(mark: float, threshold: float) -> tuple[str, str]:
+def rounded_apart(mark: float, threshold: float) -> tuple[str, str]:
     """Both in few digits, but never so few that the comparison reads wrong."""
     for digits in range(4, 12):
         shown, bar = _rounded(mark, digits + 2), _rounded(threshold, digits)
@@ -220,5 +220,5 @@ def _rounded(number: float, digits: int) -> float:
     return round(number) if abs(number) >= 10**digits else float(f"{number:.{digits}g}")
 
 
-def _count(number: int, one: str, many: str) -> str:
+def counted(number: int, one: str, many: str) -> str:
     return f"{number:,} {one if number == 1 else many}"

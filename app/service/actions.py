@@ -6,17 +6,18 @@ from sqlalchemy import Connection
 
 from app.contract import limits
 from app.contract.keys import ROLES, Role
-from app.contract.scorecards import Panel
+from app.contract.requests import REVIEWED_TYPES
 from app.selection.candidacy import ACTIONS, Entry, Phase, phase_of
 from app.selection.events import Impossible
+from app.selection.ratings import PanelRule
 from app.selection.rules import Kind
 from app.selection.team import Member
+from app.service.admission import outlasts_the_round
 from app.service.ids import is_erased
+from app.service.panels import NO_PANEL
 from app.service.retractions import retract
 from app.storage import members, waiting
 from app.storage.sessions import Session
-
-_FOR_REVIEWERS = ("overridden", "retracted", "score_corrected", "rating_corrected")
 
 
 class Actions:
@@ -25,14 +26,14 @@ class Actions:
     def __init__(self, tx: Connection, session: Session, role: Role) -> None:
         self._tx, self._session, self._role = tx, session, role
 
-    def before_decision(self, entry: Entry, panel: Panel | None) -> list[str]:
+    def before_decision(self, entry: Entry, panel: PanelRule) -> list[str]:
         session, is_rated = self._session, bool(entry.ratings)
-        takes_debriefs = panel and not session.rules.kind.by_rank
-        is_in_time = not session.ended or (panel and panel.debrief)
+        takes_debriefs = panel is not NO_PANEL and not session.rules.kind.by_rank
+        is_in_time = not session.ended or outlasts_the_round(session, entry.phase, panel)
         can_be_told = not is_erased(entry.candidate_id)
         return self._allowed(
             entry.phase,
-            debrief=bool(is_rated and can_be_told and takes_debriefs and is_in_time),
+            debrief=is_rated and can_be_told and takes_debriefs and is_in_time,
             overridden=is_rated,
             retracted=entry.dropped_out and self._has_room_to_wait,
         )
@@ -54,7 +55,7 @@ class Actions:
         return [each for each in ACTIONS[phase] if is_possible.get(each, True) and self._may(each)]
 
     def _may(self, action: str) -> bool:
-        needed: Role = "review" if action in _FOR_REVIEWERS else "decide"
+        needed: Role = "review" if action in REVIEWED_TYPES else "decide"
         return ROLES.index(self._role) >= ROLES.index(needed)
 
     def _can_return(self, member: Member) -> bool:

@@ -11,7 +11,7 @@ from app.selection.ratings import PanelRule
 from app.service.ids import is_erased
 from app.storage import members, sessions
 from app.storage.candidacies import Candidacy
-from app.storage.decisions import Decision, Earlier
+from app.storage.decisions import Decision, DecisionInRound
 from app.storage.sessions import Session
 
 DROPPED_OUT = (
@@ -21,9 +21,9 @@ DROPPED_OUT = (
 ERASED = "This person has been erased, so they cannot be told, and can be given no position."
 
 
-def outlasts_the_round(session: Session, person: Candidacy, panel: PanelRule) -> bool:
+def outlasts_the_round(session: Session, phase: Phase, panel: PanelRule) -> bool:
     """With a debrief, whoever waits can be rated and answered until the round is closed."""
-    return panel.debrief and person.phase.waits and not session.closed
+    return panel.debrief and phase.waits and not session.closed
 
 
 def check_running(session: Session) -> None:
@@ -93,7 +93,7 @@ def is_on_ratings(candidate: Candidate) -> bool:
 
 
 def check_repeat(
-    tx: Connection, first: Earlier, candidate: Candidate | BatchCandidate, *path: str | int
+    tx: Connection, first: DecisionInRound, candidate: Candidate | BatchCandidate, *path: str | int
 ) -> None:
     """Refuses another score than the first, and says what can still be done about it."""
     try:
@@ -116,7 +116,7 @@ def check_same(first: Decision, candidate: Candidate | BatchCandidate, *path: st
         raise Refusal.at(*path, "candidate_id", code=Code.CANDIDATE_CONFLICT, detail=detail)
 
 
-def _advice_on_a_new_score(tx: Connection, first: Earlier, score: float | None) -> str:
+def _advice_on_a_new_score(tx: Connection, first: DecisionInRound, score: float | None) -> str:
     person_id = first.decision.candidate_id
     member = members.among(tx, first.session_key, [person_id]).get(person_id)
     if score is None or first.decision.score is None:

@@ -12,7 +12,7 @@ from app.service import admission, deciding, panels
 from app.service.deciding import Newcomer
 from app.service.use_cases import Write
 from app.storage.candidacies import Candidacy
-from app.storage.decisions import Decision, Earlier
+from app.storage.decisions import Decision, DecisionInRound
 from app.storage.sessions import Session
 
 ON_RATINGS = Candidate(from_scorecards=True)
@@ -32,7 +32,7 @@ class Named(NamedTuple):
 
 class Answered(NamedTuple):
     session: Session  # afterwards
-    decisions: list[Earlier]  # one for each who was named, in that order
+    decisions: list[DecisionInRound]  # one for each who was named, in that order
     made: list[Decision]  # by this request, best first
 
 
@@ -57,7 +57,7 @@ def answer(
         if each.person.decided:
             admission.check_repeat(tx, each.person.decided, each.sent, *each.parent_path)
             continue
-        if not admission.outlasts_the_round(session, each.person, panel):
+        if not admission.outlasts_the_round(session, each.person.phase, panel):
             using_up_n += 1
             admission.check_running(session)
             admission.check_room(session, using_up_n, *each.parent_path)
@@ -75,7 +75,7 @@ def answer(
             ready = [panel.applicant(each.candidate_id, each.ratings) for each in compared_with]
         session, made = deciding.decide(write, newcomers, ready, thresholds)
 
-    new = {each.candidate_id: Earlier(session.key, session.id, each) for each in made}
+    new = {each.candidate_id: DecisionInRound(session.key, session.id, each) for each in made}
     return Answered(session, [each.person.decided or new[each.person.id] for each in named], made)
 
 

@@ -7,7 +7,7 @@ from app.contract.scorecards import Panel
 from app.contract.sessions import check_score
 from app.selection.events import Impossible
 from app.selection.ratings import shrunk_mean
-from app.service.intake import as_known, latest_answers
+from app.service.intake import as_known, votes_in
 from app.service.use_cases import Write
 from app.storage import descriptions, scorecards, spellings
 from app.storage.candidacies import Candidacy
@@ -30,19 +30,19 @@ def correct_rating(write: Write, person: Candidacy, event: RatingCorrected) -> C
         raise Impossible('No panel of this round gave this score. Send "score_corrected".')
 
     cards = scorecards.ratings_of(tx, session.key, [person.id])
-    answers = latest_answers(cards)
+    votes = votes_in(cards)
     interviewer = as_known(spellings.as_stored(tx, session, event.interviewer), cards)
-    if interviewer not in answers:
+    if interviewer not in votes:
         detail = "They sent no scorecard on this candidate before the decision. Check the name."
         raise Impossible(detail, "interviewer")
 
     panel = descriptions.get(tx, session.key).panel or _WITHOUT_WORDS
     word, rating = panel.score_of(event.rating)
-    if rating == answers[interviewer]:
+    if rating == votes[interviewer]:
         return None
     if rating is not None:
         check_score(rating, session.score_range, "rating")
-    ratings = [each for each in (answers | {interviewer: rating}).values() if each is not None]
+    ratings = [each for each in (votes | {interviewer: rating}).values() if each is not None]
     if not ratings:
         detail = 'No rating would be left to give a score. Send "score_corrected" or "overridden".'
         raise Impossible(detail, "abstain")
@@ -53,4 +53,4 @@ def correct_rating(write: Write, person: Candidacy, event: RatingCorrected) -> C
     )
     size, average = decision.panel_size or 1, decision.panel_average
     score = shrunk_mean(ratings, size, average, session.score_range)
-    return Corrected(card, answers[interviewer], score)
+    return Corrected(card, votes[interviewer], score)

@@ -8,9 +8,10 @@ from sqlalchemy import Connection
 from app.contract import limits, replies
 from app.contract.scorecards import Debrief
 from app.errors import Code, Refusal
+from app.selection.advice import advise
 from app.selection.candidacy import Entry, ready_in_order
 from app.selection.debriefs import passed_over
-from app.service import panels, stored_replies
+from app.service import advice, panels, stored_replies
 from app.service.answering import ON_RATINGS, Named, answer
 from app.service.records import decision_replies
 from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
@@ -44,6 +45,11 @@ def _hold(write: Write, request: Debrief) -> Done[Debriefed]:
     ready = ready_in_order(entries)
     if request.candidate_ids:
         people = candidacies.load(tx, session, request.candidate_ids, write.through_job)
+    elif request.advised:
+        situation = advice.load(tx, session, entries)
+        given = advise(situation.solved(write.solver), entries)
+        people = _all_of(session, [each.entry for each in given if each.action.answers])
+        ready = situation.line  # so that each gets the answer that was advised
     else:
         people = _all_of(session, ready)
     # A debrief that finds nobody ready is not a repeat.
@@ -80,14 +86,14 @@ def _replay(tx: Connection, receipt: Receipt) -> Debriefed:
 _HOLD = UseCase("debrief", _hold, _replay)
 
 
-def _all_of(session: Session, ready: Sequence[Entry]) -> list[Candidacy]:
-    if len(ready) > limits.BATCH:
+def _all_of(session: Session, entries: Sequence[Entry]) -> list[Candidacy]:
+    if len(entries) > limits.BATCH:
         detail = (
-            f"{len(ready):,} are ready, and a debrief answers at most {limits.BATCH:,}. "
+            f"{len(entries):,} are to be answered, and a debrief answers at most {limits.BATCH:,}. "
             "Name those to answer first."
         )
         raise Refusal.at("candidate_ids", code=Code.LIMIT_EXCEEDED, detail=detail)
-    return [Candidacy(each.candidate_id, session.key, each) for each in ready]
+    return [Candidacy(each.candidate_id, session.key, each) for each in entries]
 
 
 def _check_can_debrief(tx: Connection, session: Session) -> None:

@@ -7,7 +7,8 @@ from sqlalchemy import Connection
 
 from app.selection.candidacy import Entry
 from app.selection.debriefs import debrief
-from app.selection.interviews import Applicant, Bars, Interview, after_rejecting
+from app.selection.distributions import Floats
+from app.selection.interviews import Applicant, Bars, Interview
 from app.selection.ratings import PanelRule
 from app.selection.rules import Kind
 from app.selection.team import Member, present_ranks
@@ -19,6 +20,8 @@ from app.storage.sessions import Session
 
 
 class Newcomer(NamedTuple):
+    """Somebody who is about to get their decision, whether or not they have waited for it."""
+
     id: str
     score: float | None
     rank: int | None
@@ -42,7 +45,8 @@ def decide(
 ) -> tuple[Session, list[Decision]]:
     """Decide on them, best first, and store it. Returns the session afterwards too.
 
-    In a debrief, they are compared with those who are `ready`, and join the end of that line.
+    In a debrief they are compared with those who are `ready`, who go first among equals. A single
+    score or a batch is the same step, with nobody else to compare with.
     """
     tx, session = write.tx, write.session
     named = {each.id: as_applicant(tx, session, each) for each in newcomers}
@@ -85,11 +89,17 @@ def fit_with(write: Write, applicants: Sequence[Applicant]) -> tuple[Session, li
     """Returns the session with that plan in force, and the thresholds that they face."""
     tx, session = write.tx, write.session
     scores = [each.score for each in applicants if each.score is not None]
-    later = session._replace(round=after_rejecting(session.round, len(applicants)))
-    solved = write.solve(planning.plan_for(tx, later, members.everyone(tx, session.key), scores))
+    later, plan = planning.plan_after(tx, session, members.everyone(tx, session.key), scores)
+    solved = write.solve(plan)
     planned = planning.adopt(tx, later, solved)._replace(round=session.round)
-    thresholds = None if solved.table is None else solved.table[0, ::-1].tolist()
+    thresholds = None if solved.table is None else first_thresholds(solved.table)
     return sessions.save(tx, planned), thresholds
+
+
+def first_thresholds(table: Floats) -> list[float]:
+    """Those of a table's first row, in the order of `plans.bars_after`."""
+    thresholds: list[float] = table[0, ::-1].tolist()
+    return thresholds
 
 
 def store(

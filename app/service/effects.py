@@ -40,7 +40,8 @@ from app.storage.sessions import Session
 
 _STILL_WAITING = (
     "This candidate is still waiting for a panel. Send a new scorecard to change a rating, "
-    '"from_scorecards" to decide on them now, or "dropped_out" if they leave.'
+    '"from_scorecards" to decide on them now, "overridden" to decide for the panel, or '
+    '"dropped_out" if they leave.'
 )
 
 
@@ -122,8 +123,7 @@ def _check_left_an_earlier_round(write: Write, event: AnyEvent, person_id: str) 
         raise Impossible(
             f"This person is in round {number} of the job, {session_id}, with the status "
             f'"{phase.status}". That round is closed, so nothing in it can change. To consider '
-            "them again, send their score or scorecards to this round by its own id, "
-            f"{write.session.id}, and not through job:."
+            "them again, send them to this round under a new id."
         )
     if isinstance(event, DroppedOut):
         raise Impossible(
@@ -231,7 +231,7 @@ def _step_for(
                 raise Refusal.at("score", detail=detail)
             check_score(event.score, session.score_range, "score")
             return steps.correct_score(session.round, people, person, event.score)
-    phase = phase_of(member=person)  # only a drop-out is left
+    phase = phase_of(member=person)  # the event is `dropped_out`, which is for those who wait
     if phase is Phase.HIRED:
         raise Impossible('This candidate has been hired. Send "offer_declined" if they have left.')
     raise Impossible(f'This person is not waiting for a panel: their status is "{phase.status}".')

@@ -12,9 +12,10 @@ from app.contract.sessions import NewSession
 from app.selection.distributions import Distribution, Floats
 from app.selection.forecast import difference, forecast, totals_by_candidates
 from app.selection.round import Round, plan_rest
-from app.selection.rules import Rules, State
-from app.selection.team import Member, incumbents_among, present_scores
+from app.selection.rules import Rules
+from app.selection.team import Member, present_scores
 from app.selection.thresholds import Problem, solve
+from app.service import planning
 from app.service.sessions import first_state
 from app.storage import clock, decisions, descriptions, members, plans, sessions
 from app.storage.database import Database
@@ -34,35 +35,33 @@ class _Loaded(NamedTuple):
     session: Session
     people: list[Member]
     table: Floats | None  # the rows that are still ahead
-    planned: State  # from which the plan in force was made
+    problem: Problem | None  # that the table was solved for
     distribution: AnyDistribution
     seen: list[float]
     waiting: int
 
 
 def forecast_session(database: Database, session_id: str) -> replies.Forecast:
-    session, people, table, planned, distribution, seen, waiting = database.read(_load, session_id)
-    rules, state, problem = session.rules, session.state, None
+    session, people, table, problem, distribution, seen, waiting = database.read(_load, session_id)
+    rules = session.rules
     if rules.kind.by_rank:
         return replies.Forecast()
-    if table is not None and session.grid:
-        table = table[:, : state.open_positions]
-        # The plan in force once more, for the distribution on which its table was solved.
-        then = planned._replace(vacancies=state.vacancies, incumbents=state.incumbents)
-        known = seen[: planned.interviewed]
-        plan = distribution.policy().plan(rules, then, incumbents_among(people), known)
-        assert plan.problem is not None
-        steps = session.grid.steps
-        problem = dataclasses.replace(plan.problem, candidates=len(table) - 1, steps=steps)
+    if table is not None and problem and session.grid:
+        table = table[:, : session.state.open_positions]
+        problem = dataclasses.replace(problem, candidates=len(table) - 1, steps=session.grid.steps)
     reply = _reply(session.round, people, problem, table)
     warning = _scores_differ(rules, distribution, seen)
-    return reply.model_copy(update={"scores_differ": warning, "explanation": _on_waiting(waiting)})
+    return reply.model_copy(
+        update={"scores_differ": warning, "explanation": _on_waiting(session, waiting)}
+    )
 
 
-def _on_waiting(count: int) -> str | None:
+def _on_waiting(session: Session, count: int) -> str | None:
     if not count:
         return None
     who = "1 candidate is" if count == 1 else f"{count:,} candidates are"
+    if session.ended:
+        return f"{who} waiting. The round has ended, so the forecast leaves them out."
     return (
         f"{who} waiting. The forecast does not count their ratings: it treats them like any other "
         "candidate who is still to come."
@@ -71,13 +70,14 @@ def _on_waiting(count: int) -> str | None:
 
 def _load(tx: Connection, session_id: str) -> _Loaded:
     session = sessions.get(tx, session_id)
-    people, grid, table = members.everyone(tx, session.key), session.grid, None
+    people, grid = members.everyone(tx, session.key), session.grid
+    table = problem = None
     if grid and session.round.status == "open" and not session.rules.kind.by_rank:
         table = plans.rows(tx, session, grid.row(session.round.to_come()), grid.rows)
+        problem = planning.problem_in_force(tx, session, people)
     seen = present_scores(session.rules, people, decisions.scores(tx, session.key))
     distribution = descriptions.distribution(tx, session.key)
-    planned, waiting = plans.in_force(tx, session).state, counts(tx, session)[0]
-    return _Loaded(session, people, table, planned, distribution, seen, waiting)
+    return _Loaded(session, people, table, problem, distribution, seen, counts(tx, session)[0])
 
 
 def _reply(

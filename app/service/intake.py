@@ -25,7 +25,7 @@ from app.storage.scorecards import Rating, Scorecard
 from app.storage.sessions import Session
 
 
-def latest_answers(ratings: Sequence[Rating]) -> dict[str, float | None]:
+def votes_in(ratings: Sequence[Rating]) -> dict[str, float | None]:
     """By interviewer, of one candidate's scorecards that came in time. None is an abstention."""
     return {each.interviewer: each.rating for each in ratings if not each.late}
 
@@ -134,7 +134,9 @@ class Intake:
     def _is_rated_after_the_end(self, person: Candidacy) -> bool:
         """A drop-out's ratings decide nothing, and are kept in case the drop-out is retracted."""
         has_dropped_out = person.phase is Phase.DROPPED_OUT
-        return has_dropped_out or admission.outlasts_the_round(self.session, person, self.rule)
+        return has_dropped_out or admission.outlasts_the_round(
+            self.session, person.phase, self.rule
+        )
 
     def _check(self, person: Candidacy, card: Scorecard) -> None:
         if not person.decided and not self._is_rated_after_the_end(person):
@@ -156,10 +158,10 @@ class Intake:
 
     def _judge(self, person: Candidacy, card: Scorecard) -> None:
         number = self._last_number + 1
-        answers = latest_answers(self.ratings[person.id]) | {card.interviewer: card.rating}
+        votes = votes_in(self.ratings[person.id]) | {card.interviewer: card.rating}
         before = person.entry or Entry(person.id, number)
         entry = after_scorecard(
-            before, number, tuple(answers.values()), self.rule, self.session.rules, self._bar
+            before, number, tuple(votes.values()), self.rule, self.session.rules, self._bar
         )
         decides = entry.phase is Phase.READY and not self.rule.debrief
         if not person.entry and not decides:

@@ -89,8 +89,8 @@ def _held(tx: Connection, session: Session, person: str) -> replies.PersonInSess
 
 
 def _present_score(tx: Connection, session: Session, held: Candidacy) -> float | None:
-    if held.entry and held.entry.is_complete:
-        return panels.rule_in_force(tx, session).score(held.entry.ratings)
+    if held.entry:
+        return held.entry.score(panels.rule_in_force(tx, session))
     scored = held.member or (held.decided and held.decided.decision)
     return scored.score if scored else None
 

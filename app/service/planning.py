@@ -10,11 +10,12 @@ from sqlalchemy import Connection
 
 from app.contract.distributions import KnownDistribution
 from app.selection.distributions import Floats
+from app.selection.interviews import after_rejecting
 from app.selection.policies import Plan, Policy
 from app.selection.ratings import Spread
 from app.selection.round import Round, plan_rest
 from app.selection.rules import Kind, Rules, State
-from app.selection.team import Member, present_scores
+from app.selection.team import Member, incumbents_among, present_scores
 from app.selection.thresholds import Problem, solve
 from app.storage import decisions, descriptions, members, plans
 from app.storage.database import Database
@@ -119,12 +120,35 @@ def plan_for(
 ) -> Plan:
     """`session` and `people` may hold changes that are not stored yet, like `unstored` scores."""
     policy = policy or descriptions.distribution(tx, session.key).policy()
-    seen = []
-    if session.rules.kind is Kind.LEARNED:
-        seen = present_scores(
-            session.rules, people, [*decisions.scores(tx, session.key), *unstored]
-        )
-    return plan_rest(session.round, policy, people, seen)
+    return plan_rest(session.round, policy, people, _seen(tx, session, people, unstored))
+
+
+def plan_after(
+    tx: Connection, session: Session, people: Sequence[Member], scores: Sequence[float]
+) -> tuple[Session, Plan]:
+    """The session as if those with these scores had all been rejected, and its plan."""
+    later = session._replace(round=after_rejecting(session.round, len(scores)))
+    return later, plan_for(tx, later, people, scores)
+
+
+def problem_in_force(tx: Connection, session: Session, people: Sequence[Member]) -> Problem:
+    """For the distribution on which the session's table was solved. It must have one."""
+    planned, state = plans.in_force(tx, session).state, session.state
+    then = planned._replace(vacancies=state.vacancies, incumbents=state.incumbents)
+    known = _seen(tx, session, people)[: planned.interviewed]
+    policy = descriptions.distribution(tx, session.key).policy()
+    problem = policy.plan(session.rules, then, incumbents_among(people), known).problem
+    assert problem is not None
+    return problem
+
+
+def _seen(
+    tx: Connection, session: Session, people: Sequence[Member], unstored: Sequence[float] = ()
+) -> list[float]:
+    """The round's scores so far, which only a learner needs."""
+    if session.rules.kind is not Kind.LEARNED:
+        return []
+    return present_scores(session.rules, people, [*decisions.scores(tx, session.key), *unstored])
 
 
 def adopt(tx: Connection, session: Session, new: Solved) -> Session:

@@ -109,7 +109,7 @@ def decision_reply(session_id: str, row: decisions.Decision) -> replies.Decision
     )
 
 
-def decision_replies(given: Iterable[decisions.Earlier]) -> list[replies.Decision]:
+def decision_replies(given: Iterable[decisions.DecisionInRound]) -> list[replies.Decision]:
     return [decision_reply(each.session_id, each.decision) for each in given]
 
 

@@ -9,7 +9,7 @@ from app.contract import replies
 from app.contract.scorecards import NewScorecard
 from app.selection.candidacy import Phase
 from app.service import panels
-from app.service.intake import Intake, latest_answers
+from app.service.intake import Intake, votes_in
 from app.service.records import decision_reply
 from app.service.standings import latest_status
 from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
@@ -59,7 +59,7 @@ def _take(write: Write, request: NewScorecard) -> Done[Taken]:
     intake.store()
 
     person = intake.people[before.id]
-    stored, is_repeat = _stored(tx, intake, person), not (is_kept or intake.made)
+    stored, is_repeat = _counts(tx, intake, person), not (is_kept or intake.made)
     sequence = person.decided.decision.sequence if person.decided else None
     # A late scorecard is new, but its decision is not, and must not be acted on twice.
     replayed = is_repeat or before.decided is not None
@@ -82,16 +82,17 @@ def _replay(tx: Connection, receipt: Receipt) -> Taken:
 _TAKE = UseCase("scorecard", _take, _replay)
 
 
-def _stored(tx: Connection, intake: Intake, person: Candidacy) -> _Stored:
+def _counts(tx: Connection, intake: Intake, person: Candidacy) -> _Stored:
+    """Where their ratings stand, for the reply and for its receipt."""
     cards, entry, panel = intake.ratings[person.id], person.entry, intake.panel
     if person.session_key != intake.session.key:
         panel = descriptions.get(tx, person.session_key).panel
-    ratings = [each for each in latest_answers(cards).values() if each is not None]
+    ratings = [each for each in votes_in(cards).values() if each is not None]
     return _Stored(
         last_card=cards[-1].number if cards else 0,
         ratings=len(ratings),
         needed=panels.needed(panel, len(ratings), is_complete=not entry or entry.is_complete),
-        score=intake.rule.score(ratings) if person.phase is Phase.READY else None,
+        score=entry.score(intake.rule) if entry else None,
         dropped_out=person.phase is Phase.DROPPED_OUT,
     )
 

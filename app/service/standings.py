@@ -104,7 +104,7 @@ def _undecided(
             replies.CandidateStanding(
                 candidate_id=entry.candidate_id,
                 sequence=None,
-                score=rule.score(entry.ratings) if entry.phase is Phase.READY else None,
+                score=entry.score(rule),
                 overridden=False,
                 status=entry.phase.status,
                 ratings=len(entry.ratings),
@@ -112,7 +112,7 @@ def _undecided(
                 needed=panels.needed(panel, len(entry.ratings), entry.is_complete),
                 carried_to=next_id if entry.carried else None,
                 erased=is_erased(entry.candidate_id),
-                actions=actions.before_decision(entry, panel),
+                actions=actions.before_decision(entry, rule),
             ),
         )
         for entry in entries

@@ -14,7 +14,7 @@ from app.selection.team import Member
 from app.service.use_cases import Done
 from app.service.views import describe
 from app.storage import decisions, descriptions, events, members, scope
-from app.storage.decisions import Earlier
+from app.storage.decisions import DecisionInRound
 from app.storage.receipts import Receipt
 from app.storage.sessions import Session
 
@@ -88,7 +88,7 @@ def _runs(numbers: list[int]) -> list[list[int]]:
 
 
 def of_decisions(
-    session_key: int, given: Sequence[Earlier], passed_over: Sequence[int] = ()
+    session_key: int, given: Sequence[DecisionInRound], passed_over: Sequence[int] = ()
 ) -> Receipt:
     """For a batch or a debrief. Those `passed_over` are named by their first scorecards."""
     places = [(each.session_key, each.decision.sequence) for each in given]
@@ -96,7 +96,7 @@ def of_decisions(
     return Receipt(session_key, reply=json.dumps(stored))
 
 
-def replay_decisions(tx: Connection, receipt: Receipt) -> tuple[list[Earlier], list[int]]:
+def replay_decisions(tx: Connection, receipt: Receipt) -> tuple[list[DecisionInRound], list[int]]:
     """What `of_decisions` was given."""
     places, passed_over = json.loads(receipt.reply or ""), []
     if isinstance(places, dict):

@@ -21,7 +21,7 @@ from app.selection.candidacy import Entry, Phase, phase_of
 from app.selection.team import Member
 from app.storage import decisions, descriptions, members, people, plans, spellings, waiting
 from app.storage import tables as t
-from app.storage.decisions import Earlier
+from app.storage.decisions import DecisionInRound
 from app.storage.engines.prepared import Prepared
 from app.storage.sessions import Session
 
@@ -30,14 +30,14 @@ class Candidacy(NamedTuple):
     id: str  # as it is stored, or will be
     session_key: int  # of the round that holds them; for somebody new, the one that was asked
     entry: Entry | None = None  # on the waiting list
-    decided: Earlier | None = None
+    decided: DecisionInRound | None = None
     member: Member | None = None  # as a hire or an incumbent, or since an event about them
 
     @property
     def phase(self) -> Phase:
         return phase_of(self.entry, self.member, is_decided=self.decided is not None)
 
-    def after(self, decided: Earlier, session: Session) -> "Candidacy":
+    def after(self, decided: DecisionInRound, session: Session) -> "Candidacy":
         """As a decision that has just been made leaves them."""
         made = decided.decision
         hire = Member(session.rules.preselected + made.sequence, self.id, made.score, place=None)
@@ -80,7 +80,7 @@ def _in_job(tx: Connection, session: Session, ids: Collection[str]) -> dict[str,
 
 
 def _with_decisions(
-    tx: Connection, session_key: int, ids: Collection[str], decided: dict[str, Earlier]
+    tx: Connection, session_key: int, ids: Collection[str], decided: dict[str, DecisionInRound]
 ) -> dict[str, Candidacy]:
     undecided = [each for each in ids if each not in decided]
     entries = waiting.among(tx, session_key, undecided) if undecided else {}

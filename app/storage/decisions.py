@@ -69,7 +69,7 @@ def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
     spellings.note(tx, session.key, [each.candidate_id for each in made])
 
 
-class Earlier(NamedTuple):
+class DecisionInRound(NamedTuple):
     session_key: int
     session_id: str
     decision: Decision
@@ -86,12 +86,16 @@ _NUMBERED = _EARLIER.where(
 )
 
 
-def by_candidate(tx: Connection, session_key: int, ids: Collection[str]) -> dict[str, Earlier]:
+def by_candidate(
+    tx: Connection, session_key: int, ids: Collection[str]
+) -> dict[str, DecisionInRound]:
     found = _earlier(tx.execute(_IN_ROUND, {"ids": list(ids), "session_key": session_key}))
     return {each.decision.candidate_id: each for each in found}
 
 
-def in_job(tx: Connection, reference: str | None, ids: Collection[str]) -> dict[str, Earlier]:
+def in_job(
+    tx: Connection, reference: str | None, ids: Collection[str]
+) -> dict[str, DecisionInRound]:
     """The latest decision on each of these ids, in any round with this reference."""
     found = _earlier(tx.execute(_IN_JOB, {"ids": list(ids), "reference": reference}))
     return {each.decision.candidate_id: each for each in found}
@@ -105,12 +109,12 @@ def replacing(tx: Connection, session_key: int, incumbent_id: str) -> list[str]:
     return list(tx.scalars(statement.order_by(decisions.c.sequence)))
 
 
-def numbered(tx: Connection, session_key: int, sequences: Collection[int]) -> list[Earlier]:
+def numbered(tx: Connection, session_key: int, sequences: Collection[int]) -> list[DecisionInRound]:
     return _earlier(tx.execute(_NUMBERED, {"session_key": session_key, "numbers": list(sequences)}))
 
 
-def _earlier(rows: Iterable[Sequence[Any]]) -> list[Earlier]:
-    return sorted(Earlier(key, id, Decision._make(decision)) for key, id, *decision in rows)
+def _earlier(rows: Iterable[Sequence[Any]]) -> list[DecisionInRound]:
+    return sorted(DecisionInRound(key, id, Decision._make(decision)) for key, id, *decision in rows)
 
 
 def after(

@@ -273,7 +273,7 @@ waiting = Table(
     _owner(),
     Column("candidate_id", Text, primary_key=True),
     Column("number", Integer, nullable=False),
-    Column("answers", _Json, nullable=False),
+    Column("votes", _Json, nullable=False),
     Column("ready_number", Integer),
     Column("rated_here", Boolean, nullable=False),
     Column("dropped_out", Boolean, nullable=False),

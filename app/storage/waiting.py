@@ -85,5 +85,5 @@ def _entries(rows: Iterable[Sequence[Any]]) -> list[Entry]:
 
 
 def _entry(row: Sequence[Any]) -> Entry:
-    candidate_id, number, answers, *rest = row
-    return Entry(candidate_id, number, tuple(answers), *rest)
+    candidate_id, number, votes, *rest = row
+    return Entry(candidate_id, number, tuple(votes), *rest)

@@ -33,7 +33,7 @@ def _query(sql: str, **types: Any) -> sa.Result[*tuple[Any, ...]]:
     return op.get_bind().execute(sa.text(sql).columns(**types))
 
 
-def _with_answers(rows: sa.Result[*tuple[Any, ...]]) -> Iterator[tuple[_Row, list[float | None]]]:
+def _with_votes(rows: sa.Result[*tuple[Any, ...]]) -> Iterator[tuple[_Row, list[float | None]]]:
     """From a row for each scorecard, by candidate and in order: each interviewer's last rating."""
     for _, group in itertools.groupby(rows, lambda row: (row.session_key, row.candidate_id)):
         cards = list(group)
@@ -46,7 +46,7 @@ def _keep_ratings_in_place_of_scores() -> None:
         " JOIN scorecards s ON s.session_key = w.session_key AND s.candidate_id = w.candidate_id"
         " ORDER BY w.session_key, w.candidate_id, s.number"
     )
-    answers = {tuple(row[:2]): theirs for row, theirs in _with_answers(cards)}
+    votes = {tuple(row[:2]): theirs for row, theirs in _with_votes(cards)}
     flags = dict.fromkeys(["rated_here", "dropped_out", "carried", "decision_due"], sa.Boolean)
     entries = _query(
         "SELECT session_key, candidate_id, number, ready_number, rated_here, dropped_out, carried,"
@@ -61,12 +61,12 @@ def _keep_ratings_in_place_of_scores() -> None:
         sa.Column("session_key", sa.Integer, session, primary_key=True),
         sa.Column("candidate_id", sa.Text, primary_key=True),
         sa.Column("number", sa.Integer, nullable=False),
-        sa.Column("answers", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("votes", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("ready_number", sa.Integer),
         *(sa.Column(name, sa.Boolean, nullable=False) for name in flags),
         sqlite_with_rowid=False,
     )
-    if rows := [each._asdict() | {"answers": answers[tuple(each[:2])]} for each in entries]:
+    if rows := [each._asdict() | {"votes": votes[tuple(each[:2])]} for each in entries]:
         op.bulk_insert(waiting, rows)
 
 
@@ -84,8 +84,8 @@ def _note_where_scores_came_from() -> None:
         " WHERE NOT s.late ORDER BY d.session_key, d.candidate_id, s.number"
     )
     rows = []
-    for decision, answers in _with_answers(cards):
-        ratings = [each for each in answers if each is not None]
+    for decision, votes in _with_votes(cards):
+        ratings = [each for each in votes if each is not None]
         if ratings and _SENT_DIRECTLY not in decision.explanation:
             size = (panels[decision.session_key] or {}).get("size")
             origin = zip(

@@ -1,4 +1,4 @@
-"""Scorecards, debriefs, drop-outs, events and rounds in any order, against the independent model.
+"""Scorecards, advice, debriefs, events and rounds in any order, against the independent model.
 
 `HISTORIES=50 make test ARGS="-k any_panel"` plays that many of each kind.
 """
@@ -20,12 +20,12 @@ PANELS = {
 }
 
 
-def take_any_step(history, requests):
+def take_any_step(history, requests):  # noqa: C901, since each case is one line
     round, rng, waiting = history.round, requests.rng, list(history.waiting)
     odds = {"new": 5, "rating": 7 * bool(waiting), "debrief": 0.7, "some": 2 * bool(waiting)}
     odds |= {"move": 1 * bool(waiting), "event": 2, "time": 1.2 * bool(round.deadline)}
     odds |= {"next": 0.1 if round.status == "open" else 2, "copy": 0.5 * bool(history.answered)}
-    odds |= {"overrule": 0.6 * bool(waiting)}
+    odds |= {"overrule": 0.6 * bool(waiting), "advice": 3 * history.panel["debrief"]}
     rating = None if requests.chance(0.08) else rng.uniform(0.001, 1)
     match rng.choices(list(odds), list(odds.values())):
         case ["new"]:
@@ -34,6 +34,8 @@ def take_any_step(history, requests):
             name, interviewer = rng.choice(waiting), rng.choice("abcde")
             can_withdraw = history.waiting[name].ratings.get(interviewer)
             history.scorecard(name, interviewer, rating if can_withdraw else rng.uniform(0.001, 1))
+        case ["advice"]:
+            history.follow_advice()
         case ["overrule"]:
             history.overrule(rng.choice(waiting), rng.choice(["hire", "reject"]))
         case ["debrief"]:

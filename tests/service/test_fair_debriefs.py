@@ -8,6 +8,7 @@ import pytest
 
 from app.contract.scorecards import Debrief
 from app.service.debriefs import hold_debrief
+from app.service.forecasts import forecast_session
 from app.service.ids import is_erased
 from tests.support.service import NOTE, Session, erase, panel_round, refusal
 
@@ -139,6 +140,7 @@ def test_the_best_candidate_is_not_stranded_by_n(database, route):
     session.rated(A=[3] * 4, B=[3.2] * 4, C=[3.4] * 4, best=[5] * 4, slow=[2])
     assert {each.reason for each in session.debrief("A", "B", "C")} == {"others_are_better"}
     assert session.get().status == "finished"
+    assert "leaves them out" in forecast_session(database, session.id).explanation
     with refusal("session-ended"):
         session.rate("new", "ida", 5)
 

@@ -162,12 +162,10 @@ def test_an_event_for_somebody_of_an_earlier_round_says_where_they_are(database,
         saying=f'1 of the job, {first.id}, with the status "rejected"',
     ):
         latest.override("ann@example.org", "hire")
-    with refusal("invalid-state", "candidate_id", saying=f"by its own id, {latest.id}"):
+    with refusal("invalid-state", "candidate_id", saying="to this round under a new id"):
         latest.event("retracted", candidate_id="left", **NOTE)
     with refusal("invalid-state", "candidate_id", saying="Nobody with this id"):
         latest.override("elsewhere", "hire")
-    latest.decide(1, "ann@example.org")  # as the refusal advises
-    assert latest.override("ann@example.org", "hire")["team"][0]["id"] == "ann@example.org"
 
 
 def test_openings_reopen_a_job(database):

@@ -4,6 +4,7 @@ import math
 import statistics
 from dataclasses import dataclass, field
 
+from tests.support import model_advice
 from tests.support.client import ok
 from tests.support.history import History, near
 from tests.support.model_round import Refused
@@ -148,16 +149,37 @@ class PanelHistory(History):
         reply, _ = self.send("/debriefs", {"candidate_ids": names}, admit)
         if reply:
             assert [each["candidate_id"] for each in reply["decisions"]] == named
-            self.check_reply(reply)
+            self.check_reply(reply, self.ready())
         self.check()
 
-    def check_reply(self, reply):
+    def follow_advice(self):
+        """Read it, and debrief those advised."""
+        advice = self.api.items(f"{self.session.path}/advice", limit=3)
+        line = model_advice.check(self, advice) if not self.round.closed else []
+        assert advice == [] or not self.round.closed
+
+        def admit():
+            if self.round.closed:
+                raise Refused("session-ended")
+
+        reply, _ = self.send("/debriefs", {"advised": True}, admit)
+        if reply:
+            answers = {"offer": "hire", "release": "reject"}
+            assert [(each["candidate_id"], each["decision"]) for each in reply["decisions"]] == [
+                (each["candidate_id"], answers[each["advice"]])
+                for each in advice
+                if each["advice"] in answers
+            ]
+            self.check_reply(reply, line)
+        self.check()
+
+    def check_reply(self, reply, compared):
         decisions, sign = (
             {each["candidate_id"]: each for each in reply["decisions"]},
             self.round.sign,
         )
         hires = [self.waiting[n] for n, each in decisions.items() if each["decision"] == "hire"]
-        self.check_debrief(decisions, self.ready())
+        self.check_debrief(decisions, compared)
         assert set(reply["passed_over"]) == {
             name
             for name, each in self.waiting.items()

@@ -28,6 +28,10 @@ class Law(NamedTuple):
         area = step * sum(self.gain(z) - max(self.mean - z, 0) for z in places)
         return math.sqrt(max(2 * area, 0))
 
+    def chance_above(self, z):
+        """P(S > z) is the slope of G to the right of z."""
+        return min(max((self.gain(z + 1e-9) - self.gain(z + 1e-6)) / 1e-6, 0), 1)
+
     def times(self, sign):
         if sign > 0:
             return self

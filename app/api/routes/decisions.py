@@ -13,10 +13,10 @@ from app.api.http.route import router_for
 from app.api.http.writing import counted
 from app.contract import replies
 from app.contract.replies import Page
-from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery
+from app.contract.requests import Batch, Candidate, CandidateQuery, DecisionQuery, PageQuery
 from app.contract.scorecards import Debrief, NewScorecard
 from app.files.export import decisions_csv
-from app.service import batches, candidates, debriefs, records, scorecards, standings
+from app.service import advice, batches, candidates, debriefs, records, scorecards, standings
 from app.service.stored_replies import Answer
 
 _EVERYBODY = Debrief()
@@ -110,6 +110,14 @@ def hold_debrief(
         writing.log(session_id=reply.decisions[-1].session_id)
     answer = Answer(reply.model_dump_json(), replayed)
     return writing.respond(answer, made=counted(made))
+
+
+@router.get("/sessions/{session_id}/advice", dependencies=[needs("read")])
+def list_advice(
+    session_id: str, query: Annotated[PageQuery, Query()], database: Db
+) -> Page[replies.Advice]:
+    """Whom to hire now, whom to let go, and whose next rating matters. The best come first."""
+    return advice.list_advice(database, session_id, query)
 
 
 @router.get("/sessions/{session_id}/scorecards", dependencies=[needs("read")])
