@@ -6,7 +6,6 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.cli.garbled import check_id
 from app.cli.row_ids import as_stored, check_not_renamed, check_same_id_column, with_ids
 from app.contract import limits
 from app.contract.base import refusal_from
@@ -15,6 +14,7 @@ from app.contract.fields import check_filled_in
 from app.contract.requests import Candidate
 from app.contract.sessions import NewSession, check_mark
 from app.errors import HirebarError
+from app.files.garbled import check_id
 from app.files.ids import id_in
 from app.files.scores import Entry, ScoreFile
 from app.service.ids import is_erased

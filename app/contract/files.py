@@ -16,6 +16,7 @@ from app.contract.distributions import Empirical
 from app.contract.fields import AnyCase, Ordinal, Text
 
 _TEXT = TypeAdapter(Text)
+_MOST_CONDITIONS = 100
 
 
 def _given(value: Any) -> list[Any]:
@@ -30,15 +31,29 @@ def _one_or_several(value: Any, _: ValidatorFunctionWrapHandler) -> Any:
     return names if len(names) > 1 else next(iter(names), None)
 
 
+Sheet = Annotated[Text | None, Field(description="The worksheet's name")]
+Encoding = Annotated[Text | None, Field(description="For a legacy code page, such as cp1251")]
+DecimalMark = Annotated[
+    Literal[".", ","] | None, Field(description="The decimal mark, where the file leaves it open")
+]
+Where = Annotated[
+    list[Text],
+    BeforeValidator(_given),
+    Field(
+        max_length=_MOST_CONDITIONS,
+        description="COLUMN:VALUE, to read only rows with this value, in any letter case. "
+        "Repeats for one column mean or, and for several columns and",
+    ),
+]
+
+
 class FileQuery(Request):
     column: Annotated[list[Text] | Text | None, WrapValidator(_one_or_several)] = Field(
         None, description="The scores' heading, or their column's number. Several give their mean"
     )
-    sheet: Text | None = Field(None, description="The worksheet's name")
-    encoding: Text | None = Field(None, description="For a legacy code page, such as cp1251")
-    decimal: Literal[".", ","] | None = Field(
-        None, description="The decimal mark, where the file leaves it open"
-    )
+    sheet: Sheet = None
+    encoding: Encoding = None
+    decimal: DecimalMark = None
     percent: Annotated[Literal["fraction", "points"], AnyCase] = Field(
         "fraction", description="Whether 85% is 0.85 or 85"
     )

@@ -1,8 +1,10 @@
 """What a cell looks like."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 
+from app.contract.ids import as_it_looks
 from app.contract.numbers import looks_numeric
 from app.files.sheet import Cell, Row
 
@@ -45,6 +47,11 @@ _GRADING = re.compile(
 def plain(cell: Cell) -> str:
     """Without letter case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", str(cell).casefold())
+
+
+def heading_key(cell: Cell) -> str:
+    """The same for headings that differ only in letter case and in the spaces around them."""
+    return unicodedata.normalize("NFC", as_it_looks(as_text(cell))).strip().casefold()
 
 
 def words_in(cell: Cell) -> list[str]:

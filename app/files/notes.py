@@ -15,17 +15,21 @@ _ROWS_LISTED = 100
 def on_file(sheet: Sheet, chosen: bool, guessed_column: str | None) -> Iterator[str]:
     if chosen:
         yield f"The scores are from the sheet {sheet.name!r}."
-    if sheet.assumed_encoding:
-        yield f"The file is not in Unicode, and was read as {sheet.assumed_encoding}."
+    yield from on_encoding(sheet.assumed_encoding)
     if guessed_column:
         yield f"The column {guessed_column[:40]!r} was taken only because it holds numbers."
+
+
+def on_encoding(assumed: str | None) -> Iterator[str]:
+    if assumed:
+        yield f"The file is not in Unicode, and was read as {assumed}."
 
 
 def on_skipped(skipped: dict[int, str], sheet: Sheet, labels: Labels) -> Iterator[str]:
     rows = [row for row in sheet.rows if row.number in skipped]
     for reason in dict.fromkeys(skipped[row.number] for row in rows):
         named = [_named(row, labels) for row in rows if skipped[row.number] == reason]
-        yield f"Skipped {len(named):,} {reason}: {_listed(named)}."
+        yield f"Skipped {len(named):,} {reason}: {listed(named)}."
 
 
 def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> Iterator[str]:
@@ -36,7 +40,7 @@ def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> I
     if len(columns) > 1:
         yield f"Each score is the mean of {len(columns)} columns."
         if partial := [r.number for r in rows if any(has_no_score(r.cell(i)) for i in columns)]:
-            yield f"Where some are empty, it is the mean of the others: {_listed(partial)}."
+            yield f"Where some are empty, it is the mean of the others: {listed(partial)}."
 
 
 def on_kept(rows: list[Row], scores: list[float], labels: Labels) -> Iterator[str]:
@@ -64,6 +68,6 @@ def _named(row: Row, labels: Labels) -> str:
     return f"{row.number} ({label!r})" if label else str(row.number)
 
 
-def _listed(rows: Sequence[int | str]) -> str:
+def listed(rows: Sequence[int | str]) -> str:
     more = ", …" if len(rows) > _ROWS_LISTED else ""
     return f"row {', '.join(map(str, rows[:_ROWS_LISTED]))}{more}"

@@ -25,6 +25,14 @@ class Uncalculated(str):
     """A formula whose result the workbook does not hold."""
 
 
+class EmptyResult(str):
+    """A formula's empty text, which is read as a dash to tell it from no result at all."""
+
+
+class NotAValue(str):
+    """What JSON has in place of text or a number, such as true or a list."""
+
+
 class Row(NamedTuple):
     number: int
     cells: list[Cell]

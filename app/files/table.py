@@ -103,7 +103,7 @@ class Table:
 
     def check_no_split_cells(self, last_needed: int) -> None:
         """A separator within a value moves the rest of its row to the right."""
-        if not (delimiter := self.sheet.delimiter):
+        if not self.rows or not (delimiter := self.sheet.delimiter):
             return
         own = [self.headings.main, *self.headings.below] if self.headings else []
         lengths = Counter(len(row.cells) for row in self.rows)

@@ -44,7 +44,7 @@ def read_values(
 ) -> tuple[list[float], str]:
     """The mean of each row's cells, and their unit: "%", one such as "/10", or ""."""
     texts = {cell for row in rows for i in columns if isinstance(cell := row.cell(i), str)}
-    mark = decimal or _decimal_mark(texts, delimiter)
+    mark = decimal or decimal_mark(texts, delimiter)
     parsed: dict[str, tuple[float, str]] = {}  # scores repeat, and parsing is slow
     units: defaultdict[str, list[int]] = defaultdict(list)
     scores, plain_past_1 = [], False
@@ -71,7 +71,7 @@ def read_values(
     return scores, _common_unit(units, plain_fits_percent=plain_past_1 == points)
 
 
-def _decimal_mark(cells: set[str], delimiter: str | None) -> str | None:
+def decimal_mark(cells: set[str], delimiter: str | None) -> str | None:
     """1,234 is read like the other numbers of its column."""
     texts = {number_and_unit(cell)[0] for cell in cells}
     if marks := set(map(evident_decimal_mark, texts)) - {None}:
@@ -94,22 +94,35 @@ def _read(row: int, cell: Cell, mark: str | None, stated: bool, points: bool) ->
     return value, unit
 
 
-def _parse(row: int, cell: str, mark: str | None, stated: bool) -> tuple[float, str]:
-    text, unit = number_and_unit(cell)
+def check_not_garbled(cell: str) -> None:
+    """Raises ValueError for what a spreadsheet has left in place of a score."""
+    text = number_and_unit(cell)[0]
     if isinstance(cell, Uncalculated) or text.startswith("="):
         detail = "the formula has no saved value. Recalculate it in a spreadsheet and save again."
-        raise unreadable(f"Row {row}: {detail}")
+        raise ValueError(detail)
     if is_error(text):
-        raise unreadable(f"Row {row}: {text[:40]!r} is an error. Mend it, or empty the cell.")
+        raise ValueError(f"{text[:40]!r} is an error. Mend it, or empty the cell.")
     if SHORT_DATE.fullmatch(text) or re.match(r"\d{4}-\d\d-\d\d", text):
         detail = "is a date, perhaps made of a score. Format the column as text and enter it again."
-        raise unreadable(f"Row {row}: {text.removesuffix(' 00:00:00')[:40]!r} {detail}")
-    unit = re.sub(r"[.,]0*$", "", unit)
+        raise ValueError(f"{text.removesuffix(' 00:00:00')[:40]!r} {detail}")
+
+
+def number_in(text: str, mark: str | None, stated: bool) -> float:
+    """`stated` is whether the user named the decimal mark."""
     try:
-        return parse_number(text, mark), unit
+        return parse_number(text, mark)
+    except AmbiguousNumber:
+        if not stated:
+            raise
+        return parse_number(re.sub("[.,\uff0c\uff0e]", "", text))  # its mark groups thousands
+
+
+def _parse(row: int, cell: str, mark: str | None, stated: bool) -> tuple[float, str]:
+    text, unit = number_and_unit(cell)
+    try:
+        check_not_garbled(cell)
+        return number_in(text, mark, stated), re.sub(r"[.,]0*$", "", unit)
     except AmbiguousNumber as error:
-        if stated:  # then its other mark groups thousands
-            return parse_number(re.sub("[.,\uff0c\uff0e]", "", text)), unit
         detail = f"Row {row}: {error} Or name the decimal mark."
         raise Refusal.at("decimal", detail=detail) from None
     except ValueError as error:

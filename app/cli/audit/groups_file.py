@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from app.audit import groups
-from app.cli.garbled import check_id, check_legible
 from app.errors import HirebarError
 from app.files.cells import as_text, filled, plain, unwrapped, words_in
 from app.files.formats import read_sheets
+from app.files.garbled import check_id, check_legible
 from app.files.headings import ID_HEADINGS, ROWS_SEARCHED, Headings
 from app.files.ids import id_in, one_spelling
 from app.files.sheet import Row, unreadable

@@ -10,11 +10,15 @@ from app.files.sheet import Sheet
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_OFFICE))
+
+
 def read_sheets(
     data: bytes, encoding: str | None, *, decimal: str | None = None, column_given: bool
 ) -> list[Sheet]:
     """The visible worksheets, or a text file's one table."""
-    if not data.startswith((_ZIP, _OLD_OFFICE)):
+    if not is_workbook(data):
         return [read_text(data, encoding, decimal, column_given=column_given)]
     from app.files.formats import ods, workbook, xls, xlsx  # their libraries are slow to load
 

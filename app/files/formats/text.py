@@ -28,7 +28,7 @@ _QUOTED = re.compile(r'(?<![^,;|\t\r\n ])"(?:[^"]|"")*+"')
 def read_text(
     data: bytes, encoding: str | None, decimal: str | None, *, column_given: bool
 ) -> Sheet:
-    text, assumed = _decode(data, encoding)
+    text, assumed = decode(data, encoding)
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
     if UNSTORABLE.search(text):
         raise Refusal(Code.MALFORMED_BODY, "This is not a text file. Save it as CSV or xlsx.")
@@ -45,7 +45,7 @@ def read_text(
     return Sheet(filled_rows(_rows(text, delimiter)), None, delimiter, assumed)
 
 
-def _decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and the encoding if it was only assumed."""
     try:
         if encoding:

@@ -17,11 +17,11 @@ from openpyxl.worksheet._reader import CELL_TAG, COL_TAG, FORMULA_TAG, ROW_TAG, 
 from openpyxl.xml.functions import fromstring, iterparse
 
 from app.files.formats import workbook
-from app.files.sheet import Cell, Row, Sheet, filled_rows
+from app.files.sheet import Cell, EmptyResult, Row, Sheet, filled_rows
 
 _MOST_COMPRESSION = 60  # a sheet of identical rows reaches about 20
 _LAST_COLUMN = 16_384
-_EMPTY_RESULT = "-"  # of a formula such as =IF(A2="", "", A2)
+_EMPTY_RESULT = EmptyResult("-")  # of a formula such as =IF(A2="", "", A2)
 _TRUE = ("1", "true")
 _MANIFEST = "[Content_Types].xml"
 _REFERENCE = re.compile(rb"""(?<=PartName=)["'][^"']*|(?<=Target=)["'][^"']*""")

@@ -5,6 +5,7 @@ import unicodedata
 
 from app.errors import HirebarError, Refusal
 
+_ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 _MISREAD = re.compile(
     r"[^\x00-\x7f]{3}"  # another script
     r"|[a-z][\u00c0-\u00de\u0152\u0160\u0178\u017d]"  # a capital within a word
@@ -15,18 +16,22 @@ _MISREAD = re.compile(
 )
 
 
-def check_id(person_id: str | None, assumed_encoding: str | None) -> None:
+def check_id(
+    person_id: str | None, assumed_encoding: str | None, option: str = "--encoding"
+) -> None:
     if not person_id:
         raise HirebarError("The id is missing.")
-    if re.fullmatch(r"\d[.,]\d+e\+\d+", person_id, re.IGNORECASE):
+    if _ROUNDED.fullmatch(person_id):
         raise HirebarError(f"A spreadsheet has rounded the id to {person_id}. Format ids as text.")
-    check_legible(person_id, assumed_encoding)
+    check_legible(person_id, assumed_encoding, option=option)
 
 
-def check_legible(text: str, assumed_encoding: str | None, what: str = "id") -> None:
+def check_legible(
+    text: str, assumed_encoding: str | None, what: str = "id", option: str = "--encoding"
+) -> None:
     if assumed_encoding and not _looks_western(text):
         raise Refusal.at(
-            "--encoding",
+            option,
             detail=f"As {assumed_encoding} the {what} reads {text!r}. Name the file's code page, "
             f"such as {assumed_encoding}, cp1250 or mac-roman, or save it as UTF-8.",
         )

@@ -1,0 +1,54 @@
+"""How an export of ratings is to be read."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.contract import limits
+from app.contract.base import Request
+from app.contract.fields import AnyCase, Moment, Text
+from app.contract.files import DecimalMark, Encoding, Sheet, Where
+from app.errors import Refusal
+
+# Of the whole export, before `where` and `since` leave rows out.
+MOST_BYTES = limits.BODY_BYTES
+MOST_ROWS = limits.SAMPLE
+
+
+class ImportQuery(Request):
+    id_column: Text | None = Field(
+        None, description="The heading of the candidates' ids. Default: candidate_id"
+    )
+    interviewer_column: Text | None = Field(
+        None,
+        description="The heading of the interviewers. Default: interviewer. "
+        "Without this column the rows are final scores",
+    )
+    column: Text | None = Field(
+        None, description="The heading of the ratings. Default: rating, or else score"
+    )
+    job_column: Text | None = Field(
+        None, description="The heading of the jobs' references, for many jobs. Default: reference"
+    )
+    time_column: Text | None = Field(
+        None, description="The heading of the ratings' times. Rows are then taken in that order"
+    )
+    where: Where = Field([])
+    rows: Text | None = Field(
+        None, description="Where the list is inside a JSON body, such as results or data.items"
+    )
+    since: Moment | None = Field(
+        None, description="Only rows from that day on. It needs time_column"
+    )
+    dates: Annotated[Literal["dmy", "mdy"], AnyCase] | None = Field(
+        None, description="Whether 03/04/2030 begins with its day, if no date in the file shows it"
+    )
+    sheet: Sheet = None
+    encoding: Encoding = None
+    decimal: DecimalMark = None
+
+    @model_validator(mode="after")
+    def _since_has_times(self) -> Self:
+        if self.since and not self.time_column:
+            raise Refusal.at("since", detail="It needs time_column, to know each row's time.")
+        return self
