@@ -11,6 +11,7 @@ from app.contract import limits
 from app.contract.base import refusal_from
 from app.contract.distributions import KnownDistribution
 from app.contract.fields import check_filled_in
+from app.contract.ids import person_key
 from app.contract.requests import Candidate
 from app.contract.sessions import NewSession, check_mark
 from app.errors import HirebarError
@@ -39,7 +40,10 @@ def prepare(
     ranked = len(decided) + (len(incumbents) if session.get("replace", True) else 0)
     rows: dict[str | None, Entry] = {}
     requests, new = [], []
-    for entry in as_stored(with_ids(found.entries, earlier), {*earlier, *incumbents}):
+    entries = as_stored(with_ids(found.entries, earlier), {*earlier, *incumbents})
+    if any(entry.id not in earlier for entry in entries):
+        _check_one_round(found)
+    for entry in entries:
         try:
             if entry.id not in earlier:
                 check_id(entry.id, found.assumed_encoding)
@@ -67,6 +71,20 @@ def prepare(
             check_not_renamed(new, marks, ids_generated=found.id_column is None)
     _check_room(len(new), session, len(decided))
     return requests
+
+
+def _check_one_round(found: ScoreFile) -> None:
+    held = [
+        f"{name[:40]!r} has {', '.join(repr(value[:40]) for value in values[:10])}"
+        + (", …" if len(values) > 10 else "")
+        for name, values in found.mixed
+    ]
+    if held:
+        raise HirebarError(
+            f"The file mixes several jobs or stages: {'; '.join(held)}. Say which rows belong to "
+            "this round with --where COLUMN:VALUE, or send the whole export to POST /v1/imports. "
+            "Nothing was sent."
+        )
 
 
 def _decided_but_not_listed(
@@ -108,9 +126,10 @@ def _decided_otherwise(person: str | None, word: str, mark: float | None) -> str
 
 
 def _check_same_row(first: Entry, entry: Entry) -> None:
-    if first is not entry and (
-        first.score != entry.score or list(map(id_in, first.rest)) != list(map(id_in, entry.rest))
-    ):
+    def content(row: Entry) -> tuple[float, list[str]]:
+        return row.score, [person_key(id_in(cell)) for cell in row.rest]
+
+    if first is not entry and content(first) != content(entry):
         raise HirebarError(
             f"{entry.id!r} is also the id in row {first.row}, which differs. "
             "If each row is a scorecard, add --combine mean."

@@ -65,6 +65,21 @@ Combine = Annotated[
         case_sensitive=False, metavar="mean", help="Give each id the mean of all its rows."
     ),
 ]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="COLUMN:VALUE",
+        help="Read only rows with this value, such as Stage:Onsite. Repeat it to allow several "
+        "values of one column, or to add another column.",
+    ),
+]
+InterviewerColumn = Annotated[
+    str | None,
+    typer.Option(
+        metavar="COLUMN",
+        help="The interviewers' column. Of each one's rows for a candidate, the last is combined.",
+    ),
+]
 
 
 class PlainUsage(TyperCommand):

@@ -46,6 +46,8 @@ def replay(
     ] = False,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before sending.")] = False,
     word: options.Word = None,
+    where: options.Where = None,
+    interviewer_column: options.InterviewerColumn = None,
 ) -> None:
     """Decide on a file's candidates, in order. It is safe to run again.
 
@@ -71,6 +73,8 @@ def replay(
             combine=combine,
             keep_row=keep_row,
             words=word,
+            where=where,
+            interviewer_column=interviewer_column,
         )
         _show(found, wanted, ids_named=bool(id_column))
 

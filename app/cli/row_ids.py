@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
+from app.contract.ids import person_key
 from app.errors import HirebarError
 from app.files.ids import id_in, one_spelling
 from app.files.scores import Entry
@@ -35,14 +36,17 @@ def with_ids(entries: list[Entry], decided_ids: Iterable[str]) -> list[Entry]:
 
 
 def as_stored(entries: list[Entry], stored_ids: Collection[str]) -> list[Entry]:
-    """Whom the session already knows keeps the spelling under which it knows them."""
-    spellings = {clean(person): person for clean in (id_in, one_spelling) for person in stored_ids}
-    return [
-        entry._replace(id=spellings[entry.id])
-        if entry.id not in stored_ids and entry.id in spellings
-        else entry
-        for entry in entries
-    ]
+    """Each person gets the spelling under which the session knows them, or else their first."""
+    stored = {clean(person): person for clean in (id_in, one_spelling) for person in stored_ids}
+    # Sorted, so that each run picks the same one of two spellings that a session holds.
+    first = {person_key(spelling): stored[spelling] for spelling in sorted(stored)}
+
+    def spelling_of(person: str) -> str:
+        if person in stored_ids:
+            return person
+        return stored.get(person) or first.setdefault(person_key(person), person)
+
+    return [entry._replace(id=spelling_of(entry.id)) if entry.id else entry for entry in entries]
 
 
 def check_same_id_column(new: list[Entry], others: dict[str, float]) -> None:
@@ -51,10 +55,12 @@ def check_same_id_column(new: list[Entry], others: dict[str, float]) -> None:
     `others` are the decisions on ids that are not in this file's column of ids.
     """
     # A small number may be an age or a mark, which equals some id by chance.
-    marks = {id_in(person): mark for person, mark in others.items() if not _is_small(person)}
+    marks = {
+        person_key(id_in(person)): mark for person, mark in others.items() if not _is_small(person)
+    }
     for entry in new if marks else ():
         for cell in map(id_in, entry.rest):
-            if marks.get(cell) == entry.score:
+            if marks.get(person_key(cell)) == entry.score:
                 raise HirebarError(
                     f"Row {entry.row}: the session has already decided on {cell!r} with the same "
                     "score. If that is this person, name the column that holds it with "

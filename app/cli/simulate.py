@@ -95,6 +95,8 @@ def simulate(
     ] = None,
     keep_row: options.KeepRow = None,
     word: options.Word = None,
+    where: options.Where = None,
+    interviewer_column: options.InterviewerColumn = None,
 ) -> None:
     """Compare ways of deciding on simulated rounds.
 
@@ -124,6 +126,8 @@ def simulate(
         id_column=id_column,
         keep_row=keep_row,
         words=word,
+        where=where,
+        interviewer_column=interviewer_column,
     )
     population = np.array(found.scores) if found else distribution or "uniform"
     _check_bounds(found.scores if found else _ENDS[distribution or "uniform"], scale, min_score)

@@ -69,6 +69,12 @@ class FileQuery(Request):
         description="The score of a rating in words, such as strong yes:4. "
         "With nothing after the colon, the word is an abstention",
     )
+    where: Where = Field([])
+    interviewer_column: Text | None = Field(
+        None,
+        description="The interviewers' heading, or their column's number. "
+        "With combine, only each one's last row for a candidate counts",
+    )
 
 
 class ScoresRead(BaseModel):

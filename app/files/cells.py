@@ -87,6 +87,10 @@ def has_no_score(cell: Cell) -> bool:
     return bool(_LACK.match(text) and _GRADING.search(text))
 
 
+def is_about_grading(text: str) -> bool:
+    return bool(_GRADING.search(text))
+
+
 def is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 

@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 
 from app.files.cells import SHORT_DATE, as_text, has_no_score, is_number, mostly, plain, words_in
-from app.files.headings import heads, heads_a_judgement
+from app.files.headings import PEOPLE_HEADINGS, heads, heads_a_judgement
 from app.files.labels import meaning
 from app.files.sheet import Cell, Row, ShortDate, Uncalculated, unreadable
 from app.files.table import Table
 from app.files.words import Ratings, advice_on, is_word, words_among
 
 _OWN_EXPORT = {"sequence", "candidate_id", "decision", "threshold"}
-_PEOPLE = {"student", "participant", "person", "bewerber", "kandidat", "candidat", "candidato"}
 _ABOUT_TIME = re.compile(r"dat[eu]|time|day|fecha|ed$| (on|at|am|le)$", re.IGNORECASE)
 _COUNT_OR_ID = re.compile(r"^(number|no\.?|#) of |(score|rating)s?[ _](count|id)$", re.IGNORECASE)
 _DAY_AND_MONTH = re.compile(r"([1-9]|1[0-2])/([1-9]|1[0-2])")
@@ -21,12 +20,19 @@ _WHOLE_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?: 00:00:00)?|(\d\d?)[./](\d\d?)
 class Columns:
     """What the columns of a table hold, judged by some of its rows."""
 
-    def __init__(self, table: Table, rows: list[Row], ids: int | None, ratings: Ratings) -> None:
+    def __init__(
+        self,
+        table: Table,
+        rows: list[Row],
+        ids: int | None,
+        ratings: Ratings,
+        interviewers: int | None,
+    ) -> None:
         self._table, self._rows, self._ratings = table, rows, ratings
         self._as_written = rows[:500] + rows[500 :: len(rows) // 500 + 1]
         self._sample = ratings.scored(self._as_written, range(table.width))
         self._others = [column for column in range(table.width) if column != ids]
-        self._numeric = [column for column in self._others if self._holds_scores(column)]
+        self._numeric = [i for i in self._others if i != interviewers and self._holds_scores(i)]
 
     def possible(self, word: str) -> list[int]:
         """Every column that could hold the scores."""
@@ -64,6 +70,7 @@ class Columns:
         problem = f"Several columns could hold the {word}s."
         if len(found) == 1:
             self._check_judgements(found[0], judged, word)
+            self._check_no_fuller_judgement(found[0], judged, word)
             rivals = [i for i in possible if i != found[0] and not self._only_counts(i)]
             rivals = [i for i in rivals if not self._doubt_about(i)]
             if not (rivals and (doubt := self._doubt_about(found[0], word))):
@@ -88,7 +95,7 @@ class Columns:
         """Among scorecards: the first column of text, if it is by far the most varied one."""
         names = self._table.names
         others = [i for i in self._others if i not in scores and not self._table.holds_notes(i)]
-        if len(headed := [i for i in others if plain(names[i]) in _PEOPLE]) == 1:
+        if len(headed := [i for i in others if plain(names[i]) in PEOPLE_HEADINGS]) == 1:
             return headed[0]
         texts = [i for i in others if self._is_full(i) and i not in self._numeric]
         counts = [len({row.cell(i) for row in self._rows}) for i in texts]
@@ -99,8 +106,7 @@ class Columns:
         names, possible = self._table.names, self.possible(word)
         others = [i for i in possible if i not in judged and not self._only_counts(i)]
         for i in [taken] if taken in judged else judged:
-            sparse = 3 * len(self._cells(i)) < len(self._sample)
-            if (others or i != taken) and (sparse or self._holds_words(i)):
+            if (others or i != taken) and (self._is_sparse(i) or self._holds_words(i)):
                 words = words_among(self._ratings.score(row.cell(i)) for row in self._rows)
                 state = "is nearly empty." if self._cells(i) else "is empty."
                 said = f"{names[i][:40]!r} {f'holds words. {advice_on(words)}' if words else state}"
@@ -108,6 +114,20 @@ class Columns:
                 refusal = self._table.asking("column", said, listed, sorted({i, *possible}))
                 refusal.words = words
                 raise refusal
+
+    def _check_no_fuller_judgement(self, taken: int, judged: list[int], word: str) -> None:
+        """One reader's own rating of a few people must not displace everybody's result."""
+        names, possible, count = self._table.names, self.possible(word), len(self._cells(taken))
+        rivals = [i for i in judged if i in possible and not self._doubt_about(i, word)]
+        if plain(names[taken]) != word and self._is_sparse(taken):
+            rivals += filter(self._holds_words, judged)
+        if count and (fuller := [i for i in rivals if len(self._cells(i)) > 2 * count]):
+            said = f"{names[taken][:40]!r} is mostly empty, unlike {names[fuller[0]][:40]!r}."
+            listed = sorted({taken, *fuller})
+            raise self._table.asking("column", said, listed, sorted({*possible, *fuller}))
+
+    def _is_sparse(self, column: int) -> bool:
+        return 3 * len(self._cells(column)) < len(self._sample)
 
     def _holds_words(self, column: int) -> bool:
         return column not in self._numeric and mostly(is_word, self._cells(column))

@@ -6,13 +6,31 @@ from itertools import pairwise
 from statistics import multimode
 from typing import NamedTuple
 
-from app.files.cells import as_text, filled, has_no_score, is_number, is_text, plain, words_in
+from app.files.cells import (
+    as_text,
+    filled,
+    has_no_score,
+    is_about_grading,
+    is_number,
+    is_text,
+    plain,
+    words_in,
+)
 from app.files.sheet import Cell, Row
 
 ROWS_SEARCHED = 50
 _PEOPLE = "candidate", "applicant", "student", "participant", "employee", "user"
 _KINDS_OF_ID = "id", "number", "no", "code", "ref", "reference", "email", "login"
 CANDIDATE_NAMES = "candidate", "applicant", "candidatename"
+PEOPLE_HEADINGS = (
+    "student",
+    "participant",
+    "person",
+    "bewerber",
+    "kandidat",
+    "candidat",
+    "candidato",
+)
 # The likeliest first. Names come last, because two people may share one.
 ID_HEADINGS = (
     *("candidateid", "applicantid", "id", "applicationid", "candidatenumber", "applicantnumber"),
@@ -33,6 +51,13 @@ _JUDGEMENT = re.compile(
     r"|(overall|final|interview|test|letter) (grade|result|mark|fit)",
     re.IGNORECASE,
 )
+
+# What may follow the subject of a heading, as in "Applicant name" and "Job ID".
+_ITS_NAME = f"({'|'.join(_KINDS_OF_ID)}|emailaddress|fullname|name|title)?$"
+_CANDIDATES = re.compile(
+    f"(candidate|applicant|{'|'.join(PEOPLE_HEADINGS)}){_ITS_NAME}|^application(id|number)$"
+)
+_DOER = re.compile(f"(?P<verb>.+)[eo]rs?{_ITS_NAME}")
 
 
 class Headings(NamedTuple):
@@ -62,6 +87,25 @@ def heads(cell: Cell, word: str) -> bool:
 
 def heads_a_judgement(name: str, word: str) -> bool:
     return heads(name, word) or bool(_JUDGEMENT.search(name.replace("_", " ")))
+
+
+def heads_candidates(name: str) -> bool:
+    """Unlike "ID", "Email" and "Name", which do not say whose they are."""
+    return bool(_CANDIDATES.search(plain(name[:200])))
+
+
+def heads_interviewers(name: str) -> bool:
+    """As "Reviewer", "Rater ID" and "Submitted by" do."""
+    doer = _DOER.match(plain(name[:200]))
+    return words_in(name)[-1:] == ["by"] or bool(doer and is_about_grading(f"{doer['verb']}ing"))
+
+
+def heads_names(name: str) -> bool:
+    return plain(name) in (*CANDIDATE_NAMES, "fullname", "name")
+
+
+def heads_a(subject: str, name: str) -> bool:
+    return bool(re.search(subject + _ITS_NAME, plain(name)))
 
 
 def find_headings(rows: list[Row], is_known: Callable[[Cell], bool]) -> Headings | None:

@@ -38,13 +38,13 @@ class Labels:
         cells = {i: [row.cell(i) for row in rows if row.cell(i) != ""] for i in self.others}
         self.texts = [i for i in self.others if cells[i] and not mostly(is_number, cells[i])]
         self.ids = [i for i in (*table.headed_ids()[::-1], ids) if i is not None and i in cells]
-        self._names = self.ids or sorted(self.texts, key=lambda i: -len(set(cells[i])))[:1]
+        self.names = self.ids or sorted(self.texts, key=lambda i: -len(set(cells[i])))[:1]
         # A verdict such as "Average" is no label for somebody whose name is missing.
-        named = (row for row in rows if any(_text(row, i) for i in self._names))
+        named = (row for row in rows if any(_text(row, i) for i in self.names))
         self._details = {_text(row, i) for row in named for i in self.texts}
 
     def of(self, row: Row) -> str:
-        names = (_text(row, i) for i in self._names)
+        names = (_text(row, i) for i in self.names)
         others = (_text(row, i) for i in self.others if row.cell(i) != "")
         texts = (text for text in others if text not in self._details and not is_number(text))
         return next(filter(None, names), "") or next(filter(None, texts), "")

@@ -43,6 +43,14 @@ def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> I
             yield f"Where some are empty, it is the mean of the others: {listed(partial)}."
 
 
+def on_labels(labelled: dict[str, float]) -> Iterator[str]:
+    """Nothing but its words tells "0 - Poor" from "0 - Conflict of interest"."""
+    for cell, number in labelled.items():
+        if number == 0:
+            yield f"{cell[:60]!r} counts as 0. If it is an abstention, say so with the option word."
+            return
+
+
 def on_kept(rows: list[Row], scores: list[float], labels: Labels) -> Iterator[str]:
     """Nothing else tells these from candidates, so they are. But somebody should look."""
     for row in rows[:1] + rows[1:][-1:]:
@@ -60,6 +68,8 @@ def on_ids(repeated: int, column: str, *, combined: bool) -> Iterator[str]:
         ids = "1 id is" if repeated == 1 else f"{repeated:,} ids are"
         advice = "each got their mean" if combined else "if these are scorecards, combine them"
         yield f"{ids} in several rows of the column {column!r}: {advice}."
+    elif combined:
+        yield f"No id is in several rows of the column {column!r}, so nothing was combined."
 
 
 def _named(row: Row, labels: Labels) -> str:

@@ -75,12 +75,11 @@ def read_export(
         names["interviewer_column"] = ""
     columns = {option: table.find(name, option) for option, name in names.items() if name}
     others = [table.find(name, None) for name in also]
-    where = Filter(query.where, table.names, partial(table.find, option="where"))
+    where = Filter(query.where, table.names, partial(table.find, option="where"), table.cells)
 
     notes = [*on_encoding(table.assumed_encoding), *table.notes]
-    kept = where.kept(len(table.numbers), table.cells)
-    if table.numbers and not kept:
-        notes.append(where.why_none(table.cells))
+    kept = where.kept(len(table.numbers))
+    notes += [where.why_none()] if table.numbers and not kept else where.near_misses()
     dates = None
     if query.time_column:
         dates = Dates(map(_text_of, table.cells(columns["time_column"])), query.dates)

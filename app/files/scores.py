@@ -1,19 +1,17 @@
 """The one reader of score files, for /v1/distributions, `replay` and `simulate --scores`."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
-from statistics import fmean
 from typing import NamedTuple
 
 from app.contract import limits
-from app.contract.fields import check_filled_in
 from app.errors import Refusal
 from app.files.cells import as_text, filled, has_no_score, is_number, plain
 from app.files.columns import Columns
+from app.files.filled_down import check_not_filled_down
 from app.files.formats import read_sheets
 from app.files.headings import (
-    CANDIDATE_NAMES,
     ID_HEADINGS,
     Headings,
     find_headings,
@@ -22,14 +20,16 @@ from app.files.headings import (
 )
 from app.files.ids import id_in
 from app.files.lines import Labels, describe
-from app.files.notes import on_file, on_ids, on_kept, on_scores, on_skipped
+from app.files.mixed import mixed_rounds
+from app.files.notes import on_file, on_ids, on_kept, on_labels, on_scores, on_skipped
 from app.files.people import not_people
+from app.files.rivals import Rivals
+from app.files.scorecards import check_named, means, repeated_ids
 from app.files.sheet import Cell, Row, Sheet, too_many_scores, unreadable
 from app.files.table import Table, chosen_sheet
 from app.files.values import read_values
+from app.files.where import Filter, columns_named
 from app.files.words import Ratings
-
-_MANY_NAMES_PER_ID = 1.5  # on average
 
 
 class Entry(NamedTuple):
@@ -49,6 +49,7 @@ class ScoreFile(NamedTuple):
     repeated_ids: int = 0
     notes: Sequence[str] = ()
     percentages: bool = False
+    mixed: Sequence[tuple[str, list[str]]] = ()  # columns with several jobs or stages, and those
 
     @property
     def scores(self) -> list[float]:
@@ -68,6 +69,8 @@ def read_scores(
     combine: str | None = None,
     keep_row: Collection[int] | None = None,
     words: Sequence[str] | None = None,
+    where: Sequence[str] | None = None,
+    interviewer_column: str | None = None,
 ) -> ScoreFile:
     """`word` is score or rank. The rest are `FileQuery`'s options, with `words` for its `word`."""
     if not isinstance(word, str):  # programs pass on a whole `FileQuery`
@@ -76,40 +79,47 @@ def read_scores(
     wanted = [name for name in ([column] if isinstance(column, str) else column or ()) if name]
     sheets = read_sheets(data, encoding, decimal=decimal, column_given=bool(wanted))
     chosen = _sheet_of_scores(sheets, sheet, word, ratings)
-    table = _table(chosen, [*wanted, id_column or ""], word, ratings)
+    named = [*wanted, id_column or "", interviewer_column or "", *columns_named(where or ())]
+    table = _table(chosen, named, word, ratings)
+    conditions = _apply_filter(table, where or ())
     visible = [row for row in table.rows if not row.hidden]
     if not visible:
         raise unreadable(f"The file holds no scores{' but hidden ones' if table.rows else ''}.")
 
-    headed = next(iter(table.headed_ids()), None)
-    ids = table.column(id_column, "id_column") if id_column else headed
-    columns = Columns(table, visible, ids, ratings)
+    ids, interviewers = _people_columns(table, id_column, interviewer_column)
+    columns = Columns(table, visible, ids, ratings, interviewers)
     possible = columns.possible(word)
     scores = list(dict.fromkeys(table.column(name, "column", possible) for name in wanted))
     scores = scores or [columns.evident(word)]
     ids = None if ids in scores else ids
     table.check_no_split_cells(max(scores))
     labels = Labels(table, scores, ids)
-    table.rows = ratings.scored(table.rows, scores)
+    as_written, table.rows = table.rows, ratings.scored(table.rows, scores)
     skipped = _skipped(table, scores, labels, keep_row or (), word)
     if not (rows := [row for row in table.rows if row.number not in skipped]):
         raise unreadable(f"The file holds no scores: column {table.name_of(scores[0])!r} is empty.")
     if not wanted and len(rows) < len(visible):
         kept = [row for row in visible if row.number not in skipped]
-        Columns(table, kept, ids, ratings).evident(word)  # a total may make a constant column vary
+        # A total may make a constant column vary.
+        Columns(table, kept, ids, ratings, interviewers).evident(word)
+    written = [row for row in as_written if row.number not in skipped]
+    ratings.check_labels(written, scores)
     if ids is None:
         ids = columns.evident_ids(scores)
     # Ids that repeat are less evident, and `replay` takes them only when it is told to combine.
     people = columns.scored_people(scores) if ids is None else ids
-    repeated = 0 if people is None else _repeated_ids(rows, people)
+    if interviewers is not None and people == interviewers:
+        ids = people = None
+    repeated = 0 if people is None else repeated_ids(rows, people)
     if combine:
-        _check_combinable(table, rows, ids := people, scores, named=bool(id_column))
+        ids = _check_combinable(table, rows, people, scores, interviewers, named=bool(id_column))
 
     points = percent == "points"
     values, unit = read_values(rows, scores, table.sheet.delimiter, decimal, points=points)
     entries = [_entry(row, value, scores, ids) for row, value in zip(rows, values, strict=True)]
-    if combine:
-        entries = _combined(entries)
+    if combine and ids is not None:
+        abstentions = _abstentions(as_written, table.rows, scores)
+        entries = _combined(entries, [*rows, *abstentions], ids, interviewers)
     if len(entries) > limits.SAMPLE:
         raise too_many_scores()
 
@@ -117,8 +127,10 @@ def read_scores(
     guessed = not wanted and table.width > 1 and not heads_a_judgement(name, word)
     notes = [
         *on_file(table.sheet, len(sheets) > 1 and sheet is None, name if guessed else None),
+        *conditions.near_misses(),
         *on_skipped(skipped, table.sheet, labels),
         *on_scores(rows, scores, unit, points),
+        *on_labels(ratings.labelled(row.cell(i) for row in written for i in scores)),
         *on_kept(rows, values, labels),
         *on_ids(repeated, "" if people is None else table.name_of(people), combined=bool(combine)),
     ]
@@ -132,6 +144,7 @@ def read_scores(
         repeated,
         notes,
         unit == "%",
+        list(mixed_rounds(table, rows, conditions.columns, scorecards=bool(repeated))),
     )
 
 
@@ -167,6 +180,20 @@ def _table(sheet: Sheet, named: list[str], word: str, ratings: Ratings) -> Table
     return Table(sheet, headings)
 
 
+def _people_columns(
+    table: Table, id_column: str | None, interviewer_column: str | None
+) -> tuple[int | None, int | None]:
+    """Of the ids, as far as the headings tell, and of the interviewers."""
+    interviewers = (
+        table.column(interviewer_column, "interviewer_column") if interviewer_column else None
+    )
+    if not id_column:
+        return next((i for i in table.headed_ids() if i != interviewers), None), interviewers
+    if (ids := table.column(id_column, "id_column")) == interviewers:
+        raise Refusal.at("interviewer_column", detail="That is the column of the candidates' ids.")
+    return ids, interviewers
+
+
 def _skipped(
     table: Table, scores: list[int], labels: Labels, vouched_for: Collection[int], word: str
 ) -> dict[int, str]:
@@ -190,6 +217,8 @@ def _skipped(
     if rows := [row for row in table.rows if row.number not in skipped]:
         others = not_people(describe(table, rows, scores[0], labels), vouched_for)
         skipped |= dict.fromkeys(others, "as a total, a maximum or the like")
+        people = [row for row in rows if row.number not in others]
+        check_not_filled_down(table, people, scores[0], labels, vouched_for)
     return skipped
 
 
@@ -198,42 +227,49 @@ def _entry(row: Row, score: float, scores: list[int], ids: int | None) -> Entry:
     return Entry(row.number, None if ids is None else id_in(row.cell(ids)), score, rest)
 
 
-def _repeated_ids(rows: list[Row], column: int) -> int:
-    counts = Counter(id_in(row.cell(column)) for row in rows)
-    return sum(count > 1 for person, count in counts.items() if person)
-
-
 def _check_combinable(
-    table: Table, rows: list[Row], ids: int | None, scores: list[int], *, named: bool
-) -> None:
-    if ids is None or (not named and _may_name_others(table, rows, ids)):
-        others = [i for i in range(table.width) if i not in scores]
+    table: Table,
+    rows: list[Row],
+    ids: int | None,
+    scores: list[int],
+    interviewers: int | None,
+    *,
+    named: bool,
+) -> int:
+    """Returns the column of ids."""
+    if ids is None or (not named and Rivals(table, rows, ids, scores, interviewers).exist()):
+        others = [i for i in range(table.width) if i not in scores and i != interviewers]
         raise table.asking("id_column", "It is not evident whose rows belong together.", others)
+    check_named(rows, ids, "The id")
+    if interviewers is not None:
+        check_named(rows, interviewers, "The interviewer")
+    return ids
 
 
-def _may_name_others(table: Table, rows: list[Row], ids: int) -> bool:
-    """A column "ID" may number the scorecards, and "Email" may be the interviewer's."""
-    headed, id_count = table.headed_ids(), _count_different(rows, ids)
-    if id_count == len(rows):
-        return any(_count_different(rows, i) < len(rows) for i in headed)
-    # A candidate's id goes with one name, but for a few slips. An interviewer's goes with many.
-    names = [i for i in headed if plain(table.names[i]) in CANDIDATE_NAMES]
-    return any(_count_different(rows, ids, i) / id_count >= _MANY_NAMES_PER_ID for i in names)
+def _abstentions(as_written: list[Row], scored: list[Row], scores: list[int]) -> Iterator[Row]:
+    """Unlike a rating that was left empty, which withdraws nothing."""
+    for written, row in zip(as_written, scored, strict=True):
+        if written != row and not row.hidden and all(has_no_score(row.cell(i)) for i in scores):
+            yield row
 
 
-def _count_different(rows: list[Row], *columns: int) -> int:
-    return len({tuple(id_in(row.cell(i)) for i in columns) for row in rows})
+def _combined(
+    entries: list[Entry], rows: list[Row], ids: int, interviewers: int | None
+) -> list[Entry]:
+    """Each id arrives with its first row, and in the spelling that it has there."""
+    scores = {entry.row: entry.score for entry in entries}
+    if not (found := means(sorted(rows, key=lambda row: row.number), scores, ids, interviewers)):
+        raise unreadable("The file holds no scores: each rating is followed by an abstention.")
+    return [entry._replace(score=found[entry.row]) for entry in entries if entry.row in found]
 
 
-def _combined(entries: list[Entry]) -> list[Entry]:
-    """Each id arrives with its first row."""
-    people: defaultdict[str | None, list[Entry]] = defaultdict(list)
-    for entry in entries:
-        if not entry.id:
-            raise unreadable(f"Row {entry.row}: The id is missing, so the row cannot be combined.")
-        try:
-            check_filled_in(entry.id)
-        except Refusal as refusal:
-            raise unreadable(f"Row {entry.row}: {refusal}") from None
-        people[entry.id].append(entry)
-    return [rows[0]._replace(score=fmean(each.score for each in rows)) for rows in people.values()]
+def _apply_filter(table: Table, where: Sequence[str]) -> Filter:
+    """Drops the rows that `where` leaves out."""
+    rows, find = table.rows, partial(table.column, option="where")
+    wanted = Filter(where if rows else (), table.names, find, lambda i: [r.cell(i) for r in rows])
+    if wanted.columns:
+        table.check_no_split_cells(max(wanted.columns))  # or such a row would be left out unseen
+        table.rows = [rows[index] for index in wanted.kept(len(rows))]
+        if not table.rows:
+            raise Refusal.at("where", detail=wanted.why_none())
+    return wanted

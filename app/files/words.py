@@ -1,11 +1,12 @@
 """Ratings in words: "4 - Strong Yes" brings its number, and the option `word` gives the others."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from app.contract import limits
 from app.contract.numbers import parse_number
-from app.errors import Refusal
+from app.errors import Code, Fault, Refusal
 from app.files.cells import SHORT_DATE, as_text, has_no_score, is_error, is_text, unwrapped
 from app.files.ids import one_spelling
 from app.files.sheet import Cell, Row, Uncalculated
@@ -39,9 +40,7 @@ class Ratings:
         """A rating's number, or "" for an abstention. Any other cell stays as it is."""
         if self.given and (word := _folded(as_text(cell))) in self.given:
             return self.given[word]
-        if not isinstance(cell, str) or len(cell) > 200 or SHORT_DATE.fullmatch(cell):
-            return cell
-        if not (found := _NUMBERED[0].fullmatch(cell) or _NUMBERED[1].fullmatch(cell)):
+        if not (found := _numbered(cell)):
             return cell
         # "0 - Absent" and "9 - N/A" are no scores. "0 - None" and "1 - No interview" are.
         number, words = parse_number(found["number"]), _folded(found["words"])
@@ -57,6 +56,34 @@ class Ratings:
             return [scores.get(c, c) if i in columns else c for i, c in enumerate(row.cells)]
 
         return [row._replace(cells=scored_cells(row)) for row in rows] if scores else rows
+
+    def labelled(self, cells: Iterable[Cell]) -> dict[str, float]:
+        """The ratings among these cells that count as the number which they bring."""
+        numbered = (str(cell) for cell in dict.fromkeys(cells) if _numbered(cell))
+        scores = {cell: self.score(cell) for cell in numbered if _folded(cell) not in self.given}
+        return {cell: score for cell, score in scores.items() if not isinstance(score, str)}
+
+    def check_labels(self, rows: list[Row], columns: Sequence[int]) -> None:
+        """A number with several labels may be a code for "no rating" and not a score."""
+        labels: defaultdict[tuple[float, int | None], dict[str, str]] = defaultdict(dict)
+        for column in columns:
+            for cell, number in self.labelled(row.cell(column) for row in rows).items():
+                # Each column may word its scale in its own way, but they share such codes.
+                alike = labels[number, column if number > 0 else None]
+                alike.setdefault("".join(filter(str.isalpha, _folded(cell))), cell)
+        if doubted := {key: cells for key, cells in labels.items() if len(cells) > 1}:
+            words = list(dict.fromkeys(c for cells in doubted.values() for c in cells.values()))
+            number, _ = next(iter(doubted))
+            problem = f"The number {number:g} has several labels, so it may not be a score."
+            advice = f"{advice_on(words)} Leave the number out for an abstention."
+            fault = Fault(("word",), f"{problem} {advice}")
+            raise Refusal(Code.INVALID_REQUEST, str(fault), [fault], words=words[:100])
+
+
+def _numbered(cell: Cell) -> re.Match[str] | None:
+    if not isinstance(cell, str) or len(cell) > 200 or SHORT_DATE.fullmatch(cell):
+        return None
+    return _NUMBERED[0].fullmatch(cell) or _NUMBERED[1].fullmatch(cell)
 
 
 def is_word(cell: Cell) -> bool:

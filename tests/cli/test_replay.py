@@ -347,3 +347,46 @@ def test_another_file_with_the_same_whole_marks_in_another_order_is_new(sqlite_a
     ids = ids_sent(b"score\n3\n4\n2", session.get())
     decided = [session.decide(*each) for each in zip([3, 4, 2], ids, strict=True)]
     assert set(ids_sent(b"score\n4\n2\n3", session.get(), decided)).isdisjoint(ids)
+
+
+def test_a_companys_export_is_not_merged_into_one_round(sqlite_api, tmp_path):
+    session, file = sqlite_api.create(), tmp_path / "export.csv"
+    file.write_text(
+        "Job ID,Job Name,Candidate,Stage,Interviewer,Score\n"
+        "7,Chef,a,Phone,Kim,0.9\n7,Chef,a,Onsite,Kim,0.1\n7,Chef,a,Onsite,kim,0.25\n"
+        "7,Chef,a,Onsite,Lu,0.75\n8,Porter,b,Onsite,Lu,0.4\n"
+    )
+    command = [*arguments(file, session), "--combine", "mean"]
+    refusal = hirebar(*command).stderr
+    assert all(each in refusal for each in ("'7', '8'", "'Phone'", "--where", "/v1/imports"))
+    command += ["--where", "job id:7"]
+    assert "stages: 'Stage' has 'Phone', 'Onsite'." in hirebar(*command).stderr
+    assert session.decisions() == []
+    hirebar(*command, "--where", "Stage:onsite", "--interviewer-column", "Interviewer")
+    assert [(each["candidate_id"], each["score"]) for each in session.decisions()] == [("a", 0.5)]
+
+
+def test_with_a_row_for_each_person_only_jobs_must_be_chosen(sqlite_api):
+    session = sqlite_api.create()
+
+    def sent(heading, **options):
+        found = read_scores(f"id,{heading},score\na,x,0.1\nb,y,0.2\nc,x,0.3".encode(), **options)
+        return [each.candidate_id for _, each in prepare(found, "score", session.get(), [])]
+
+    with pytest.raises(HirebarError, match="several jobs"):
+        sent("Job")
+    assert sent("Job", where=["job:x", "job:y"]) == sent("Stage") == sent("Job fit") == list("abc")
+
+
+def test_an_address_keeps_its_first_spelling(sqlite_api):
+    session = sqlite_api.create()
+    decided = [session.decide(0.1, "Ada@x.org")]
+
+    def sent(rows):
+        requests = prepare(read_scores(b"id,score\n" + rows), "score", session.get(), decided)
+        return [each.candidate_id for _, each in requests]
+
+    rows = b"ada@x.org,0.1\nBen@x.org,0.2\nben@x.org,0.2\naB,0.3\nAb,0.4"
+    assert sent(rows) == ["Ada@x.org", "Ben@x.org", "Ben@x.org", "aB", "Ab"]
+    with pytest.raises(HirebarError, match=r"was decided with the score 0\.1"):
+        sent(b"ADA@x.org,0.5")

@@ -83,3 +83,12 @@ def test_an_empty_position_counts_as_the_minimum():
     """The first of two is hired above 0.625, which is worth 89/128; hindsight gets 17/24."""
     known = run(Experiment(1, 1, 2, 1, 1500, 0, "uniform", min_score=0.5)).regrets["known"]
     assert known.mean[0] == pytest.approx(17 / 24 - 89 / 128, abs=3 * known.stderr[0])
+
+
+def test_only_the_chosen_rows_and_the_last_ratings_are_drawn(tmp_path):
+    (file := tmp_path / "cards.csv").write_text(
+        "Candidate,By,Stage,Score\na,x,Final,9\na,x,Final,1\nb,x,Final,4\nc,x,Phone,8\n"
+    )
+    options = "--combine", "mean", "--where", "Stage:Final", "--interviewer-column", "By"
+    result = hirebar(*SMALL, "--scores", file, *options, "--scale", 2, 3)
+    assert "run from 1 to 4" in result.stderr

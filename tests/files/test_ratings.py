@@ -290,9 +290,13 @@ def test_where_takes_numbers_and_booleans():
 def test_a_note_lists_the_values_if_where_leaves_nothing():
     found = read(STAGES, where=["Stage:Panel", "score:1"])
     assert found.rows == []
-    assert found.notes[0].endswith(
-        "row. The column 'Stage' has 'Onsite', 'Phone', 'FINAL', 'onsite'."
-    )
+    assert found.notes[0].endswith("The column 'Stage' has 'Onsite', 'Phone', 'FINAL', 'onsite'.")
+
+
+def test_a_note_names_values_that_where_nearly_matches():
+    found = read(f"{STAGES}|e,1,On-site,", where=["Stage:Onsite"])
+    assert len(found.rows) == 2
+    assert found.notes == ["Left out rows that only nearly match: 'Stage' has 'On-site'."]
 
 
 def test_since_keeps_its_day_and_rows_whose_time_is_unknown():

@@ -165,3 +165,49 @@ def test_numbered_words_do_not_displace_a_column_of_results(headings):
     with pytest.raises(Refusal, match="Several columns") as refusal:
         read(f"Name,{headings}|a,1 - Offer,91|b,2 - Reject,40")
     assert refusal.value.columns == headings.split(",")
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ("0 - Recused|b,4 - Good|c,0 - Knows them", ["0 - Recused", "0 - Knows them"]),
+        ("Poor (1)|b,4|c,Cannot say (1)", ["Poor (1)", "Cannot say (1)"]),
+        ("-1: Recused|b,4|c,-1: Away", ["-1: Recused", "-1: Away"]),
+    ],
+)
+def test_one_number_with_several_labels_is_asked_about(cells, words):
+    table = f"Name,Rating|a,{cells}"
+    with pytest.raises(Refusal, match=r"word: .* several labels") as refusal:
+        read(table)
+    assert refusal.value.words == words
+    assert read(table, words=[f"{word}:" for word in words]).scores == [4]
+
+
+def test_labels_that_are_no_rivals():
+    assert read("Name,Rating|a,4 - Good|b,4. GOOD!|c,4|d,Good (4)").scores == [4] * 4
+    assert read("Name,Rating|a,0 - Poor|b,0 - Absent|c,4").scores == [0, 4]
+    assert read("Name,x,y|a,4 - Good,4 - Fluent", column=["x", "y"]).scores == [4]
+    with pytest.raises(Refusal, match="several labels"):
+        read("Name,x,y|a,0 - Recused,4|b,3,0 - Away", column=["x", "y"])
+
+
+def test_a_labelled_zero_is_noted():
+    found = read("Name,Rating|a,0 - Recused|b,4 - Good")
+    assert found.notes[0].startswith("'0 - Recused' counts as 0.")
+
+
+@pytest.mark.parametrize(
+    ("headings", "cell"),
+    [("Total,My rating", "6{}"), ("Result,Score", "6{}"), ("Recommendation,My rating", "Yes")],
+)
+def test_a_nearly_empty_rating_does_not_displace_a_full_column(headings, cell):
+    rows = [f"p{i},{cell.format(i * i % 7)},{'2' * (i == 1)}" for i in range(5)]
+    with pytest.raises(Refusal, match="mostly empty") as refusal:
+        read("|".join([f"Name,{headings}", *rows]))
+    assert refusal.value.columns == headings.split(",")
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Max score", 100), ("Decision", "Reject")])
+def test_few_scores_are_read_if_nothing_else_could_be_meant(heading, cell):
+    rows = [f"p{i},{cell},{'2' * (i == 1)}" for i in range(5)]
+    assert read("|".join([f"Name,{heading},Score", *rows])).scores == [2]
