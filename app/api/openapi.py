@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from pydantic import BaseModel
-
 from app.api.defaults import keep_optional_in_requests
 from app.api.http.problems import CODES_BY_STATUS, MEDIA_TYPE
 from app.contract import limits
@@ -18,6 +16,7 @@ To try it here, run **Create Session** as it stands and paste the `id` it return
 """
 
 _KEYS = "From `hirebar keys add`, or one of HIREBAR_API_KEYS. A route's x-role is what it needs"
+_BASIC = "The same API key as the password, or as the user name with no password"
 _KEY_HEADER = {
     "name": "Idempotency-Key",
     "in": "header",
@@ -35,19 +34,6 @@ def _header(description: str) -> dict[str, Any]:
     return {"description": description, "schema": {"type": "string"}}
 
 
-def query_parameters(query: type[BaseModel]) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "in": "query",
-            "required": False,
-            "schema": {word: value for word, value in schema.items() if value is not None},
-            "description": schema["description"],
-        }
-        for name, schema in query.model_json_schema()["properties"].items()
-    ]
-
-
 def complete(document: dict[str, Any]) -> None:
     components = document["components"]
     problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
@@ -55,7 +41,8 @@ def complete(document: dict[str, Any]) -> None:
     for fastapis_own in ("HTTPValidationError", "ValidationError"):
         del components["schemas"][fastapis_own]
     components["securitySchemes"] = {
-        "apiKey": {"type": "http", "scheme": "bearer", "description": _KEYS}
+        "apiKey": {"type": "http", "scheme": "bearer", "description": _KEYS},
+        "basic": {"type": "http", "scheme": "basic", "description": _BASIC},
     }
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     components["responses"] = {
@@ -101,7 +88,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
     possible = {
         "400": method == "post",
         "401": needs_key,
-        "403": method != "get" or operation.get("x-role", "read") != "read" or path == "/metrics",
+        "403": needs_key,
         "404": "{" in path,
         "409": stores and path.startswith(("/v1/sessions", "/v1/keys")),
         "413": method == "post",
@@ -109,7 +96,7 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
         "503": path != "/healthz",
     }
     if needs_key:
-        operation["security"] = [{"apiKey": []}]
+        operation["security"] = [{"apiKey": []}, {"basic": []}]
     if stores:
         headers = responses[min(responses)].setdefault("headers", {})
         headers["Dry-Run"] = _header("true, if nothing was stored")
