@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from itertools import combinations
+from itertools import combinations, groupby
 
 from app.contract.ids import is_address, person_key
 from app.files.cells import is_about_grading, is_number, mostly, plain, words_in
@@ -89,7 +89,7 @@ class Rivals:
         if mostly(lambda cell: is_address(str(cell)), self._sample(self._ids)):
             # Addresses are somebody's, and the interviewers' only if those never repeat either.
             pairs = [(a, b) for a in repeating for b in interviewers if not self._repeats(b)]
-        elif any(map(self._names_people, repeating)):
+        elif any(self._names_people(i) or self._numbers_groups(i) for i in repeating):
             return True
         else:
             pairs = [(a, b) for a in repeating for b in interviewers]
@@ -141,6 +141,12 @@ class Rivals:
     def _names_people(self, column: int) -> bool:
         looks = mostly(lambda cell: form(str(cell)) in ("address", "name"), self._sample(column))
         return heads_candidates(self._names[column]) or (looks and self._count(column) > 1)
+
+    def _numbers_groups(self, column: int) -> bool:
+        """The rows of one entry stand together, unlike those of one age."""
+        runs = sum(1 for _ in groupby(self._cells(column)))
+        in_runs = 2 < runs == self._count(column) <= self._length / _MANY_PER_ID
+        return in_runs and (mostly(is_number, self._sample(column)) or self._holds_codes(column))
 
     def _holds_codes(self, column: int) -> bool:
         return mostly(lambda cell: form(str(cell)) == "code", self._sample(column))

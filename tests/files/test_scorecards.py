@@ -42,6 +42,8 @@ def cards(headings, row):
         ("name,interviewer,job_applicant", "F-0{card},{by},{first}@x.org", "job_applicant"),
         ("id,entry,rater", "{card},{n},{by}", "entry"),
         ("Id,Hakija,Arvioija", "{card},{first},{by}", "Hakija"),
+        ("ID,Entry", "{card},{n}", "Entry"),
+        ("ID,Entry", "{card},E-{n}", "Entry"),
         ("ID,Hakija", "{card},{first} {last}", "Hakija"),
         ("ID,Contact", "{card},{first}@x.org", "Contact"),
     ],

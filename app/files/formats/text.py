@@ -105,6 +105,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            yield Row(number, [cell.strip(_INVISIBLE) for cell in cells])
+            if cells:
+                yield Row(number, [cell.strip(_INVISIBLE) for cell in cells])
     except csv.Error as error:
         raise unreadable(f"Row {number + 1}: {error}. Look for a stray quotation mark.") from None
