@@ -1,8 +1,10 @@
 """What a cell looks like."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 
+from app.contract.ids import as_it_looks
 from app.contract.numbers import looks_numeric
 from app.files.sheet import Cell, Row
 
@@ -47,6 +49,11 @@ def plain(cell: Cell) -> str:
     return re.sub(r"[\W_]+", "", str(cell).casefold())
 
 
+def heading_key(cell: Cell) -> str:
+    """The same for headings that differ only in letter case and in the spaces around them."""
+    return unicodedata.normalize("NFC", as_it_looks(as_text(cell))).strip().casefold()
+
+
 def words_in(cell: Cell) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200]).casefold())
 
@@ -78,6 +85,10 @@ def has_no_score(cell: Cell) -> bool:
     if plain(text) in _NO_SCORE:
         return len(cell) <= 200 or plain(cell) in _NO_SCORE
     return bool(_LACK.match(text) and _GRADING.search(text))
+
+
+def is_about_grading(text: str) -> bool:
+    return bool(_GRADING.search(text))
 
 
 def is_error(cell: Cell) -> bool:

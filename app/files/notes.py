@@ -15,17 +15,21 @@ _ROWS_LISTED = 100
 def on_file(sheet: Sheet, chosen: bool, guessed_column: str | None) -> Iterator[str]:
     if chosen:
         yield f"The scores are from the sheet {sheet.name!r}."
-    if sheet.assumed_encoding:
-        yield f"The file is not in Unicode, and was read as {sheet.assumed_encoding}."
+    yield from on_encoding(sheet.assumed_encoding)
     if guessed_column:
         yield f"The column {guessed_column[:40]!r} was taken only because it holds numbers."
+
+
+def on_encoding(assumed: str | None) -> Iterator[str]:
+    if assumed:
+        yield f"The file is not in Unicode, and was read as {assumed}."
 
 
 def on_skipped(skipped: dict[int, str], sheet: Sheet, labels: Labels) -> Iterator[str]:
     rows = [row for row in sheet.rows if row.number in skipped]
     for reason in dict.fromkeys(skipped[row.number] for row in rows):
         named = [_named(row, labels) for row in rows if skipped[row.number] == reason]
-        yield f"Skipped {len(named):,} {reason}: {_listed(named)}."
+        yield f"Skipped {len(named):,} {reason}: {listed(named)}."
 
 
 def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> Iterator[str]:
@@ -36,7 +40,15 @@ def on_scores(rows: list[Row], columns: list[int], unit: str, points: bool) -> I
     if len(columns) > 1:
         yield f"Each score is the mean of {len(columns)} columns."
         if partial := [r.number for r in rows if any(has_no_score(r.cell(i)) for i in columns)]:
-            yield f"Where some are empty, it is the mean of the others: {_listed(partial)}."
+            yield f"Where some are empty, it is the mean of the others: {listed(partial)}."
+
+
+def on_labels(labelled: dict[str, float]) -> Iterator[str]:
+    """Nothing but its words tells "0 - Poor" from "0 - Conflict of interest"."""
+    for cell, number in labelled.items():
+        if number == 0:
+            yield f"{cell[:60]!r} counts as 0. If it is an abstention, say so with the option word."
+            return
 
 
 def on_kept(rows: list[Row], scores: list[float], labels: Labels) -> Iterator[str]:
@@ -56,6 +68,8 @@ def on_ids(repeated: int, column: str, *, combined: bool) -> Iterator[str]:
         ids = "1 id is" if repeated == 1 else f"{repeated:,} ids are"
         advice = "each got their mean" if combined else "if these are scorecards, combine them"
         yield f"{ids} in several rows of the column {column!r}: {advice}."
+    elif combined:
+        yield f"No id is in several rows of the column {column!r}, so nothing was combined."
 
 
 def _named(row: Row, labels: Labels) -> str:
@@ -64,6 +78,6 @@ def _named(row: Row, labels: Labels) -> str:
     return f"{row.number} ({label!r})" if label else str(row.number)
 
 
-def _listed(rows: Sequence[int | str]) -> str:
+def listed(rows: Sequence[int | str]) -> str:
     more = ", …" if len(rows) > _ROWS_LISTED else ""
     return f"row {', '.join(map(str, rows[:_ROWS_LISTED]))}{more}"
