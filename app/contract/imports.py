@@ -13,6 +13,7 @@ from app.errors import Refusal
 # Of the whole export, before `where` and `since` leave rows out.
 MOST_BYTES = limits.BODY_BYTES
 MOST_ROWS = limits.SAMPLE
+MOST_ROWS_NAMED = 100  # by a refusal
 
 
 class ImportQuery(Request):

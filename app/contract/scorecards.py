@@ -2,6 +2,7 @@
 
 import operator
 import re
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import (
@@ -59,7 +60,7 @@ class Panel(Request):
             words = {_TEXT.validate_python(word): score for word, score in ratings.items()}
         except ValidationError:
             raise ValueError(f"A word is 1 to {limits.TEXT_LENGTH} characters of text.") from None
-        if len(set(map(_folded, words))) < len(ratings):
+        if len(set(map(folded, words))) < len(ratings):
             raise ValueError("Two words differ only in letter case or spacing. List each once.")
         return words
 
@@ -69,15 +70,18 @@ class Panel(Request):
             return self
         return self.model_copy(update={"ratings": old.ratings})
 
+    def word_like(self, rating: float | str) -> str | None:
+        """The panel's own spelling, if this is one of its words."""
+        typed = folded(rating if isinstance(rating, str) else f"{rating:.15g}")
+        return next((word for word in self.ratings or () if folded(word) == typed), None)
+
     def score_of(self, rating: float | str | None) -> tuple[str | None, float | None]:
         """The panel's word for a rating, if it has one, and its score. None is an abstention."""
         if rating is None:
             return None, None
         # Words come first, because some systems send "0" for "not rated".
-        typed = _folded(rating if isinstance(rating, str) else f"{rating:.15g}")
-        for word, score in (self.ratings or {}).items():
-            if _folded(word) == typed:
-                return word, score
+        if self.ratings and (word := self.word_like(rating)):
+            return word, self.ratings[word]
         if isinstance(rating, str):
             words = ", ".join(self.ratings or ())
             known = f"a number or one of: {words}" if words else "a number: the panel has no words"
@@ -85,7 +89,9 @@ class Panel(Request):
         return None, rating
 
 
-def _folded(word: str) -> str:
+@lru_cache(maxsize=1024)
+def folded(word: str) -> str:
+    """The same for all spellings of a rating's word."""
     return re.sub(r"[\s_]+", " ", word.casefold())
 
 

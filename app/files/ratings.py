@@ -10,9 +10,10 @@ from pydantic import TypeAdapter, ValidationError
 from app.contract.base import refusal_from
 from app.contract.fields import Reference, Score, Text
 from app.contract.ids import check_filled_in, plain_id
-from app.contract.imports import ImportQuery
+from app.contract.imports import MOST_ROWS_NAMED, ImportQuery
 from app.contract.numbers import AmbiguousNumber, looks_numeric
-from app.errors import HirebarError
+from app.contract.scorecards import Panel
+from app.errors import Code, Fault, HirebarError, Refusal
 from app.files.cells import as_text, unwrapped
 from app.files.dates import Dates
 from app.files.garbled import check_id
@@ -43,6 +44,11 @@ class Row(NamedTuple):
     time: datetime | None
     fault: str | None  # the first reason why the row cannot be taken, without its number
     others: tuple[str, ...]
+
+    def rating(self, panel: Panel | None) -> float | str:
+        """As a scorecard would carry it."""
+        is_word = panel is not None and panel.word_like(self.text) is not None
+        return self.text if is_word or self.value is None else self.value
 
 
 class Export(NamedTuple):
@@ -90,6 +96,14 @@ def read_export(
     if dates:
         rows.sort(key=lambda row: row.time or _AFTER_ALL_TIMES)
     return Export(rows, "interviewer_column" in columns, notes)
+
+
+def refuse_rows(faults: Sequence[tuple[int, str]]) -> Refusal:
+    """For rows that cannot be read, each with its number and the cause."""
+    named = [Fault(("rows", number), cause) for number, cause in sorted(faults)[:MOST_ROWS_NAMED]]
+    count = "1 row" if len(faults) == 1 else f"{len(faults):,} rows"
+    first = " ".join(f"Row {fault.path[1]}: {fault.detail}" for fault in named[:3])
+    return Refusal(Code.INVALID_REQUEST, f"{count} cannot be read. {first}", named)
 
 
 def _rows(

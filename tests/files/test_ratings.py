@@ -9,6 +9,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from app.contract.base import validated
 from app.contract.imports import ImportQuery
+from app.contract.scorecards import Panel
 from app.errors import Code, Refusal
 from app.files.ratings import Row, read_export
 from tests.support.files import FORMATS, Formula, Shown, workbook, xlsx, xlsx_of
@@ -376,3 +377,11 @@ def test_workbooks_that_count_from_1904():
     for book in (new, old):
         book.save(saved := io.BytesIO())
         assert read(saved.getvalue(), time_column="at").rows[0].time == moment
+
+
+def test_a_panels_word_comes_before_a_rows_number():
+    panel = Panel(size=2, ratings={"0 - conflict_of interest": None})
+    cells = ["0 - Conflict of interest", "4 - Good", "Great"]
+    data = "\n".join(["candidate_id,rating", *(f"c-{j},{cell}" for j, cell in enumerate(cells))])
+    rows = read_export(data.encode(), ImportQuery(), by_job=False).rows
+    assert [row.rating(panel) for row in rows] == ["0 - Conflict of interest", 4, "Great"]
