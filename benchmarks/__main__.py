@@ -11,6 +11,7 @@ NAMES = [
     "steps",
     "latency",
     "features",
+    "imports",
     "webhooks",
     "overload",
     "footprint",

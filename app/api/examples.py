@@ -101,12 +101,14 @@ KEYS = _named(
 )
 ERASURES = _named(candidate=("A candidate", {"id": "c-1"}))
 
-SCORES_FILE = {
-    "requestBody": {
-        "required": True,
-        "content": {
-            "text/csv": {"schema": {"type": "string"}, "example": "id,score\na,61\nb,N/A\nc,74\n"},
-            "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
-        },
+
+def _file(example: str) -> dict[str, Any]:
+    content = {
+        "text/csv": {"schema": {"type": "string"}, "example": example},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
     }
-}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+SCORES_FILE = _file("id,score\na,61\nb,N/A\nc,74\n")
+EXPORT = _file("reference,candidate_id,interviewer,rating\n4022,c-8,i-1,0.7\n4022,c-8,i-2,0.9\n")

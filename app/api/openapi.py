@@ -90,7 +90,8 @@ def _complete_operation(path: str, method: str, operation: dict[str, Any]) -> No
         "401": needs_key,
         "403": needs_key,
         "404": "{" in path,
-        "409": stores and path.startswith(("/v1/sessions", "/v1/keys")),
+        "409": (stores and path.startswith(("/v1/sessions", "/v1/keys")))
+        or path.endswith("/advice"),
         "413": method == "post",
         "422": stores or "422" in responses,
         "503": path != "/healthz",

@@ -1,18 +1,24 @@
-"""How an export of ratings is to be read."""
+"""How an export of ratings is to be read, and what its import did."""
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BaseModel, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from app.contract import limits
 from app.contract.base import Request
 from app.contract.fields import AnyCase, Moment, Text
 from app.contract.files import DecimalMark, Encoding, Sheet, Where
+from app.contract.replies import Decision
+from app.contract.requests import SessionWriteQuery, WriteQuery
 from app.errors import Refusal
 
 # Of the whole export, before `where` and `since` leave rows out.
 MOST_BYTES = limits.BODY_BYTES
 MOST_ROWS = limits.SAMPLE
+MOST_JOBS = 10_000
+# They are stored in one transaction, which on SQLite all other writes wait for.
+MOST_ROWS_OF_A_ROUND = 25_000
 MOST_ROWS_NAMED = 100  # by a refusal
 
 
@@ -53,3 +59,29 @@ class ImportQuery(Request):
         if self.since and not self.time_column:
             raise Refusal.at("since", detail="It needs time_column, to know each row's time.")
         return self
+
+
+class ManyJobsQuery(WriteQuery, ImportQuery):
+    pass
+
+
+class OneRoundQuery(SessionWriteQuery, ImportQuery):
+    job_column: SkipJsonSchema[Text | None] = None
+
+    @model_validator(mode="after")
+    def _has_no_jobs(self) -> Self:
+        if self.job_column:
+            detail = "It is for /v1/imports. For one job of such an export, use where=COLUMN:JOB."
+            raise Refusal.at("job_column", detail=detail)
+        return self
+
+
+class Imported(BaseModel):
+    """Rows that `where` or `since` leave out are in no count."""
+
+    added: int = Field(description="New ratings and scores")
+    changed: int = Field(description="Ratings that replace their interviewer's earlier one")
+    unchanged: int = Field(description="Held already, or replaced since")
+    skipped: int
+    notes: list[str] = Field(description="The skipped rows by reason, and how the body was read")
+    decisions: list[Decision] = Field(description="Those that this request made")

@@ -108,8 +108,7 @@ def store(
     """Returns the session afterwards, and the decisions."""
     tx, by_id = write.tx, {each.id: each for each in newcomers}
     made = [as_decision(session, step, by_id[step.applicant.id], write.by) for step in steps]
-    session = session._replace(round=steps[-1].round)
-    decisions.append(tx, session, made)
+    session = decisions.append(tx, session._replace(round=steps[-1].round), made)
     members.change(tx, session.key, [step.leaver for step in steps if step.leaver])
     members.add(tx, session.key, [step.hire for step in steps if step.hire])
     if session.has_scorecards:

@@ -1,9 +1,12 @@
 """Taking scorecards, in order: each is kept, and may make its candidate ready or decide them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
-from functools import cached_property
+from collections.abc import Callable, Collection, Sequence
+from datetime import datetime
+from functools import cache, cached_property
 from typing import Any
+
+from sqlalchemy import Connection
 
 from app.contract import limits
 from app.contract.ids import check_filled_in, interviewer_key
@@ -30,17 +33,21 @@ def votes_in(ratings: Sequence[Rating]) -> dict[str, float | None]:
     return {each.interviewer: each.rating for each in ratings if not each.late}
 
 
-def as_known(interviewer: str, ratings: Sequence[Rating]) -> str:
+def as_known(
+    interviewer: str, ratings: Sequence[Rating], key_of: Callable[[str], str] = interviewer_key
+) -> str:
     """As these scorecards of one candidate spell the name, if one of them is this interviewer's."""
     names = [each.interviewer for each in ratings]
     if not names or interviewer in names:
         return interviewer
-    key = interviewer_key(interviewer)
-    return next((each for each in names if interviewer_key(each) == key), interviewer)
+    return next((each for each in names if key_of(each) == key_of(interviewer)), interviewer)
 
 
 class Intake:
-    """For any number of scorecards on some people. It works in memory, until `store`."""
+    """For any number of scorecards on some people. It keeps them in memory until `store`.
+
+    Only a decision is stored at once, so with a debrief nothing is written before that.
+    """
 
     def __init__(self, write: Write, people: Collection[Candidacy]) -> None:
         self._write, self._tx = write, write.tx
@@ -53,6 +60,9 @@ class Intake:
         self._new_entries: dict[str, Entry] = {}
         self._arrivals: set[str] = set()  # those of them who were not on the list before
         self._has_late_cards = False
+        self._now = self.session.now
+        self._checked_interviewers: set[str] = set()
+        self._interviewer_key = cache(interviewer_key)
 
         by_round = defaultdict(list)
         for person in self.people.values():
@@ -68,21 +78,23 @@ class Intake:
         interviewer: str,
         rating: float | str | None,
         metadata: dict[str, Any] | None = None,
+        given_at: datetime | None = None,
     ) -> bool:
         """Whether the scorecard is new, and so is kept. A refusal changes nothing."""
-        person, earlier = self.people[candidate_id], self.ratings[candidate_id]
-        if self._is_past_rating(person):
+        person = self.people[candidate_id]
+        if self.is_past_rating(person):
             return False
         word, score = self._check_panel().score_of(rating)
         card = Scorecard(
             candidate_id=candidate_id,
-            interviewer=as_known(interviewer, earlier),
+            interviewer=self.as_known(interviewer, candidate_id),
             rating=score,
             word=word,
             late=person.decided is not None,
             metadata=metadata,
             made_by=self._write.by,
-            created_at=self.session.now,
+            created_at=self._now,
+            given_at=given_at,
         )
         if self._is_duplicate(person, card):
             self._decide_if_due(person)
@@ -95,17 +107,21 @@ class Intake:
             self._judge(person, card)
         return True
 
-    def store(self) -> None:
-        scorecards.append(self._tx, self.session.key, self._new_cards)
-        waiting.save(self._tx, self.session.key, self._new_entries.values())
+    def as_known(self, interviewer: str, candidate_id: str) -> str:
+        return as_known(interviewer, self.ratings[candidate_id], self._interviewer_key)
+
+    def store(self, tx: Connection, session: Session) -> None:
+        """`session` is this one's own, or the same version of it in a later transaction."""
+        scorecards.append(tx, session.key, self._new_cards)
+        waiting.save(tx, session.key, self._new_entries.values())
         if self._new_entries:
-            self.session = self.session._replace(has_scorecards=True)
-        if self._new_entries or self._has_late_cards:
-            self.session = sessions.save(self._tx, self.session)
+            sessions.save(tx, session._replace(has_scorecards=True))
+        elif self._has_late_cards:
+            sessions.save(tx, session)
 
     # Whether a scorecard is taken
 
-    def _is_past_rating(self, person: Candidacy) -> bool:
+    def is_past_rating(self, person: Candidacy) -> bool:
         """If so, a scorecard is answered but not kept."""
         if person.session_key != self.session.key:
             return True
@@ -139,20 +155,29 @@ class Intake:
         )
 
     def _check(self, person: Candidacy, card: Scorecard) -> None:
-        if not person.decided and not self._is_rated_after_the_end(person):
-            admission.check_running(self.session)
-        if not (person.decided or person.entry):
-            admission.check_new(person.id, person.member is not None)
-        if not person.decided and person.phase is not Phase.DROPPED_OUT:
-            admission.check_still_in(person, "candidate_id")
-        try:
-            check_filled_in(card.interviewer, "interviewer")
-        except Refusal:  # unless an earlier release took it
-            if not scorecards.about(self._tx, self.session.key, card.interviewer):
-                raise
+        self.check_can_be_rated(person)
+        if card.interviewer not in self._checked_interviewers:
+            self._check_interviewer(card.interviewer)
         if card.rating is not None:
             check_score(card.rating, self.session.score_range, "rating")
         _check_count(card, self.ratings[person.id])
+
+    def check_can_be_rated(self, person: Candidacy) -> None:
+        if person.decided or person.phase is Phase.DROPPED_OUT:
+            return
+        if not self._is_rated_after_the_end(person):
+            admission.check_running(self.session)
+        if not person.entry:
+            admission.check_new(person.id, person.member is not None)
+        admission.check_still_in(person, "candidate_id")
+
+    def _check_interviewer(self, interviewer: str) -> None:
+        try:
+            check_filled_in(interviewer, "interviewer")
+        except Refusal:  # unless an earlier release took it
+            if not scorecards.about(self._tx, self.session.key, interviewer):
+                raise
+        self._checked_interviewers.add(interviewer)
 
     # What it leads to
 
@@ -222,6 +247,8 @@ class Intake:
 
 
 def _check_count(card: Scorecard, earlier: Sequence[Rating]) -> None:
+    if len(earlier) < min(limits.SCORECARDS, limits.INTERVIEWERS):  # as nearly always
+        return
     sent = Counter([card.interviewer, *(each.interviewer for each in earlier)])
     if sent[card.interviewer] > limits.SCORECARDS or len(sent) > limits.INTERVIEWERS:
         detail = (

@@ -65,7 +65,7 @@ def _brought_back_by(tx: Connection, session: Session, decline: Event) -> str | 
         return decline.brings_back_id
     # Release 1.0 did not record it. There it was always whom the hire had replaced.
     assert decline.person_id is not None
-    [hire] = decisions.by_candidate(tx, session.key, [decline.person_id]).values()
+    [hire] = decisions.by_candidate(tx, [session.key], [decline.person_id]).values()
     return hire.decision.replaced_id
 
 

@@ -56,7 +56,7 @@ def _take(write: Write, request: NewScorecard) -> Done[Taken]:
 
     intake = Intake(write, [before])
     is_kept = intake.take(before.id, interviewer, request.rating, request.metadata)
-    intake.store()
+    intake.store(tx, intake.session)
 
     person = intake.people[before.id]
     stored, is_repeat = _counts(tx, intake, person), not (is_kept or intake.made)

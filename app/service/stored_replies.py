@@ -91,7 +91,7 @@ def of_decisions(
     session_key: int, given: Sequence[DecisionInRound], passed_over: Sequence[int] = ()
 ) -> Receipt:
     """For a batch or a debrief. Those `passed_over` are named by their first scorecards."""
-    places = [(each.session_key, each.decision.sequence) for each in given]
+    places = places_of(given)
     stored = {"decisions": places, "passed_over": passed_over} if passed_over else places
     return Receipt(session_key, reply=json.dumps(stored))
 
@@ -101,14 +101,23 @@ def replay_decisions(tx: Connection, receipt: Receipt) -> tuple[list[DecisionInR
     places, passed_over = json.loads(receipt.reply or ""), []
     if isinstance(places, dict):
         places, passed_over = places["decisions"], places["passed_over"]
+    return decisions_at(tx, places), passed_over
+
+
+def places_of(given: Sequence[DecisionInRound]) -> list[tuple[int, int]]:
+    return [(each.session_key, each.decision.sequence) for each in given]
+
+
+def decisions_at(tx: Connection, places: Sequence[Sequence[int]]) -> list[DecisionInRound]:
     sequences = defaultdict(list)  # through a job, some may be of earlier rounds
     for session_key, sequence in places:
         sequences[session_key].append(sequence)
     found = {
         (session_key, each.decision.sequence): each
         for session_key in sequences
+        if scope.shows_key(tx, session_key)
         for each in decisions.numbered(tx, session_key, sequences[session_key])
     }
     if len(found) < len(places):
         raise Refusal(Code.NOT_FOUND, "A round that decided on some of this batch was deleted.")
-    return [found[tuple(place)] for place in places], passed_over
+    return [found[session_key, sequence] for session_key, sequence in places]

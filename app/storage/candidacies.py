@@ -19,7 +19,7 @@ from sqlalchemy import (
 
 from app.selection.candidacy import Entry, Phase, phase_of
 from app.selection.team import Member
-from app.storage import decisions, descriptions, members, people, plans, spellings, waiting
+from app.storage import decisions, descriptions, jobs, members, people, plans, spellings, waiting
 from app.storage import tables as t
 from app.storage.decisions import DecisionInRound
 from app.storage.engines.prepared import Prepared
@@ -55,7 +55,7 @@ def load(
 
 def in_round(tx: Connection, session_key: int, ids: Collection[str]) -> dict[str, Candidacy]:
     """By their ids as they are stored. Those whom the round does not know are there as new."""
-    return _with_decisions(tx, session_key, ids, decisions.by_candidate(tx, session_key, ids))
+    return _with_decisions(tx, session_key, ids, decisions.by_candidate(tx, [session_key], ids))
 
 
 def in_earlier_round(
@@ -73,9 +73,10 @@ def in_earlier_round(
 
 def _in_job(tx: Connection, session: Session, ids: Collection[str]) -> dict[str, Candidacy]:
     """A decision in any round holds, and so does a drop-out unless this round has them waiting."""
-    found = _with_decisions(tx, session.key, ids, decisions.in_job(tx, session.reference, ids))
+    rounds = jobs.rounds(tx, session)
+    found = _with_decisions(tx, session.key, ids, decisions.by_candidate(tx, rounds, ids))
     unseen = [each.id for each in found.values() if each.phase is Phase.NEW]
-    left = waiting.dropped_out_of_job(tx, session.reference, unseen) if unseen else {}
+    left = waiting.dropped_out(tx, rounds, unseen) if unseen and len(rounds) > 1 else {}
     return found | {person: Candidacy(person, key, entry) for person, (key, entry) in left.items()}
 
 

@@ -55,8 +55,8 @@ _APPEND, _ADVANCE = Prepared(insert(decisions)), Prepared(sessions.ADVANCE)
 _APPEND_AND_ADVANCE = Prepared(insert(decisions).add_cte(sessions.ADVANCE.cte()))
 
 
-def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
-    """Store decisions, and the session's state as they leave them."""
+def append(tx: Connection, session: Session, made: Sequence[Decision]) -> Session:
+    """Store decisions, and the session's state as they leave it. Returns its new version."""
     *others, last = ({"session_key": session.key, **each._asdict()} for each in made)
     if others:
         tx.execute(insert(decisions), others)
@@ -65,8 +65,8 @@ def append(tx: Connection, session: Session, made: Sequence[Decision]) -> None:
     else:
         _APPEND.run(tx, last)
         _ADVANCE.run(tx, sessions.advanced_values(session))
-    sessions.after_advance(tx, session)
     spellings.note(tx, session.key, [each.candidate_id for each in made])
+    return sessions.after_advance(tx, session)
 
 
 class DecisionInRound(NamedTuple):
@@ -75,29 +75,21 @@ class DecisionInRound(NamedTuple):
     decision: Decision
 
 
-_EARLIER = select(*t.sessions.c["key", "id"], *decisions.c[Decision._fields]).join_from(
+_IN_ITS_ROUND = select(*t.sessions.c["key", "id"], *decisions.c[Decision._fields]).join_from(
     decisions, t.sessions
 )
-_BY_CANDIDATE = _EARLIER.where(decisions.c.candidate_id.in_(bindparam("ids", expanding=True)))
-_IN_ROUND = _BY_CANDIDATE.where(decisions.c.session_key == _key)
-_IN_JOB = _BY_CANDIDATE.where(t.sessions.c.reference == bindparam("reference"))
-_NUMBERED = _EARLIER.where(
+_BY_CANDIDATE = _IN_ITS_ROUND.where(decisions.c.candidate_id.in_(bindparam("ids", expanding=True)))
+_IN_ROUNDS = _BY_CANDIDATE.where(decisions.c.session_key.in_(bindparam("keys", expanding=True)))
+_NUMBERED = _IN_ITS_ROUND.where(
     decisions.c.session_key == _key, decisions.c.sequence.in_(bindparam("numbers", expanding=True))
 )
 
 
 def by_candidate(
-    tx: Connection, session_key: int, ids: Collection[str]
+    tx: Connection, session_keys: Collection[int], ids: Collection[str]
 ) -> dict[str, DecisionInRound]:
-    found = _earlier(tx.execute(_IN_ROUND, {"ids": list(ids), "session_key": session_key}))
-    return {each.decision.candidate_id: each for each in found}
-
-
-def in_job(
-    tx: Connection, reference: str | None, ids: Collection[str]
-) -> dict[str, DecisionInRound]:
-    """The latest decision on each of these ids, in any round with this reference."""
-    found = _earlier(tx.execute(_IN_JOB, {"ids": list(ids), "reference": reference}))
+    """The latest decision on each of these ids, in any of these rounds."""
+    found = _in_order(tx.execute(_IN_ROUNDS, {"ids": list(ids), "keys": list(session_keys)}))
     return {each.decision.candidate_id: each for each in found}
 
 
@@ -110,10 +102,12 @@ def replacing(tx: Connection, session_key: int, incumbent_id: str) -> list[str]:
 
 
 def numbered(tx: Connection, session_key: int, sequences: Collection[int]) -> list[DecisionInRound]:
-    return _earlier(tx.execute(_NUMBERED, {"session_key": session_key, "numbers": list(sequences)}))
+    return _in_order(
+        tx.execute(_NUMBERED, {"session_key": session_key, "numbers": list(sequences)})
+    )
 
 
-def _earlier(rows: Iterable[Sequence[Any]]) -> list[DecisionInRound]:
+def _in_order(rows: Iterable[Sequence[Any]]) -> list[DecisionInRound]:
     return sorted(DecisionInRound(key, id, Decision._make(decision)) for key, id, *decision in rows)
 
 

@@ -30,6 +30,7 @@ class Scorecard(NamedTuple):
     made_by: str | None
     created_at: datetime
     number: int = 0
+    given_at: datetime | None = None  # by the row that it was imported from
 
 
 _OF = (

@@ -130,15 +130,18 @@ def advanced_values(session: Session) -> dict[str, Any]:
     }
 
 
-def after_advance(tx: Connection, session: Session) -> None:
+def after_advance(tx: Connection, session: Session) -> Session:
+    """Returns it with its new version and time of change."""
     changed_at = _changed_at(session)
     # Not in `ADVANCE`, because SQLite rewrites the index of any column that is set.
     if changed_at // 60 != session.updated_at // 60:
         this_one = update(sessions).where(sessions.c.key == session.key)
         tx.execute(this_one, _time_of_change(session))
+    advanced = session._replace(version=session.version + 1, updated_at=changed_at)
     # A deadline needs the present time, and a savepoint may be rolled back.
     if session.round.schedule is None and not tx.in_nested_transaction():
-        _just_advanced[tx] = session._replace(version=session.version + 1, updated_at=changed_at)
+        _just_advanced[tx] = advanced
+    return advanced
 
 
 def _changed_at(session: Session) -> float:

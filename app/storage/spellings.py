@@ -12,14 +12,14 @@ from sqlalchemy import Connection, bindparam, delete, select
 from sqlalchemy.dialects import postgresql, sqlite
 
 from app.contract.ids import is_address, person_key, plain_id
+from app.storage import jobs
 from app.storage.sessions import Session
-from app.storage.tables import sessions, spellings
+from app.storage.tables import spellings
 
 _OF_KEYS = select(spellings.c.plain, spellings.c.id).where(
     spellings.c.plain.in_(bindparam("keys", expanding=True))
 )
-_IN_ROUND = _OF_KEYS.where(spellings.c.session_key == bindparam("session_key"))
-_IN_JOB = _OF_KEYS.join(sessions).where(sessions.c.reference == bindparam("reference"))
+_IN_ROUNDS = _OF_KEYS.where(spellings.c.session_key.in_(bindparam("rounds", expanding=True)))
 _ADD = {
     "postgresql": postgresql.insert(spellings).on_conflict_do_nothing(),
     "sqlite": sqlite.insert(spellings).on_conflict_do_nothing(),
@@ -39,9 +39,8 @@ def all_as_stored(
     keys = {each: person_key(each) for each in ids if not _has_one_spelling(each)}
     known: defaultdict[str, list[str]] = defaultdict(list)
     if keys:
-        place = {"session_key": session.key, "reference": session.reference}
-        rows = tx.execute(_IN_JOB if whole_job else _IN_ROUND, {"keys": [*keys.values()], **place})
-        for key, stored in rows:
+        rounds = jobs.rounds(tx, session) if whole_job else [session.key]
+        for key, stored in tx.execute(_IN_ROUNDS, {"keys": [*keys.values()], "rounds": rounds}):
             known[key].append(stored)
     for sent, key in keys.items():
         known[key] = known[key] or [plain_id(sent)]  # somebody new: the first spelling holds

@@ -217,6 +217,16 @@ decisions = Table(
     sqlite_with_rowid=False,
 )
 
+# For a decision on an imported score: the time in its row. Not in `decisions`, which is hot.
+score_times = Table(
+    "score_times",
+    metadata,
+    _owner(),
+    Column("sequence", Integer, primary_key=True),
+    Column("given_at", Moment, nullable=False),
+    sqlite_with_rowid=False,
+)
+
 # A rank session's scores in order, which can be made again at any time: see storage/ladders.py.
 ladders = Table(
     "ladders",
@@ -261,6 +271,7 @@ scorecards = Table(
     Column("metadata", _Json),
     Column("made_by", Text),
     Column("created_at", Moment, nullable=False),
+    Column("given_at", Moment),  # the time in the row that it was imported from
     Index(None, "candidate_id", "session_key"),
     Index(None, "interviewer"),
     sqlite_with_rowid=False,

@@ -7,17 +7,17 @@ from sqlalchemy import ColumnElement, Connection, Integer, bindparam, delete, fu
 
 from app.selection.candidacy import Entry
 from app.storage.sessions import Session
-from app.storage.tables import sessions, waiting
+from app.storage.tables import waiting
 
 _key = bindparam("key", type_=Integer)
 _OF = select(*waiting.c[Entry._fields]).where(waiting.c.session_key == _key)
 _EVERYONE = _OF.order_by(waiting.c.number)
 _THESE = waiting.c.candidate_id.in_(bindparam("ids", expanding=True))
 _AMONG = _OF.where(_THESE)
-_DROPPED_OUT_OF_JOB = (
+_DROPPED_OUT = (
     select(waiting.c.session_key, *waiting.c[Entry._fields])
-    .join(sessions)
-    .where(sessions.c.reference == bindparam("reference"), _THESE, waiting.c.dropped_out)
+    .where(waiting.c.session_key.in_(bindparam("keys", expanding=True)), _THESE)
+    .where(waiting.c.dropped_out)
     .order_by(waiting.c.session_key)
 )
 _COUNTS = select(func.count(), func.count(waiting.c.ready_number)).where(
@@ -31,11 +31,11 @@ def among(tx: Connection, session_key: int, ids: Collection[str]) -> dict[str, E
     return {each.candidate_id: each for each in _entries(rows)}
 
 
-def dropped_out_of_job(
-    tx: Connection, reference: str | None, ids: Collection[str]
+def dropped_out(
+    tx: Connection, session_keys: Collection[int], ids: Collection[str]
 ) -> dict[str, tuple[int, Entry]]:
     """For each who did, the key of the latest round that they left, and their entry there."""
-    rows = tx.execute(_DROPPED_OUT_OF_JOB, {"reference": reference, "ids": list(ids)})
+    rows = tx.execute(_DROPPED_OUT, {"keys": list(session_keys), "ids": list(ids)})
     return {row.candidate_id: (row.session_key, _entry(row[1:])) for row in rows}
 
 

@@ -1,4 +1,4 @@
-"""A waiting list without scores, where a decision's score came from, and e-mail addresses"""
+"""A waiting list without scores, where a decision's score came from, addresses, and imports"""
 
 import itertools
 import re
@@ -27,6 +27,12 @@ def upgrade() -> None:
     _keep_ratings_in_place_of_scores()
     _note_where_scores_came_from()
     _note_addresses()
+    _make_room_for_imported_times()
+
+
+def _owner() -> sa.Column[int]:
+    session = sa.ForeignKey("sessions.key", ondelete="CASCADE")
+    return sa.Column("session_key", sa.Integer, session, primary_key=True)
 
 
 def _query(sql: str, **types: Any) -> sa.Result[*tuple[Any, ...]]:
@@ -55,10 +61,9 @@ def _keep_ratings_in_place_of_scores() -> None:
     ).all()
 
     op.drop_table("waiting")
-    session = sa.ForeignKey("sessions.key", ondelete="CASCADE")
     waiting = op.create_table(
         "waiting",
-        sa.Column("session_key", sa.Integer, session, primary_key=True),
+        _owner(),
         sa.Column("candidate_id", sa.Text, primary_key=True),
         sa.Column("number", sa.Integer, nullable=False),
         sa.Column("votes", sa.JSON(none_as_null=True), nullable=False),
@@ -146,3 +151,15 @@ def _note_addresses() -> None:
 
 def _plain(person: str) -> str:
     return _INVISIBLE.sub("", _ODD_SPACE.sub(" ", person)).strip()
+
+
+def _make_room_for_imported_times() -> None:
+    moment = sa.DateTime(timezone=True)
+    op.add_column("scorecards", sa.Column("given_at", moment))
+    op.create_table(
+        "score_times",
+        _owner(),
+        sa.Column("sequence", sa.Integer, primary_key=True),
+        sa.Column("given_at", moment, nullable=False),
+        sqlite_with_rowid=False,
+    )

@@ -42,10 +42,11 @@ def test_every_example_runs_as_it_stands(sqlite_api):
     session = Session(sqlite_api, run("/v1/sessions")[0]["id"])
     for route in ("candidates", "batches", "events", "next"):
         run(f"/v1/sessions/{{session_id}}/{route}", session)
-    for route in ("scorecards", "debriefs"):
+    for route in ("scorecards", "debriefs", "imports"):
         run(f"/v1/sessions/{{session_id}}/{route}", Session(sqlite_api, session["next_id"]))
     run("/v1/keys", query="?dry_run=true")  # a real one would close the shared server
     run("/v1/forecasts")
+    run("/v1/imports")
     assert run("/v1/distributions")[0]["count"] == 2
     run("/v1/erasures")
     run("/v1/deliveries/retry")

@@ -19,7 +19,7 @@ SESSION = "/v1/sessions/{session_id}"
 WRITES = {
     "read": ["post /v1/forecasts", "post /v1/distributions"],
     "decide": [
-        "post /v1/sessions",
+        *("post /v1/sessions", "post /v1/imports", f"post {SESSION}/imports"),
         *(
             f"post {SESSION}/{each}"
             for each in ("next", "candidates", "batches", "scorecards", "debriefs", "events")

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pytest
 from pydantic import TypeAdapter
 
+from app.contract.imports import ImportQuery
 from app.contract.requests import AnyEvent, Batch, Candidate, CandidateQuery, Erasure, PersonQuery
 from app.contract.scorecards import Debrief, NewScorecard
 from app.contract.sessions import NewSession, NextRound
@@ -17,6 +18,7 @@ from app.service import (
     debriefs,
     erasure,
     events,
+    imports,
     people,
     rounds,
     scorecards,
@@ -123,6 +125,11 @@ class Session:
 
     def override(self, candidate_id, decision):
         return self.event("overridden", candidate_id=candidate_id, decision=decision, **NOTE)
+
+    def import_rows(self, *lines, key=None, **query):
+        """The lines of a CSV file. A session without an id stands for all jobs."""
+        body, query = "\n".join(lines).encode(), ImportQuery(**query)
+        return imports.import_rows(self.database, self.id, body, query, key, self.options).reply
 
     def event(self, type, key=None, **body):
         event = _EVENT.validate_python({"type": type, **body})

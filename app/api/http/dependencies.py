@@ -4,7 +4,7 @@ Each is `async`, because FastAPI would otherwise hand it to a thread.
 """
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
 from fastapi import Depends, Request
 
@@ -18,6 +18,8 @@ from app.errors import Code, Refusal
 from app.service.use_cases import Options
 from app.storage.database import Database
 from app.storage.scope import Scope
+
+_NO_QUERY = WriteQuery()
 
 
 @dataclass(frozen=True)
@@ -77,18 +79,26 @@ class WriteOptions:
     query: type[WriteQuery]
 
     async def __call__(self, request: Request) -> Writing:
-        options = Options(by=request.scope["caller"].name)
+        options, query = Options(by=request.scope["caller"].name), _NO_QUERY
         if request.scope["query_string"]:
-            options = options._replace(**dict(strict_query(request, self.query)))
-        return Writing(request.scope, await _database(request), _idempotency_key(request), options)
+            query = strict_query(request, self.query)
+            options = options._replace(
+                dry_run=query.dry_run, version=getattr(query, "version", None)
+            )
+        database, idempotency_key = await _database(request), _idempotency_key(request)
+        return Writing(request.scope, database, idempotency_key, options, query)
 
 
 def strict_query(request: Request, model: type[base.Model]) -> base.Model:
     """A parameter that is misspelt or sent twice is refused, because it may have meant "do not"."""
-    for name in model.model_fields:
-        if len(request.query_params.getlist(name)) > 1:
+    given: dict[str, Any] = dict(request.query_params)
+    for name, field in model.model_fields.items():
+        values = request.query_params.getlist(name)
+        if len(values) > 1 and get_origin(field.annotation) is not list:
             raise Refusal.at(name, detail="The parameter is repeated. Send it once.")
-    return base.validated(model, dict(request.query_params))
+        if len(values) > 1:
+            given[name] = values
+    return base.validated(model, given)
 
 
 def _idempotency_key(request: Request) -> str | None:

@@ -48,12 +48,22 @@ class Lane:
     """Only the event loop uses it, so it needs no lock."""
 
     def __init__(
-        self, name: str, threads: int, requests: int, mebibytes: int, *, is_quick: bool = False
+        self,
+        name: str,
+        threads: int,
+        requests: int,
+        mebibytes: int,
+        *,
+        is_quick: bool = False,
+        outlasts_client: bool = False,
     ) -> None:
         self.threads = Threads(name, threads)
         self.requests = Room(requests, f"requests for {name}")
         self.bytes = Room(mebibytes * 2**20, f"bodies for {name}")
         self.is_quick = is_quick  # its work is nearly always short, so no wait should be long
+        self.outlasts_client = (
+            outlasts_client  # its work is done even if nobody waits for the reply
+        )
 
     @contextmanager
     def admit(self, request: Request) -> Iterator["Place"]:
@@ -106,7 +116,7 @@ class Place:
             await asyncio.sleep(_LOOK_EVERY_SECONDS)
 
     async def _cause_to_give_up(self, since: float) -> str | None:
-        if await self._request.is_disconnected():
+        if not self._lane.outlasts_client and await self._request.is_disconnected():
             return "the client left while the request waited"
         patience = self._request.app.state.database.timeout if self._lane.is_quick else math.inf
         if time.monotonic() - since > patience:
@@ -118,6 +128,8 @@ class Place:
 DECIDING = Lane("deciding", threads=12, requests=1024, mebibytes=32, is_quick=True)
 # All other writes. Few threads, because each may hold a table of 40 MB.
 PLANNING = Lane("planning", threads=4, requests=256, mebibytes=64)
+# An import may take seconds. Some senders wait only one, and never send again.
+IMPORTING = Lane("importing", threads=2, requests=256, mebibytes=48, outlasts_client=True)
 # Forecasts and files. They compute for seconds, and every busy thread slows the writes down.
 ANALYSING = Lane("analysing", threads=1, requests=32, mebibytes=48)
 # Fewer threads than the database has connections, so that writes always find one.

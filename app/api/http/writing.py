@@ -8,6 +8,7 @@ from fastapi import Response
 from starlette.types import Scope
 
 from app.api.http import metrics
+from app.contract.requests import WriteQuery
 from app.service.stored_replies import Answer
 from app.service.use_cases import Options
 from app.storage.database import Database
@@ -25,6 +26,7 @@ class Writing(NamedTuple):
     database: Database  # as `Db` gives it. One dependency is quicker to inject than two
     idempotency_key: str | None
     options: Options
+    query: WriteQuery  # all of it, for a route that has further parameters
 
     def log(self, **fields: str | int) -> None:
         """Add to the request's line in the log."""

@@ -1,0 +1,234 @@
+"""An import from its body to its reply. It locks one round at a time, and only for new rows."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from pydantic import BaseModel
+from sqlalchemy import Connection
+
+from app.contract import addresses
+from app.contract import imports as limits
+from app.contract.base import Request
+from app.contract.ids import interviewer_key
+from app.contract.imports import Imported, ImportQuery
+from app.errors import Code, Refusal, Unavailable
+from app.files.ratings import Export, Row, read_export, refuse_rows
+from app.selection.thresholds import solve
+from app.service import stored_replies
+from app.service.imports.sorting import Sorted, sort_rows
+from app.service.imports.taking import judge_ratings, take_ratings, take_scores
+from app.service.imports.tally import Skip, Tally
+from app.service.intake import Intake
+from app.service.records import decision_replies
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
+from app.storage import sessions
+from app.storage.database import Database
+from app.storage.decisions import Decision
+from app.storage.receipts import Receipt
+
+
+class Result(NamedTuple):
+    reply: Imported
+    replayed: bool
+    made: list[Decision]  # by this request
+
+
+class _Sent(BaseModel):
+    """The request, for the digest of its idempotency key."""
+
+    query: dict[str, object]
+    body_digest: str
+
+
+class _Outcome(NamedTuple):
+    tally: Tally
+    replayed: bool = False
+
+
+class _Round(NamedTuple):
+    address: str
+    rows: list[Row]
+    sorted: Sorted
+    # Rows that decide nobody are judged before the lock, which is then held only to store them.
+    judged: tuple[Tally, Intake] | None
+
+
+_Run = Callable[[Write], Done[_Outcome]]
+
+
+def import_rows(
+    database: Database,
+    session_id: str | None,
+    body: bytes,
+    query: ImportQuery,
+    idempotency_key: str | None = None,
+    options: Options = PLAIN,
+) -> Result:
+    """Without a `session_id`, each row names its job."""
+    if session_id:  # so that a wrong address is not hidden behind a fault of the body
+        database.read(sessions.get, session_id)
+    export = read_export(body, query, by_job=session_id is None)
+    given = query.model_dump(include=set(ImportQuery.model_fields), exclude_defaults=True)
+    sent = _Sent(query=given, body_digest=hashlib.sha256(body).hexdigest())
+
+    def once(run: _Run, options: Options = options) -> _Outcome:
+        """Under the request's idempotency key, if it has one."""
+        use_case = UseCase[_Sent, _Outcome](
+            "import", lambda write, _: run(write), _replay, spans_jobs=not session_id
+        )
+        return perform(database, use_case, sent, session_id, idempotency_key, options)
+
+    # Sorting may refuse rows, so the first reply must be looked for before that.
+    outcome = once(_only_look) if idempotency_key else _Outcome(Tally())
+    if not outcome.replayed:
+        tally, rounds = _sort(database, session_id, export, options.by)
+        if session_id:
+            outcome = once(partial(_take_and_keep, tally, rounds[0], export))
+        else:
+            _take_each(database, tally, rounds, export, options)
+            if idempotency_key:  # a twin may have been quicker, but these decisions are ours
+                once(partial(_keep, tally, None))
+            outcome = _Outcome(tally)
+    return _result(outcome, export)
+
+
+def _sort(
+    database: Database, session_id: str | None, export: Export, by: str | None
+) -> tuple[Tally, list[_Round]]:
+    """Every round is looked at before any is changed, since one bad row refuses them all."""
+    tally, rounds = Tally(), []
+    by_address: defaultdict[str, list[Row]] = defaultdict(
+        list, {session_id: []} if session_id else {}
+    )
+    for row in export.rows:
+        if row.text:
+            by_address[session_id or f"{addresses.JOB}{row.job}"].append(row)
+        else:
+            tally.skip(row, Skip.EMPTY)
+    if len(by_address) > limits.MOST_JOBS:
+        detail = f"The rows name {len(by_address):,} jobs, and the limit is {limits.MOST_JOBS:,}."
+        raise Refusal.at("job_column", code=Code.LIMIT_EXCEEDED, detail=detail)
+
+    for address, rows in by_address.items():
+        try:
+            rounds.append(database.read(_sort_round, address, rows, export, by))
+        except Refusal as refusal:
+            if session_id or refusal.code is not Code.NOT_FOUND:
+                raise
+            tally.skip_all(rows, Skip.NO_ROUND)
+    if faults := [fault for each in rounds for fault in each.sorted.faults]:
+        raise refuse_rows(faults)
+    return tally, rounds
+
+
+def _sort_round(
+    tx: Connection, address: str, rows: list[Row], export: Export, by: str | None
+) -> _Round:
+    session = sessions.get(tx, address)
+    if len(rows) > limits.MOST_ROWS_OF_A_ROUND:
+        detail = (
+            f"{len(rows):,} rows are for one job, and the limit is "
+            f"{limits.MOST_ROWS_OF_A_ROUND:,}. Leave some out with since or where."
+        )
+        raise Refusal(Code.LIMIT_EXCEEDED, detail)
+    found, judged = sort_rows(tx, session, rows, rated=export.has_interviewers), None
+    if found.new and found.decides_nobody and not found.faults:
+        judged = judge_ratings(Write(tx, solve, by, session), found.new)
+    return _Round(address, rows, found, judged)
+
+
+def _take_each(
+    database: Database, tally: Tally, rounds: Sequence[_Round], export: Export, options: Options
+) -> None:
+    # An erased interviewer is known by their old rows, which may be in another job.
+    erased = {key for each in rounds for key in each.sorted.erased_interviewers}
+    for each in rounds:
+        if not each.sorted.new:
+            tally.include(each.sorted.tally)
+            continue
+        use_case = UseCase("import", partial(_take, each, export, erased), _replay)
+        try:
+            tally.include(perform(database, use_case, Request(), each.address, None, options).tally)
+        except Unavailable as error:
+            has_stored = bool(tally.added or tally.changed) and not options.dry_run
+            raise Unavailable(error.cause, error.may_be_stored or has_stored) from error
+        except Refusal as refusal:
+            if refusal.code is not Code.NOT_FOUND:
+                raise
+            tally.skip_all(each.rows, Skip.NO_ROUND)  # it has been deleted meanwhile
+
+
+def _take(
+    round: _Round, export: Export, erased: Collection[str], write: Write, _: object = None
+) -> Done[_Outcome]:
+    session, before = write.session, round.sorted.session
+    has_changed = (session.key, session.version) != (before.key, before.version)
+    if round.judged and not has_changed and not erased:
+        taken, intake = round.judged
+        intake.store(write.tx, session)
+        tally = Tally().include(round.sorted.tally).include(taken)
+    elif round.sorted.new and has_changed:
+        found = sort_rows(write.tx, session, round.rows, rated=export.has_interviewers)
+        tally = _take_new(write, found, export, erased)
+    else:
+        tally = _take_new(write, round.sorted, export, erased)
+    return Done(_Outcome(tally), None, is_repeat=not (tally.added or tally.changed or tally.made))
+
+
+def _take_new(write: Write, found: Sorted, export: Export, erased: Collection[str]) -> Tally:
+    tally, new = Tally().include(found.tally), []
+    for number, _ in found.faults:  # it is too late to refuse them
+        tally.skipped[Skip.CHANGED].append(number)
+    for each in found.new:
+        if erased and interviewer_key(each.interviewer or "") in erased:
+            tally.skip(each.row, Skip.ERASED)
+        else:
+            new.append(each)
+    take = take_ratings if export.has_interviewers else take_scores
+    return tally.include(take(write, new)) if new else tally
+
+
+def _take_and_keep(so_far: Tally, round: _Round, export: Export, write: Write) -> Done[_Outcome]:
+    """For one round, the rows and their receipt are stored together."""
+    taken = _take(round, export, (), write)
+    tally = taken.reply.tally.include(so_far)
+    return _keep(tally, write.session.key, write)._replace(is_repeat=taken.is_repeat)
+
+
+def _only_look(_: Write) -> Done[_Outcome]:
+    return Done(_Outcome(Tally()), None, is_repeat=True)
+
+
+def _keep(tally: Tally, session_key: int | None, _: Write) -> Done[_Outcome]:
+    """The receipt is part of the storage format. It holds rows' numbers, and nothing from them."""
+    stored = {
+        "counts": [tally.added, tally.changed, tally.unchanged],
+        "skipped": {reason.name: numbers for reason, numbers in tally.skipped.items()},
+        "decisions": stored_replies.places_of(tally.made),
+    }
+    return Done(_Outcome(tally), Receipt(session_key, reply=json.dumps(stored)))
+
+
+def _replay(tx: Connection, receipt: Receipt) -> _Outcome:
+    stored = json.loads(receipt.reply or "")
+    tally = Tally(*stored["counts"])
+    tally.skipped.update({Skip[name]: numbers for name, numbers in stored["skipped"].items()})
+    tally.made = stored_replies.decisions_at(tx, stored["decisions"])
+    return _Outcome(tally, replayed=True)
+
+
+def _result(outcome: _Outcome, export: Export) -> Result:
+    tally, replayed = outcome
+    reply = Imported(
+        added=tally.added,
+        changed=tally.changed,
+        unchanged=tally.unchanged,
+        skipped=sum(map(len, tally.skipped.values())),
+        notes=[*tally.notes(export.rows), *export.notes],
+        decisions=decision_replies(tally.made),
+    )
+    return Result(reply, replayed, [] if replayed else [each.decision for each in tally.made])
