@@ -308,13 +308,14 @@ class Thresholds(Page[ThresholdRow]):
 
 class Remains(BaseModel):
     session_id: str
-    where: Literal["note", "name", "metadata", "event"]
+    where: Literal["note", "name", "metadata", "event", "reference"]
 
 
 class Erased(BaseModel):
-    sessions: int = Field(description="How many sessions held the id")
+    sessions: int = Field(description="How many sessions this has changed")
     explanation: str | None = Field(None, exclude_if=is_blank, description="If nobody was found")
     remains: list[Remains] = Field([], description="Where the id's text can still be read")
+    erased: bool = Field(False, description="Somebody held the id, and not only some text")
 
 
 class Health(BaseModel):

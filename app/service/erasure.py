@@ -52,6 +52,7 @@ def _erase(person_id: str, found: list[Trace], write: Write, request: Erasure) -
         sessions=len(changed),
         explanation=None if changed else nobody,
         remains=_remains(tx, left),
+        erased=bool(holders),
     )
     answer = Answer(reply.model_dump_json())
     return Done(answer, Receipt(None, reply=answer.json))

@@ -74,7 +74,8 @@ def test_an_erasure_leaves_no_note_scorecard_or_id_of_theirs(api, server):
 
     assert all(word in everything() for word in (*ids, "private-cv", "private-note"))
     for person in (candidate, interviewer, incumbent):
-        assert ok(api.post("/v1/erasures", json={"id": person})) == {"sessions": 1, "remains": []}
+        reply = ok(api.post("/v1/erasures", json={"id": person}))
+        assert reply == {"sessions": 1, "remains": [], "erased": True}
         assert person not in everything() + str(contents(server.database_url))
         assert "private" not in everything()
     assert session.get("/events")["items"][1]["note"].startswith("Fewer, now that erased-")

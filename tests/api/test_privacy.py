@@ -30,7 +30,7 @@ def test_after_an_erasure_the_id_is_in_no_table_and_no_reply(database_url):
         post(f"{third.path}/events", type="resigned", id=person)
         assert person in str(contents(database_url))
 
-        assert post("/v1/erasures", id=person) == {"sessions": 3, "remains": []}
+        assert post("/v1/erasures", id=person) == {"sessions": 3, "remains": [], "erased": True}
 
         replies = [api.post(path, json=body, headers=key) for path, body, key in keyed]
         assert all(reply.headers["idempotent-replayed"] for reply in replies)

@@ -136,7 +136,7 @@ def test_a_chain_that_changes_its_reference_shows_only_its_own_rounds(service):
         [],
     )
     erased = ok(api.post("/v1/erasures", json={"id": person, "everywhere": True}))
-    assert erased == {"sessions": 1, "remains": []}
+    assert erased == {"sessions": 1, "remains": [], "erased": True}
     assert first.team() == third.team() != own.team()
 
 

@@ -74,7 +74,7 @@ def test_it_still_runs(database_url):
         assert (json.loads(text)["round"], replayed) == (2, False)
         assert (
             erasure.erase_person(database, Erasure(id=reply.candidate_id)).json
-            == '{"sessions":1,"remains":[]}'
+            == '{"sessions":1,"remains":[],"erased":true}'
         )
         sessions.delete_session(database, other.id)
 

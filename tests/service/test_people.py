@@ -133,7 +133,7 @@ def test_an_erasure_drops_only_their_own_notes_and_changes_each_version_once(dat
     noted(own, "Ask ann")
     noted(other, "Ask ann")
     before = [each.get().version for each in (own, other, untouched)]
-    assert erase(database, "ann") == {"sessions": 2, "remains": []}
+    assert erase(database, "ann") == {"sessions": 2, "remains": [], "erased": True}
     assert (notes(own), notes(other)) == ([None, "Agreed", "Ask X"], ["Ask X"])
     assert [each.get().version for each in (own, other, untouched)] == [
         before[0] + 1,
@@ -149,7 +149,11 @@ def test_everywhere_reaches_an_id_that_nobody_holds(database, url):
     remains = erase(database, "4711")["remains"]
     assert [each["where"] for each in remains] == ["event", "metadata", "name"]
 
-    assert erase(database, "4711", everywhere=True) == {"sessions": 1, "remains": []}
+    assert erase(database, "4711", everywhere=True) == {
+        "sessions": 1,
+        "remains": [],
+        "erased": False,
+    }
     now, [event] = session.get(), records.list_events(database, session.id, PageQuery()).items
     assert now.metadata == {"****": [None, 47110, "no. ***"], "***": "Zoë"}
     assert (now.name, event.before, event.after) == (

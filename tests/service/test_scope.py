@@ -85,7 +85,11 @@ def test_a_record_and_an_erasure_leave_the_other_jobs_out(database, limited):
     assert [each.session_id for each in record.sessions + record.mentions] == [ours.id] * 2
 
     first = erase(limited, "ann.k", "k")
-    assert first == {"sessions": 1, "remains": [{"session_id": ours.id, "where": "name"}]}
+    assert first == {
+        "sessions": 1,
+        "remains": [{"session_id": ours.id, "where": "name"}],
+        "erased": True,
+    }
     assert erase(limited, "ann.k", "k") == first
     record = record_of(database, "ann.k")
     assert [each.session_id for each in record.sessions + record.mentions] == [theirs.id] * 2
