@@ -24,6 +24,7 @@ def as_json(report: Report) -> str:
             **source.period._asdict(),
             "version": source.version,
             "made_at": source.made_at,
+            "jobs": source.jobs or None,
         },
     }
     return json.dumps(document, indent=2, default=lambda moment: moment.isoformat())

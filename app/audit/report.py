@@ -22,6 +22,7 @@ class Source(NamedTuple):
     version: str
     made_at: datetime
     id_column: str
+    jobs: Sequence[str] = ()  # if the API key is for these only, and so left the others out
 
 
 class Table(NamedTuple):

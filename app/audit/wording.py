@@ -281,6 +281,8 @@ def notes(report: Report) -> list[str]:
         ),
     }
     said = [f"{what}: {count:,}." for what, count in counted.items() if count]
+    if jobs := report.source.jobs:
+        said.insert(0, f"The API key is only for {_listed([*jobs])}. Other jobs are left out.")
     if words := ", ".join(map(_quoted, report.unanswered)):
         said.append(f"Taken as unknown, like an empty cell: {words}.")
     for column, table in report.decisions.items():

@@ -212,3 +212,23 @@ def test_overriding_somebody_who_waits_is_a_persons_decision(sqlite_api, tmp_pat
     report = audited(file, session)
     assert counts(report["decisions"]["sex"]) == {"f": (1, 1), "m": (0, 1)}
     assert counts(report["outcomes"]["sex"]) == {"f": (1, 2), "m": (1, 2)}
+
+
+def test_the_report_says_when_the_api_key_left_jobs_out(new_database, tmp_path):
+    file, page = write(tmp_path, {"a": "f", "b": "m"}), tmp_path / "audit.html"
+    note = 'The API key is only for "sales.*". Other jobs are left out.'
+    with Server(new_database("sqlite"), api_keys="k") as server:
+        with Api(server.url, headers={"Authorization": "Bearer k"}) as api:
+            own, _ = (decide(api, ["a"], ["b"], reference=job) for job in ("sales.1", "other"))
+            limited = {"name": "Sam", "role": "read", "jobs": ["sales.*"]}
+            key = ok(api.post("/v1/keys", json=limited), 201)["key"]
+
+        def report(*options):
+            usual = "--group", "sex", "--url", server.url, "--json", "--html", page
+            return json.loads(run(file, *usual, "--api-key", *options).stdout)
+
+        found = report(key)
+        assert (found["notes"][0], found["source"]["jobs"]) == (note, ["sales.*"])
+        assert "Other jobs are left out." in page.read_text()
+        for whole in (report("k"), report(key, "--session", own.id)):
+            assert (note in whole["notes"], whole["source"]["jobs"]) == (False, None)

@@ -59,7 +59,7 @@ def audit(
     from app.audit.records import Period
     from app.audit.report import Source, make_report
     from app.cli.audit.groups_file import GroupsFile
-    from app.cli.audit.sessions import find_sessions, read_session
+    from app.cli.audit.sessions import find_sessions, jobs_of_the_key, read_session
     from app.cli.audit.text import as_text
     from app.cli.client import Client
 
@@ -72,6 +72,7 @@ def audit(
 
     with Client.connect(url, api_key) as client:
         found = find_sessions(client, session or ())
+        jobs = () if session else jobs_of_the_key(client)
         with progress_bar() as progress:
             tracked = progress.track(found, description="Reading sessions")
             sessions = [read_session(client, each, period) for each in tracked]
@@ -81,7 +82,7 @@ def audit(
         ids, rows = people.read({person.id for each in sessions for person in each.decided})
     groups = categorise(columns, rows, unknown or ())
     digest, now = hashlib.sha256(data).hexdigest(), datetime.now(UTC).replace(microsecond=0)
-    source = Source(file.name, digest, service, period, version("hirebar"), now, ids)
+    source = Source(file.name, digest, service, period, version("hirebar"), now, ids, jobs)
     report = make_report(source, groups, sessions)
     if html:
         try:

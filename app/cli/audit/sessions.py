@@ -21,6 +21,11 @@ def find_sessions(client: Client, names: Sequence[str]) -> list[dict[str, Any]]:
     return sorted(by_id.values(), key=lambda each: datetime.fromisoformat(each["created_at"]))
 
 
+def jobs_of_the_key(client: Client) -> Sequence[str]:
+    """Empty if the API key is for all jobs."""
+    return client.call("GET", "/v1/me").json().get("jobs") or ()
+
+
 def read_session(client: Client, session: dict[str, Any], period: Period) -> Session:
     path = f"/v1/sessions/{session['id']}"
     given = list(_decisions(client, path, period))
