@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field
 
 from app.contract.base import Request
-from app.contract.fields import AnyCase, LongCursor
-from app.contract.requests import PageQuery
+from app.contract.fields import AnyCase, Flag, LongCursor
+from app.contract.requests import PageQuery, WriteQuery
 
 DeliveryStatus = Literal["pending", "failed"]
 
@@ -28,6 +28,14 @@ class Delivery(BaseModel):
     last_error: str | None
     created_at: datetime
     next_attempt_at: datetime | None = Field(description="At the earliest; null once it has failed")
+    candidate_id: str | None = Field(None, description="Whom it is about, if a candidate")
+    waits_for: str | None = Field(
+        None, description="The id of an earlier pending delivery, which is sent before it"
+    )
+
+
+class RetryQuery(WriteQuery):
+    keep_retries: Flag = Field(False, description="Ending a wait uses up none of its retries")
 
 
 class RetryAll(Request):

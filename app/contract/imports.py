@@ -1,5 +1,6 @@
 """How an export of ratings is to be read, and what its import did."""
 
+import operator
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
@@ -76,6 +77,13 @@ class OneRoundQuery(SessionWriteQuery, ImportQuery):
         return self
 
 
+class ChangedRow(BaseModel):
+    row: int
+    candidate_id: str
+    interviewer: str
+    rating: str = Field(description="The new one, as the row has it")
+
+
 class Imported(BaseModel):
     """Rows that `where` or `since` leave out are in no count."""
 
@@ -85,3 +93,6 @@ class Imported(BaseModel):
     skipped: int
     notes: list[str] = Field(description="The skipped rows by reason, and how the body was read")
     decisions: list[Decision] = Field(description="Those that this request made")
+    changes: list[ChangedRow] = Field(
+        [], exclude_if=operator.not_, description="The rows that count as changed, if there are any"
+    )

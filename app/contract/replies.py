@@ -107,6 +107,9 @@ class Session(BaseModel):
     updated_at: datetime | None = Field(None, description="The time of its last change")
     waiting: int = Field(0, description="Candidates with scorecards and no decision; 0 once closed")
     ready: int = Field(0, description="Those of them whose ratings are complete")
+    continued: bool = Field(
+        False, description="It has had its one next round, even if that has been deleted"
+    )
 
 
 class Decision(BaseModel):

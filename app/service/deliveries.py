@@ -1,5 +1,6 @@
 """What a webhook says, when it is tried again, and the list of those that have not arrived."""
 
+import json
 import math
 import random
 import re
@@ -8,6 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pydantic import BaseModel
+from pydantic_core import to_json
 from sqlalchemy import Connection
 
 from app.contract import deliveries as contract
@@ -39,6 +41,7 @@ class Message(NamedTuple):
 
 class _Named(BaseModel):
     id: str
+    keep_retries: bool = False
 
 
 def take_turn(
@@ -109,23 +112,40 @@ def list_deliveries(database: Database, query: contract.DeliveryQuery) -> Page[c
 
 def _list(tx: Connection, query: contract.DeliveryQuery) -> Page[contract.Delivery]:
     rows = partial(deliveries.after, tx, status=query.status)
-    return page(query, rows, _reply, partial(deliveries.cursor_after, tx))
+    return page(query, rows, partial(_reply, tx), partial(deliveries.cursor_after, tx))
 
 
 def retry_delivery(
-    database: Database, delivery_id: str, key: str | None = None, options: Options = PLAIN
+    database: Database,
+    delivery_id: str,
+    key: str | None = None,
+    options: Options = PLAIN,
+    keep_retries: bool = False,
 ) -> Answer:
-    return perform(database, _RETRY, _Named(id=delivery_id), None, key, options)
+    request = _Named(id=delivery_id, keep_retries=keep_retries)
+    return perform(database, _RETRY, request, None, key, options)
 
 
 def _retry(write: Write, request: _Named) -> Done[Answer]:
-    deliveries.make_due(write.tx, _find(write.tx, request.id).key)
-    delivery = _find(write.tx, request.id)
-    answer = Answer(_reply(delivery).model_dump_json())
-    return Done(answer, Receipt(delivery.session_key, reply=answer.json))
+    tx, delivery = write.tx, _find(write.tx, request.id)
+    if request.keep_retries:
+        deliveries.give_back_attempt(tx, delivery.key)
+    deliveries.make_due(tx, delivery.key)
+    reply = _reply(tx, _find(tx, request.id))
+    # A receipt holds no person's id, because an erasure would not find it there.
+    kept = reply.model_copy(update={"candidate_id": None}).model_dump_json()
+    return Done(Answer(reply.model_dump_json()), Receipt(delivery.session_key, reply=kept))
 
 
-_RETRY = UseCase("retry", _retry, replay_whole)
+def _replay_retry(tx: Connection, receipt: Receipt) -> Answer:
+    assert receipt.session_key
+    reply = json.loads(receipt.reply or "")
+    if "candidate_id" in reply:  # an earlier release's reply has no such field
+        reply["candidate_id"] = _candidate(tx, receipt.session_key, reply["type"], reply["number"])
+    return Answer(to_json(reply).decode(), replayed=True)
+
+
+_RETRY = UseCase("retry", _retry, _replay_retry)
 
 
 def retry_failed(
@@ -160,7 +180,20 @@ def _find(tx: Connection, delivery_id: str) -> Delivery:
     raise Refusal(Code.NOT_FOUND, "No delivery with this id is pending or has failed.")
 
 
-def _reply(row: Delivery) -> contract.Delivery:
-    due = clock.moment(row.due_at) if row.status == deliveries.PENDING else None
-    times = {"created_at": clock.moment(row.queued_at), "next_attempt_at": due}
-    return contract.Delivery.model_validate(row._asdict() | times)
+def _reply(tx: Connection, row: Delivery) -> contract.Delivery:
+    further = {
+        "created_at": clock.moment(row.queued_at),
+        "next_attempt_at": clock.moment(row.due_at) if row.status == deliveries.PENDING else None,
+        "candidate_id": _candidate(tx, row.session_key, row.type, row.number),
+        "waits_for": deliveries.waits_for(tx, row),
+    }
+    return contract.Delivery.model_validate(row._asdict() | further)
+
+
+def _candidate(tx: Connection, session_key: int, type: str, number: int) -> str | None:
+    """Whom a message is about."""
+    if type == deliveries.DECISION:
+        [decision] = decisions.after(tx, session_key, number - 1, limit=1)
+        return decision.candidate_id
+    [event] = events.after(tx, session_key, number - 1, limit=1)
+    return event_reply(event).candidate_id

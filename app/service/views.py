@@ -56,6 +56,7 @@ def describe(tx: Connection, session: Session) -> replies.Session:
         updated_at=clock.moment(session.updated_at),
         waiting=still_waiting,
         ready=ready,
+        continued=session.closed and descriptions.succession(tx, session.key) is not None,
         **settings_of(tx, session, description),
     )
 

@@ -105,6 +105,12 @@ _WHOLE = (
     .order_by(deliveries.c.key)
 )
 _BY_KEYS = _WHOLE.where(_THESE)
+_FIRST_PENDING = (
+    select(deliveries.c.id)
+    .where(deliveries.c.session_key == _key, deliveries.c.status == PENDING)
+    .order_by(deliveries.c.key)
+    .limit(1)
+)
 
 
 def mark(tx: Connection, session: Session) -> Mark:
@@ -157,6 +163,13 @@ def make_due(tx: Connection, key: int) -> None:
     _change(tx, key, status=PENDING, due_at=NOW)
 
 
+def give_back_attempt(tx: Connection, key: int) -> None:
+    """For one whose wait is about to be cut short, so that it keeps its retries."""
+    waits = (deliveries.c.status == PENDING) & (deliveries.c.due_at > NOW)
+    this_one = update(deliveries).where(deliveries.c.key == key, waits, deliveries.c.attempts > 0)
+    tx.execute(this_one.values(attempts=deliveries.c.attempts - 1))
+
+
 def make_failed_due(tx: Connection) -> int:
     """Returns how many they are."""
     failed = (deliveries.c.status == FAILED) & scope.covers(tx, deliveries.c.session_key)
@@ -174,6 +187,14 @@ def after(tx: Connection, cursor: int, limit: int, status: str | None) -> list[D
     if status:
         statement = statement.where(deliveries.c.status == status)
     return [Delivery._make(row) for row in tx.execute(statement)]
+
+
+def waits_for(tx: Connection, delivery: Delivery) -> str | None:
+    """The id of its session's first pending delivery, if it is pending behind that one."""
+    if delivery.status != PENDING:
+        return None
+    first: str | None = tx.scalar(_FIRST_PENDING, {"session": delivery.session_key})
+    return None if first == delivery.id else first
 
 
 def cursor_after(tx: Connection, delivery: Delivery) -> int:

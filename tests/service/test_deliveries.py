@@ -157,3 +157,29 @@ def test_failed_ones_are_tried_again_or_given_up(database):
         assert deliveries.retry_failed(database, "all") == ('{"deliveries":1}', replayed)
     assert [each.id for each in take(database)] == [one.id, three.id]
     assert deliveries.retry_delivery(database, one.id, "one") == (first.json, True)
+
+
+def test_a_delivery_names_its_candidate_and_the_one_that_it_waits_for(database):
+    session = create(database)
+    session.decide(0.99, "ann")
+    session.event("offer_declined", candidate_id="ann")
+    session.event("closed")
+    first = queued(database)[0].id
+    listed = [(each.candidate_id, each.waits_for) for each in queued(database)]
+    assert listed == [("ann", None), ("ann", first), (None, first)]
+
+    def retry():
+        return json.loads(deliveries.retry_delivery(database, first, "once").json)["candidate_id"]
+
+    assert retry() == retry() == "ann"
+    erase(database, "ann")
+    assert retry() == queued(database)[0].candidate_id != "ann"
+
+
+def test_a_wait_can_be_ended_without_using_up_a_retry(database):
+    create(database).decide(0.1)
+    for _ in range(len(DOCUMENTED_WAITS) + 2):
+        [attempt] = take(database)
+        take_turn(database, {attempt: "500"}, [], 0, {attempt: HOUR})
+        assert [(each.status, each.attempts) for each in queued(database)] == [("pending", 1)]
+        deliveries.retry_delivery(database, attempt.id, keep_retries=True)

@@ -288,3 +288,13 @@ def test_nor_somebody_who_was_decided_on_a_final_score(database, url):
     reply = session.import_rows(*lines, time_column="at")
     assert (counts(reply), "was erased" in reply.notes[0]) == ((1, 0, 0, 1), True)
     assert "ann-7" not in str(contents(url))
+
+
+def test_the_reply_lists_the_rows_that_replace_a_rating(database):
+    session = panel_round(database)
+    assert session.import_rows(RATINGS, "ann,ida,4", "bob,ida,3").changes == []
+    for _ in ("first", "replayed"):
+        reply = session.import_rows(RATINGS, "ann,ida,4", "bob,Ida,2", "cy,ida,1", key="k")
+        assert [each.model_dump() for each in reply.changes] == [
+            {"row": 3, "candidate_id": "bob", "interviewer": "Ida", "rating": "2"}
+        ]

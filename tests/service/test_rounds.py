@@ -52,3 +52,11 @@ def test_a_learner_comes_to_a_fit_by_itself(database):
     for score in (0.6, 0.5, 0.4, 0.3, 0.2, 0.1):
         session.decide(score)
     assert session.get().fit is not None
+
+
+def test_a_round_counts_as_continued_even_once_its_next_round_is_deleted(database):
+    first = create(database)
+    assert first.event("closed")["continued"] is False
+    (second := first.next_round()).event("closed")
+    second.delete()
+    assert (first.get().continued, first.get().next_id) == (True, None)

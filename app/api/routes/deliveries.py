@@ -2,13 +2,14 @@
 
 from typing import Annotated
 
-from fastapi import Body, Query, Response
+from fastapi import Body, Depends, Query, Response
 
 from app.api import examples
-from app.api.http.dependencies import Db, ServiceWrite, needs
+from app.api.http.dependencies import Db, ServiceWrite, WriteOptions, needs
 from app.api.http.lanes import PLANNING
 from app.api.http.route import router_for
-from app.contract.deliveries import Delivery, DeliveryQuery, Retried, RetryAll
+from app.api.http.writing import Writing
+from app.contract.deliveries import Delivery, DeliveryQuery, Retried, RetryAll, RetryQuery
 from app.contract.replies import Page
 from app.service import deliveries
 
@@ -27,10 +28,13 @@ def list_deliveries(query: Annotated[DeliveryQuery, Query()], database: Db) -> P
     response_model=Delivery,
     dependencies=[needs("admin", PLANNING)],
 )
-def retry_delivery(delivery_id: str, writing: ServiceWrite) -> Response:
+def retry_delivery(
+    delivery_id: str, writing: Annotated[Writing, Depends(WriteOptions(RetryQuery))]
+) -> Response:
     """Give a failed delivery one more attempt, or end a pending one's wait."""
+    keep_retries = isinstance(writing.query, RetryQuery) and writing.query.keep_retries
     answer = deliveries.retry_delivery(
-        writing.database, delivery_id, writing.idempotency_key, writing.options
+        writing.database, delivery_id, writing.idempotency_key, writing.options, keep_retries
     )
     return writing.respond(answer)
 

@@ -36,9 +36,11 @@ def judge_ratings(write: Write, rows: Sequence[RoundRow]) -> tuple[Tally, Intake
         except Refusal as refusal:
             tally.skip(row, Skip.because_of(refusal))
             continue
-        if is_kept:
-            tally.changed += replaces
-            tally.added += not replaces
+        if is_kept and replaces:
+            tally.changed += 1
+            tally.changed_rows.append(row.number)
+        elif is_kept:
+            tally.added += 1
         elif intake.is_past_rating(person):
             tally.skip(row, Skip.CLOSED)
         else:

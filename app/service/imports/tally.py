@@ -49,6 +49,7 @@ class Tally:
     unchanged: int = 0
     skipped: defaultdict[Skip, list[int]] = field(default_factory=lambda: defaultdict(list))
     made: list[DecisionInRound] = field(default_factory=list)
+    changed_rows: list[int] = field(default_factory=list)
 
     def skip(self, row: Row, reason: Skip) -> None:
         self.skipped[reason].append(row.number)
@@ -62,6 +63,7 @@ class Tally:
         self.changed += other.changed
         self.unchanged += other.unchanged
         self.made += other.made
+        self.changed_rows += other.changed_rows
         for reason, numbers in other.skipped.items():
             self.skipped[reason] += numbers
         return self

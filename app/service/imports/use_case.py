@@ -14,7 +14,7 @@ from app.contract import addresses
 from app.contract import imports as limits
 from app.contract.base import Request
 from app.contract.ids import interviewer_key
-from app.contract.imports import Imported, ImportQuery
+from app.contract.imports import ChangedRow, Imported, ImportQuery
 from app.errors import Code, Refusal, Unavailable
 from app.files.ratings import Export, Row, read_export, refuse_rows
 from app.selection.thresholds import solve
@@ -209,6 +209,7 @@ def _keep(tally: Tally, session_key: int | None, _: Write) -> Done[_Outcome]:
         "counts": [tally.added, tally.changed, tally.unchanged],
         "skipped": {reason.name: numbers for reason, numbers in tally.skipped.items()},
         "decisions": stored_replies.places_of(tally.made),
+        "changed_rows": tally.changed_rows,
     }
     return Done(_Outcome(tally), Receipt(session_key, reply=json.dumps(stored)))
 
@@ -216,6 +217,7 @@ def _keep(tally: Tally, session_key: int | None, _: Write) -> Done[_Outcome]:
 def _replay(tx: Connection, receipt: Receipt) -> _Outcome:
     stored = json.loads(receipt.reply or "")
     tally = Tally(*stored["counts"])
+    tally.changed_rows = stored["changed_rows"]
     tally.skipped.update({Skip[name]: numbers for name, numbers in stored["skipped"].items()})
     tally.made = stored_replies.decisions_at(tx, stored["decisions"])
     return _Outcome(tally, replayed=True)
@@ -230,5 +232,19 @@ def _result(outcome: _Outcome, export: Export) -> Result:
         skipped=sum(map(len, tally.skipped.values())),
         notes=[*tally.notes(export.rows), *export.notes],
         decisions=decision_replies(tally.made),
+        changes=_changes(export.rows, set(tally.changed_rows)),
     )
     return Result(reply, replayed, [] if replayed else [each.decision for each in tally.made])
+
+
+def _changes(rows: Sequence[Row], numbers: Collection[int]) -> list[ChangedRow]:
+    return [
+        ChangedRow(
+            row=row.number,
+            candidate_id=row.candidate_id,
+            interviewer=row.interviewer or "",
+            rating=row.text,
+        )
+        for row in rows
+        if row.number in numbers
+    ]
