@@ -15,7 +15,6 @@ from sqlalchemy import (
     case,
     exists,
     func,
-    literal,
     select,
     tuple_,
 )
@@ -116,7 +115,7 @@ _can_call_back = _any(members, _is_rejected, _beats_min_score(members.c.score)) 
 )
 _has_empty_position = (
     (sessions.c.vacancies > 0)
-    & (_is_finished | _any(members, members.c.standing.in_([literal(each) for each in _LEFT])))
+    & (_is_finished | _any(members, members.c.standing.in_(_LEFT)))
     & (_can_reinstate | _can_call_back)
 )
 

@@ -8,8 +8,17 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import accessible, agree, come_back, fill, press, row, visit
-from tests.support.client import USUAL, Api, ok
+from tests.support.browser import (
+    accessible,
+    agree,
+    come_back,
+    fill,
+    in_the_background,
+    press,
+    row,
+    visit,
+)
+from tests.support.client import USUAL, Api, Session, ok
 from tests.support.server import Server
 
 MORE = "How many more candidates do you expect?"
@@ -41,8 +50,11 @@ def test_the_first_page_shows_what_needs_attention_across_jobs(page, api, servic
     past = api.create(USUAL, name="Past", deadline=from_now(days=1))
     api.create(USUAL, name="Near", deadline=from_now(days=3))
     api.create(USUAL, name="Calm", deadline=from_now(days=30))
-    api.create(USUAL, name="Empty", b=1, n=1).decide(2, "runner-up")
-    api.create(USUAL, name="Nobody left", b=1, n=1).decide(2, "forgotten")
+    api.create(USUAL, name="Empty", b=1, n=9, reference="empty").decide(3.1, "runner-up")
+    Session(api, "job:empty").event("candidates_changed", n=1)
+    api.create(USUAL, name="Nobody left", b=1, n=9, reference="none").decide(3.1, "forgotten")
+    Session(api, "job:none").event("candidates_changed", n=1)
+    api.create(USUAL, name="Nobody good enough", b=1, n=1).decide(2)
     (ended := api.create(USUAL, name="Ended")).event("closed")
     ended.next_round(name="Successor")
     panel = api.create(USUAL, name="Panel", panel={"size": 2, "debrief": True})
@@ -71,7 +83,7 @@ def test_the_first_page_shows_what_needs_attention_across_jobs(page, api, servic
     link.focus()
     ok(panel.post("/debriefs"))
     come_back(page)
-    expect(needs.nth(2)).to_have_text("Panel1 candidate still needs ratings.")
+    expect(needs.nth(3)).to_have_text("Panel1 candidate still needs ratings.")
     expect(link).to_be_focused()
 
     visit(page, past)
@@ -104,7 +116,9 @@ def test_the_page_asks_how_many_more_once_all_have_come_early(page, api):
     expect(need).to_contain_text("More have come than the plan foresaw by now")
     visit(page, busy)
     press(page, "Answer Al")
-    expect(page.get_by_role("dialog")).to_contain_text("3 candidates have come, more than the plan")
+    expect(page.get_by_role("dialog")).to_contain_text(
+        "More have come than the plan foresaw by now"
+    )
     press(page, "Cancel")
     press(page, "Say how many more")
     agree(page, "Candidates still to come: 14 → 0", "Change", {MORE: "0"})
@@ -154,3 +168,19 @@ def test_a_page_follows_changes_and_leaves_the_typing_and_the_focus_alone(page, 
     assert api.delete(session.path).status_code == 204
     come_back(page)
     expect(page.get_by_text("This page may be out of date.")).to_be_visible()
+
+
+def test_the_first_page_makes_the_same_few_requests_however_many_jobs_need_attention(page, api):
+    for _ in range(30):
+        (session := api.create(USUAL, b=1, name="Declined")).decide(3.5)
+        session.decide(5, "Zoe")
+        session.event("offer_declined", candidate_id="Zoe")
+    asked = []
+    page.on("request", lambda request: asked.extend(re.findall(r"/v1/(\w+)", request.url)))
+    in_the_background(page)
+    page.goto("/")
+    needs = page.get_by_role("list", name="Needs attention").get_by_role("listitem")
+    expect(needs).to_have_count(25)
+    assert sorted(asked) == ["attention", "deliveries", "me", "sessions"]
+    press(page, "Show more")
+    expect(needs.filter(has_text="Declined1 position is empty")).to_have_count(30)

@@ -111,6 +111,7 @@ def test_axe_finds_nothing_in_any_kind_of_dialog(page, api, busy):
     for opener, ready in [
         ("Enter an interview day", "to see what happens"),
         ("Add a rating", "Fill this in"),
+        ("Upload an export", "Choose a file"),
         ("Call back a candidate", "This hires"),
         ("Change last day", "Enter a whole number"),
         ("Change panel", "changes nothing"),

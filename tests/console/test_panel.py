@@ -10,12 +10,15 @@ from tests.support.browser import (
     accessible,
     act,
     agree,
+    cards,
     come_back,
     enter,
     fill,
+    include,
     paste,
     paste_day,
     press,
+    rate,
     row,
     sign_in,
     standings,
@@ -26,23 +29,12 @@ from tests.support.server import Server
 
 DEBRIEF = {"size": 3, "debrief": True}
 SHEET = "Name\tIda\tJoe\tKim\nOmar\t5\t2\t2\nJune\t4\t5\t5\n"
+PANEL = ["Ida", "Joe", "Kim"]
 
 
 @pytest.fixture
 def api(sqlite_api):
     return sqlite_api
-
-
-def rate(session, candidate, **ratings):
-    for interviewer, rating in ratings.items():
-        card = {"candidate_id": candidate, "interviewer": interviewer, "rating": rating}
-        reply = ok(session.post("/scorecards", **card))
-    return reply
-
-
-def cards(session):
-    found = session.get("/scorecards")["items"]
-    return [(each["candidate_id"], each["interviewer"], each["rating"]) for each in found]
 
 
 def score_of(session, candidate):
@@ -63,36 +55,35 @@ class TestWithKeys:
         fill(page, {"Name (optional)": "Support", "Job id (optional)": "support", "Openings": "2"})
         fill(page, {"Candidates you expect": "8", "Lowest score": "1", "Highest score": "5"})
         fill(page, {"Minimum bar (optional)": "3", "Interviewers for each candidate": "4"})
-        page.get_by_label("Ask for more ratings only when it is close").check()
         press(page, "Create the round")
         expect(page.get_by_text("Nobody is waiting.")).to_be_visible()
         session = Session(api, page.url.rpartition("/")[2])
         assert (session["panel"]["min_size"], session["panel"]["debrief"]) == (2, True)
 
         sheet = "Name\tIda\tJoe\tKim\nOmar\t5\t2\t2\nJune\t4\t5\t\nAbe\t1\t2\t\nLi\t4\t\t\n"
-        paste_day(page, sheet)
-        accessible(page, "This adds 8 ratings of 4 candidates.")
+        paste_day(page, sheet, new=PANEL)
+        accessible(page, "This adds 8 ratings.")
         agree(page, "Nobody is answered yet.", "Add the ratings")
         assert standings(session) == dict.fromkeys(["Omar", "June", "Abe", "Li"], "waiting")
         expect(row(page, "Omar")).to_contain_text("Ida 5 Joe 2 Kim 2")
-        expect(row(page, "Omar")).to_contain_text("Would be rejected today")
-        expect(row(page, "June")).to_contain_text("Needs 1 more ratingClose to the bar")
+        expect(row(page, "Omar")).to_contain_text("Let them go")
+        expect(row(page, "June")).to_contain_text("2 ratings did not make their case clear")
         expect(row(page, "June")).to_contain_text("4.50 mean so far")
         expect(page.get_by_text("0 of 8 answered · 4 waiting")).to_be_visible()
         expect(page.get_by_role("heading", name="The bar for one candidate alone")).to_be_visible()
-        accessible(page, "Answering everybody on the ratings so far would hire June")
+        accessible(page, "Get a rating")
 
         press(page, "Add a rating of June")
         agree(page, "This adds Kim", "Add", {"Interviewer": "Kim", "Rating": "5"})
         expect(page.get_by_text("Saved. June")).to_be_visible()
-        bar = re.search(r"Their bar is ([\d.]+)", row(page, "Abe").inner_text())[1]
+        [bar] = [e["bar"] for e in session.get("/advice")["items"] if e["candidate_id"] == "Abe"]
         press(page, "Answer Abe")
-        agree(page, f"This rejects Abe.The score of 1.88 is below the bar of {bar}.", "Answer")
+        agree(page, f"This rejects Abe.The score of 1.88 is below the bar of {bar:.2f}.", "Answer")
         assert [each["candidate_id"] for each in session.decisions()] == ["Abe"]
 
         press(page, "Add a rating of Li")
         agree(page, "This adds Joe", "Add", {"Interviewer": "Joe", "Rating": "5"})
-        expect(page.get_by_text("Saved. Li is still close to the bar, and needs 1")).to_be_visible()
+        expect(page.get_by_text("Saved. Li needs 1 more rating.")).to_be_visible()
         act(page, "Li", "They dropped out")
         agree(page, "Li dropped out", "Record")
         expect(page.get_by_role("table", name="Dropped out")).to_contain_text("Li")
@@ -112,7 +103,7 @@ class TestWithKeys:
         )
         press(page, "Close")
 
-        expect(row(page, "June")).to_contain_text("Would be hired today")
+        expect(row(page, "June")).to_contain_text("Make an offer")
         press(page, "Answer all who are ready")
         accessible(page, "An answer stands, unless somebody overrides it")
         agree(page, "This hires June.", "Answer all")
@@ -177,14 +168,14 @@ class TestWithoutKeys:
 )
 def test_a_sheet_decides_nobody_in_a_round_without_a_debrief(page, api, panel, way_out):
     visit(page, session := api.create(USUAL, b=1, n=2, panel=panel))
-    paste_day(page, SHEET)
+    paste_day(page, SHEET, new=PANEL)
     press(page, way_out)
     setting = page.get_by_role("dialog", name="Change: panel")
     fill(setting, {"Why": "We have a sheet"})
     expect(setting).to_contain_text("→ 3 ratings for each candidate, with a debrief.")
     press(setting, "Change")
     expect(page.locator("dialog")).to_have_count(1)
-    agree(page, "This adds 6 ratings of 2 candidates.", "Add the ratings")
+    agree(page, "This adds 6 ratings.", "Add the ratings")
     press(page, "Answer all who are ready")
     agree(page, "This hires June.", "Answer all")
     assert standings(session) == {"June": "hired", "Omar": "rejected"}
@@ -203,6 +194,9 @@ def test_a_sheet_reads_the_same_however_it_was_copied(page, api):
         "Name;Ida;Joe\nOmar Ali;4,5;2\nJune;3;",
         'Name,Ida,Joe\n"Omar Ali","4,5",2\nJune,3,',
         "Name Ida Joe\nOmar Ali 4,5 2\nJune 3",
+        "Name Ida Joe\nOmar Ali - 4,5 2\nJune: 3 -",
+        "Candidate\tInterviewer\tRating\nOmar Ali\tIda\t4.5\nJune\tIda\t3\nOmar Ali\tJoe\t2",
+        "Name,By,Mark\nOmar Ali,Ida,1\nOmar Ali,Joe,2\nJune,Ida,3\nOmar Ali,Ida,4.5",
     ]
     read = """async (texts) => {
         const {cellsIn, ratingIn, sheetOf} = await import("/console/lib/paste.js");
@@ -234,8 +228,8 @@ def test_what_is_wrong_or_set_aside_in_a_sheet_is_shown_before_anything_is_store
 
     wrong.fill("4")
     expect(dialog).to_contain_text("Not counted: “column 4”.")
-    expect(dialog).to_contain_text("BoNo rating, so they are not added")
-    agree(page, "This adds 4 ratings of 2 candidates.", "Add the ratings")
+    expect(dialog).to_contain_text("Without a rating, and so not added: Bo.")
+    agree(page, "This adds 4 ratings.", "Add the ratings")
     expected = [(HTML, "Ida", 5), (HTML, "Joe", 3.5), ("June", "Ida", None), ("June", "Joe", 4)]
     assert cards(session) == expected
     assert page.locator("main img").count() == 0
@@ -243,32 +237,26 @@ def test_what_is_wrong_or_set_aside_in_a_sheet_is_shown_before_anything_is_store
 
 def test_a_sheet_that_is_cut_off_or_pasted_again_stores_each_rating_once(page, api):
     visit(page, session := api.create(USUAL, panel=DEBRIEF))
-    dialog, sent = page.get_by_role("dialog"), []
+    dialog = page.get_by_role("dialog")
 
-    def disturb(route):
-        sent.append(reply := route.fetch())
-        if len(sent) == 2:
-            return route.abort()
-        if len(sent) == 5:  # after two repeats, this is the third rating
-            rate(session, "June", Ida=1)
-        return route.fulfill(response=reply)
+    def lose(route):
+        route.fetch()
+        route.abort()
 
-    page.route(re.compile(r"scorecards\?version"), disturb)
-    paste_day(page, SHEET)
+    page.route(re.compile(r"imports\?version"), lose, times=1)
+    paste_day(page, SHEET, new=PANEL)
     expect(dialog).to_contain_text("This adds 6 ratings")
     press(dialog, "Add the ratings")
-    expect(dialog).to_contain_text("Hirebar did not answer")
-    press(dialog, "Add the ratings")
-    expect(dialog).to_contain_text("Ida 4 (replaces 1)")
-    agree(page, "This adds 3 ratings of 1 candidate.", "Add the ratings")
-    assert [rating for *_, rating in cards(session)] == [5, 2, 2, 1, 4, 5, 5]
+    agree(page, "Hirebar did not answer", "Add the ratings")
+    expect(page.get_by_text("Added 6 ratings.")).to_be_visible()
+    assert [rating for *_, rating in cards(session)] == [5, 2, 2, 4, 5, 5]
 
     ok(session.post("/debriefs", candidate_ids=["Omar"]))
     paste_day(page, SHEET + "Jüne\t3\t3\t3")
     expect(dialog).to_contain_text("There is already June, which differs from Jüne")
     expect(dialog).to_contain_text("Answered before: Omar.")
-    agree(page, "This adds 3 ratings of 1 candidate.", "Add the ratings")
-    assert len(cards(session)) == 10
+    agree(page, "This adds 3 ratings.", "Add the ratings")
+    assert len(cards(session)) == 9
 
 
 def test_a_sheet_can_be_pasted_in_parts_and_into_any_box(page, api):
@@ -279,7 +267,8 @@ def test_a_sheet_can_be_pasted_in_parts_and_into_any_box(page, api):
     paste(page.locator(":focus"), "Omar\nJune\n")
     paste(dialog.get_by_label("Interviewer").first, "Ida\tJoe\n5\t2\n4\t\n")
     paste(dialog.get_by_label("Interviewer").first, "Name\tKim\tIda\nLi\t1\t3\n")
-    agree(page, "This adds 5 ratings of 3 candidates.", "Add the ratings")
+    include(page, *PANEL)
+    agree(page, "This adds 5 ratings.", "Add the ratings")
     assert cards(session) == [
         ("Omar", "Ida", 5),
         ("Omar", "Joe", 2),
@@ -329,8 +318,8 @@ def test_ratings_corrected_after_the_answer_give_the_score_that_they_would_have(
     [right] = ok(twin.post("/debriefs", candidate_ids=["Omar"]))["decisions"]
     visit(page, session)
     for whose, rating, words in [
-        ("Joe: 2", "4,5", "from 3.00 to"),
-        ("Kim: 2", "4", f"to {right['score']:.2f}.Ratings corrected from 5 / 4.5 / 2 to"),
+        ("Joe: 2", "4,5", "This changes Joe\u2019s rating of Omar to 4,5."),
+        ("Kim: 2", "4", "Their score is worked out again."),
     ]:
         act(page, "Omar", "Correct a rating")
         page.get_by_label("Whose rating").select_option(label=whose)
@@ -338,17 +327,20 @@ def test_ratings_corrected_after_the_answer_give_the_score_that_they_would_have(
     assert score_of(session, "Omar") == pytest.approx(right["score"])
     expect(page.get_by_text("and are still rejected")).to_be_visible()
     press(page, "Actions for Omar")
-    joe = page.get_by_role("list", name="Ratings").get_by_role("listitem").nth(1)
-    expect(joe).to_contain_text("Corrected from 2")
-    expect(joe.locator("b")).to_have_text("4.5")
+    ratings = page.get_by_role("list", name="Ratings")
+    expect(ratings.locator("b")).to_have_text(["5", "4.5", "4"])
+    expect(ratings.locator("s")).to_have_text(["2", "2"])
+    history = page.get_by_role("list", name="History", include_hidden=True).locator("li")
+    expect(history).to_have_text(
+        [re.compile(f"2 to 4, so .* to {right['score']:.2f}"), re.compile("^Joe")]
+    )
     expect(page.get_by_role("dialog").locator("q")).to_have_text(["Misread"] * 2)
 
     session.event("score_corrected", candidate_id="Omar", score=5, note="Misread")
     page.goto("/#/")
     need = page.get_by_role("listitem").filter(has_text="Omar was rejected, but their corrected")
     need.locator(f"a[href$='{session.id}']").click()
-    expect(row(page, "Omar")).to_contain_text("The corrected score of 5.00 beats their bar")
-    press(page, "Hire after all Omar")
+    press(page.get_by_text("Omar was rejected, but their corrected"), "Call back a candidate")
     agree(page, "This hires Omar.", "Hire", {"Why": "Misread"})
     page.get_by_text("Enter a final score").click()
     enter(page, "Omar", str(session.decisions()[0]["score"]))
@@ -362,12 +354,11 @@ def test_the_waiting_list_stays_true_when_the_panel_changes(page, api):
     press(page, "Change panel")
     larger = {"Interviewers for each candidate": "4", "Why": "Two more joined"}
     agree(page, "Candidates ready for an answer: 1 → 0.", "Change", larger)
-    expect(row(page, "Bo")).to_contain_text("Needs 2 more ratings")
+    expect(row(page, "Bo")).to_contain_text("they have 2, and need 4")
 
     session.event("settings_changed", panel={"size": 4, "min_size": 2}, note="To save time")
     come_back(page)
     expect(row(page, "Bo")).to_contain_text("Needs 1 more rating")
-    expect(row(page, "Bo")).not_to_contain_text("Close to the bar")
 
     session.event("settings_changed", unset=["panel"], note="They have left")
     come_back(page)

@@ -92,7 +92,7 @@ def test_an_erasure_shows_what_remains_and_the_person_is_never_called_back(page,
     dialog.get_by_label("Remove the name from those places too").check()
     expect(dialog).to_contain_text("It also puts ***")
     press(dialog, "Erase")
-    expect(found).to_have_text("The person was erased.")
+    expect(found).to_contain_text("Nobody was erased. The text was removed from 1 round.")
     assert session["name"] == "After *** left"
 
     visit(page, session)

@@ -132,3 +132,25 @@ def test_a_refusal_stands_at_its_field_and_names_the_cause(page, api):
     visit(page, session)
     enter(page, "Al", "45")
     refusal("Score", "not on the scale, which runs from 1 to 5")
+    enter(page, "x" * 300, "4")
+    refusal("Name or id", "^The limit is 255 characters.$")
+
+    press(page, "Change candidates expected")
+    fill(page, {"Candidates in all": "1,000"})
+    expect(page.get_by_role("dialog")).to_contain_text("'1,000' is ambiguous: write 1000")
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({}, "the minimum bar"),
+        ({"deadline": "2099-01-01"}, "the last day"),
+        ({"min_score": None, "replacement_margin": 1}, "the margin to replace someone"),
+    ],
+)
+def test_a_refusal_names_the_setting_that_is_in_the_way(page, api, settings, cause):
+    visit(page, api.create(USUAL, **settings))
+    press(page, "Change how candidates score")
+    page.get_by_text("Other ways").click()
+    page.get_by_label("Use only the order").check()
+    expect(page.get_by_role("dialog")).to_contain_text(f"Remove {cause} first: it needs scores")

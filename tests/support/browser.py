@@ -10,6 +10,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.client import ok
+
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 HTML = '<img src=x onerror="document.title=1"><b>Zoë</b>'
@@ -106,9 +108,28 @@ def paste(box, text):
     )
 
 
-def paste_day(page, text):
+def paste_day(page, text, new=()):
+    """`new` are the interviewers whom the round does not know yet, and who must be confirmed."""
     press(page, "Enter an interview day")
     paste(page.get_by_role("dialog").get_by_label("Name or id").first, text)
+    include(page, *new)
+
+
+def include(page, *headings):
+    for heading in headings:
+        page.get_by_label(f"Include {heading}", exact=True).check()
+
+
+def rate(session, candidate, **ratings):
+    for interviewer, rating in ratings.items():
+        card = {"candidate_id": candidate, "interviewer": interviewer, "rating": rating}
+        reply = ok(session.post("/scorecards", **card))
+    return reply
+
+
+def cards(session):
+    found = session.get("/scorecards")["items"]
+    return [(each["candidate_id"], each["interviewer"], each["rating"]) for each in found]
 
 
 def standings(session):

@@ -25,6 +25,7 @@ const [main, nav] = ["main", "nav"].map(
   (tag) => /** @type {HTMLElement} */ (document.querySelector(tag)),
 );
 const docs = nav.lastElementChild; // the server has given it its address
+const otherTabs = new BroadcastChannel("hirebar-sign-out");
 let visits = 0;
 
 async function route() {
@@ -52,10 +53,9 @@ async function navigation(section) {
   const hasDeliveries =
     section === "deliveries" || (may("admin") && (await undelivered().catch(() => false)));
   const link = (href, label) => h("a", { href }, label);
-  function signOut() {
-    forgetKey();
-    history.pushState(null, "", "#/"); // the next key may not be allowed on this page
-    route();
+  function signOutEverywhere() {
+    otherTabs.postMessage(null);
+    signOut();
   }
   return [
     link("#/", "Rounds"),
@@ -65,11 +65,17 @@ async function navigation(section) {
     link("#/audit", "Audit"),
     docs,
     me.name &&
-      button(me.name === SHARED_KEY ? "Sign out" : `Sign out ${me.name}`, signOut, {
+      button(me.name === SHARED_KEY ? "Sign out" : `Sign out ${me.name}`, signOutEverywhere, {
         class: "small",
         title: `Role: ${me.role}`,
       }),
   ];
+}
+
+function signOut() {
+  forgetKey();
+  history.pushState(null, "", "#/"); // the next key may not be allowed on this page
+  route();
 }
 
 function problemPage(problem) {
@@ -96,5 +102,6 @@ function problemPage(problem) {
   );
 }
 
+otherTabs.addEventListener("message", signOut);
 addEventListener("hashchange", route);
 route();

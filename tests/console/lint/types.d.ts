@@ -10,7 +10,11 @@ declare global {
   type CandidateStanding = Api["CandidateStanding"];
   type Scorecard = Api["Scorecard"];
   type PanelStatus = Api["PanelStatus"];
-  type Happening = Api["Event"];
+  /** "left" is the console's own: see `resignationsAfter`. */
+  type Happening = Omit<Api["Event"], "type"> & { type: Api["Event"]["type"] | "left" };
+  type Advice = Api["Advice"];
+  type Attention = Api["Attention"];
+  type Imported = Api["Imported"];
   type Forecast = Api["Forecast"];
   type ThresholdRow = Api["ThresholdRow"];
   type ScoresRead = Api["ScoresRead"];

@@ -4,9 +4,6 @@ const KEY = "hirebar-api-key";
 const V1 = new URL("../../v1/", import.meta.url).href; // under whatever prefix a proxy gives
 
 export class Problem extends Error {
-  /** @type {import("./refusals.js").Circumstances} */
-  circumstances = {};
-
   /** @param {Pick<Refusal, "detail"> & Partial<Refusal>} refusal */
   constructor({ detail, code, errors = [], columns = [], words = [] }) {
     super(detail);
@@ -52,30 +49,34 @@ export async function send(path, { headers = {}, ...options } = {}) {
 export const get = async (path, query = {}) =>
   (await send(`${path}?${new URLSearchParams(query)}`)).json();
 
-export async function all(path, query = {}) {
+/** The items of a list's first pages, and whether it has more. */
+export async function firstPages(path, query, pages) {
   const items = [];
-  for (let cursor = query.cursor ?? ""; cursor !== null; ) {
-    const page = await get(path, { ...query, limit: 1000, cursor });
+  let cursor = query.cursor ?? "";
+  for (let i = 0; i < pages && cursor !== null; i++) {
+    const page = await get(path, { ...query, cursor });
     items.push(...page.items);
     cursor = page.next_cursor;
   }
-  return items;
+  return { items, hasMore: cursor !== null };
 }
+
+export const all = async (path, query = {}) =>
+  (await firstPages(path, { ...query, limit: 1000 }, Infinity)).items;
 
 /**
  * A dry run, or a write under an Idempotency-Key, which acts once however often it is sent.
- * @type {(path: string, body: unknown, how: Attempt & {method?: string}) => Promise<any>}
+ * The reply gains `isRepeat`: the API has given this answer before, and has not acted again.
+ * @type {(path: string, body: unknown, how: Attempt & {method?: string, options?: string[][]}) => Promise<any>}
  */
-export async function write(path, body, { method = "POST", dryRun, key, version }) {
-  const query = new URLSearchParams();
+export async function write(path, body, { method = "POST", dryRun, key, version, options }) {
+  const query = new URLSearchParams(options);
   if (dryRun) query.set("dry_run", "true");
   if (version !== undefined) query.set("version", String(version));
   /** @type {Record<string, string>} */
   const headers = key ? { "Idempotency-Key": key } : {};
-  const request = { method, headers, body: JSON.stringify(body) };
-  const response = await send(`${path}?${query}`, request).catch((problem) => {
-    problem.circumstances.request = body;
-    throw problem;
-  });
-  return response.status === 204 ? {} : response.json();
+  const sent = body instanceof Blob ? body : JSON.stringify(body);
+  const response = await send(`${path}?${query}`, { method, headers, body: sent });
+  const reply = response.status === 204 ? {} : await response.json();
+  return { ...reply, isRepeat: response.headers.has("Idempotent-Replayed") };
 }

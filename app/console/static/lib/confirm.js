@@ -16,7 +16,7 @@ import { fault, field, form, paced, stillNeeded, submit, valuesOf } from "./form
  * @property {View} [view] Of the session that it changes.
  * @property {unknown} [fields] Without any, a refusal is thrown to the caller's own form.
  * @property {HTMLElement} [below] A choice that makes sense only after the words.
- * @property {"required" | "optional"} [note] It is added to any note that the request has.
+ * @property {"required" | "optional"} [note]
  * @property {(values: Values) => object | undefined} request
  * @property {(reply: any, request: any) => unknown} words What the request would do.
  * @property {(reply: any) => unknown} [gist] The part of the reply that time alone can change.
@@ -33,6 +33,11 @@ import { fault, field, form, paced, stillNeeded, submit, valuesOf } from "./form
  * @property {Problem} [problem]
  * @property {boolean} [sent] For real, though perhaps without an answer.
  */
+
+const CHANGED = "The round has changed meanwhile.";
+
+/** Have any open confirmation make its dry run again, after a change that was not typed into it. */
+export const recheck = () => dispatchEvent(new Event("recheck"));
 
 /**
  * Resolves to the reply, or to undefined if the person cancels.
@@ -51,15 +56,8 @@ export function confirm(step) {
   let [typed, sending] = ["", false];
 
   /** @type {(body: any, how: Attempt) => Promise<any>} */
-  async function call(body, how) {
-    try {
-      if (step.write) return await step.write(body, how);
-      return await write(step.path ?? "", body, { ...how, method: step.method });
-    } catch (problem) {
-      if (problem instanceof Problem) problem.circumstances.session = view?.session;
-      throw problem;
-    }
-  }
+  const call =
+    step.write ?? ((body, how) => write(step.path ?? "", body, { ...how, method: step.method }));
 
   function dryRun(body, version) {
     const noted = step.note === "required" ? { ...body, note: "To be given" } : body;
@@ -68,14 +66,14 @@ export function confirm(step) {
 
   async function rehearse() {
     const missed = await view?.catchUp();
-    if (missed) askAgain([missed, " This page is up to date now, so please check again."]);
+    if (missed) askAgain(missed);
     const [body, version] = [step.request(valuesOf(element)), view?.session.version];
     const reply = await dryRun(body, version);
     return { body, version, reply, key: newIdempotencyKey(), words: await step.words(reply, body) };
   }
 
   function askAgain(reason) {
-    show(news, warning(reason));
+    show(news, warning(reason, " Please check again."));
     if (document.activeElement === go) cancel.focus();
   }
 
@@ -102,13 +100,35 @@ export function confirm(step) {
   }
 
   /**
-   * With a deadline the bar sinks while the person reads, and no version shows that.
+   * Why the words may no longer hold, if so.
    * @param {Rehearsal} rehearsal
    */
-  async function overtaken({ body, version, reply, sent }) {
-    if (!step.gist || !view?.session.deadline || sent) return false;
+  async function overtaken({ body, version, reply }) {
+    // The API would refuse the old version, but not for a step that somebody else has taken
+    // meanwhile: it answers that as a repeat.
+    const missed = await view?.catchUp();
+    if (version !== view?.session.version) return missed ?? CHANGED;
+    // With a deadline the bar sinks while the person reads, and no version shows that.
+    if (!step.gist || !view?.session.deadline) return null;
     const [before, now] = [reply, await dryRun(body, version)].map(step.gist);
-    return JSON.stringify(before) !== JSON.stringify(now);
+    return JSON.stringify(before) !== JSON.stringify(now) && "The bar has moved with the clock.";
+  }
+
+  /**
+   * Send the request for real, or else tell why it must be agreed to again.
+   * @param {Rehearsal} agreed
+   */
+  async function carryOut(agreed, body) {
+    const isFirstTry = !agreed.sent;
+    const obstacle = isFirstTry && (await overtaken(agreed));
+    if (obstacle) return obstacle;
+    agreed.sent = true;
+    const reply = await call(body, { version: agreed.version, key: agreed.key });
+    // Somebody else can still have been quicker. The reply is then not the one that was foreseen.
+    const repeatsAnother = isFirstTry && reply.isRepeat !== agreed.reply.isRepeat;
+    if (repeatsAnother || reply.version !== agreed.reply.version) return CHANGED;
+    finish({ reply });
+    return null;
   }
 
   async function confirmed({ note }) {
@@ -120,22 +140,17 @@ export function confirm(step) {
     }
     if (step.note === "required" && !note.trim()) throw fault("note", "Say why, in a few words.");
     sending = true;
-    try {
-      if (await overtaken(agreed)) {
-        askAgain("The bar has moved with the clock, so please check again.");
-        return expire(0);
-      }
-      agreed.sent = true;
-      const whole = [agreed.body?.note, note].filter(Boolean).join(" ");
-      const body = step.note ? { ...agreed.body, note: whole } : agreed.body;
-      finish({ reply: await call(body, { version: agreed.version, key: agreed.key }) });
-    } catch (problem) {
-      if (!["stale", "idempotency-key-reused"].includes(problem.code)) throw problem;
-      askAgain("The round has changed meanwhile, so please check again.");
-      expire(0);
-    } finally {
-      sending = false;
-    }
+    const obstacle = await carryOut(agreed, step.note ? { ...agreed.body, note } : agreed.body)
+      .catch((problem) => {
+        if (["stale", "idempotency-key-reused"].includes(problem.code)) return CHANGED;
+        throw problem;
+      })
+      .finally(() => {
+        sending = false;
+      });
+    if (!obstacle) return;
+    askAgain(obstacle);
+    expire(0);
   }
 
   function finish(how) {
@@ -167,7 +182,8 @@ export function confirm(step) {
   );
   element.append(buttons(cancel, go));
   element.addEventListener("input", oninput);
-  element.addEventListener("recheck", () => expire(0)); // for a change made from within the dialog
+  const onrecheck = () => expire(0);
+  addEventListener("recheck", onrecheck);
   go.classList.toggle("danger", Boolean(step.danger));
   const dialog = openDialog(step.title, element);
   dialog.addEventListener("cancel", (event) => sending && event.preventDefault());
@@ -175,6 +191,7 @@ export function confirm(step) {
 
   return new Promise((resolve, reject) => {
     dialog.addEventListener("close", () => {
+      removeEventListener("recheck", onrecheck);
       if (result.problem) reject(result.problem);
       else resolve(result.reply);
     });

@@ -45,6 +45,9 @@ export const buttons = (...children) => h("div", { class: "buttons" }, children)
 export const card = (title, ...children) =>
   h("section", { class: "card" }, title && h("h2", {}, title), children);
 
+/** A page that is one column wide. */
+export const column = (...children) => h("div", { class: "medium stack" }, children);
+
 export const heading = (text) => h("h1", { tabindex: -1, dir: "auto" }, text);
 
 export const headline = (title, ...actions) =>
@@ -65,25 +68,16 @@ export const lines = (label, items) =>
 export const line = (text, note, ...ends) =>
   h("li", {}, h("span", {}, text, note && h("small", {}, note)), ends);
 
-export const tableRow = (cells) =>
-  h(
-    "tr",
-    {},
-    cells.map((cell) => h("td", {}, cell)),
-  );
+export function tableRow(contents) {
+  const cells = contents.map((each) => h("td", {}, each));
+  return h("tr", {}, cells);
+}
 
 /** The headings of a table whose rows end in their buttons. */
 export function tableHead(...names) {
   const columns = [...names, h("span", { class: "unseen" }, "Actions")];
-  return h(
-    "thead",
-    {},
-    h(
-      "tr",
-      {},
-      columns.map((name) => h("th", { scope: "col" }, name)),
-    ),
-  );
+  const cells = columns.map((name) => h("th", { scope: "col" }, name));
+  return h("thead", {}, h("tr", {}, cells));
 }
 
 export function download(name, blob) {

@@ -4,16 +4,14 @@ import { Problem } from "./api.js";
 import { h, show, warning } from "./dom.js";
 import { refusalWords } from "./refusals.js";
 
-const PAUSE = 3000;
-
 /**
  * Calls `update` every few seconds, and when the window gets the focus. Returns an element for
  * the page: it says so when the page cannot keep up, and the calls end once it has left the page.
  * @param {() => Promise<unknown>} update
  */
-export function follow(update) {
+export function follow(update, pause = 3000) {
   const trouble = h("div", { "aria-live": "polite" });
-  let timer = setTimeout(check, PAUSE);
+  let timer = setTimeout(check, pause);
   let running = false;
 
   async function check() {
@@ -26,13 +24,15 @@ export function follow(update) {
     if (!document.hidden && !document.querySelector("dialog")) await update().then(clear, report);
     running = false;
     // A page that is slow to load asks less often, to spare the service.
-    timer = setTimeout(check, Math.max(PAUSE, 10 * (performance.now() - start)));
+    timer = setTimeout(check, Math.max(pause, 10 * (performance.now() - start)));
   }
 
   const clear = () => show(trouble);
 
   function report(problem) {
     if (!(problem instanceof Problem)) return reportError(problem);
+    // A key that was revoked must not go on showing what it could see.
+    if (problem.code === "unauthorized") return dispatchEvent(new Event("hashchange"));
     const words = `This page may be out of date. ${problem.code ? refusalWords(problem) : "Hirebar does not answer."}`;
     if (trouble.textContent !== words) show(trouble, warning(words));
   }

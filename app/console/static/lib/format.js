@@ -68,16 +68,6 @@ export function scoreRange({ scale, distribution }) {
   return [-Infinity, Infinity];
 }
 
-/**
- * Whether a corrected score beats the bar that the first one missed.
- * @type {(session: Session, decision: Decision, corrected: number) => boolean}
- */
-export function beatsBarNow({ objective }, { score: first, rank, threshold: bar }, corrected) {
-  if (bar === null || rank !== null) return false;
-  const beats = (value) => (objective === "minimize" ? value < bar : value > bar);
-  return beats(corrected) && !beats(first);
-}
-
 export const person = (id) => h("bdi", { class: "person" }, id);
 
 /** "A, B and C", or the first few and how many more. */
@@ -87,7 +77,7 @@ export function people(ids, most = 8) {
   return named.map((each, i) => [i === 0 ? "" : i < named.length - 1 ? ", " : " and ", each]);
 }
 
-/** @param {Session} session */
+/** @param {Pick<Session, "name" | "reference" | "id">} session */
 export const title = ({ name, reference, id }) =>
   name ?? (reference ? `Job ${reference}` : `Round ${id.slice(0, 8)}`);
 
@@ -125,9 +115,13 @@ export const OUTCOMES = {
 const SYMBOLS = { hired: "▲", forced: "■", overridden: "◆", rejected: "○", gone: "✕" };
 
 /** @param {Decision & Partial<Candidate>} candidate Without a status, as it was decided. */
-export function outcomeOf({ decision, reason, overridden, status }) {
-  if ((status ?? (decision === "hire" ? "hired" : "rejected")) !== "hired")
-    return status ?? "rejected";
+export const statusOf = ({ status, decision }) =>
+  status ?? (decision === "hire" ? "hired" : "rejected");
+
+/** @param {Decision & Partial<Candidate>} candidate */
+export function outcomeOf(candidate) {
+  const { reason, overridden } = candidate;
+  if (statusOf(candidate) !== "hired") return statusOf(candidate);
   return overridden ? "overridden" : reason === "must_fill" ? "forced" : "hired";
 }
 

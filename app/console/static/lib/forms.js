@@ -55,6 +55,12 @@ export const submit = (label) => h("button", { type: "submit", class: "primary" 
 export const fault = (name, detail) =>
   new Problem({ detail, errors: [{ pointer: `#/${name}`, detail }] });
 
+/** For a number that the console must add to. The API reads all others. */
+export function wholeNumber(typed, name) {
+  if (/^\s*\d+\s*$/.test(typed)) return Number(typed);
+  throw fault(name, "Enter a whole number in digits alone, such as 2 or 1000.");
+}
+
 /** The end of a day where the manager is, and not in UTC. `name` is that of the day's field. */
 export function endOfDay(day, name) {
   const end = new Date(`${day}T23:59:59.999`);

@@ -5,7 +5,7 @@ const NUMBER = /^[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?$/i;
 const NUMBERED_WORD = /^(\d+(?:[.,]\d+)?)\s*[-–—:)]\s*\p{L}\D*$/u; // as in "4 - Strong Yes"
 const FULL_WIDTH = /[０-９．，]/g;
 const NOTHING = /^(|[-–—]+|#?n\/a)$/i;
-const NAME_THEN_NUMBERS = /^(.*?[^\s,;])((?:\s+\d+(?:[.,]\d+)?)+)$/;
+const NAME_THEN_NUMBERS = /^(.*?[^\s,;:])\s*[:=]?((?:\s+(?:\d+(?:[.,]\d+)?|[-–—]))+)$/;
 
 const NAME_HEADING =
   /^((full |candidate.?s? )?name|name or id|(candidate|applicant|colleague)s?)$/i;
@@ -70,10 +70,16 @@ function splitAt(separator, text) {
 
 /** For "Omar Ali 5 2 2". Gives no rows if the numbers are part of names, as in "Candidate 1". */
 function splitAtSpaces(lines) {
+  const headings = NAME_HEADING.test(lines[0].split(" ")[0]) ? lines[0].split(/\s+/) : [];
   const rows = lines.map((line, index) => {
     const [, name, numbers] = NAME_THEN_NUMBERS.exec(line) ?? [];
-    if (name) return [name, ...numbers.trim().split(/\s+/)];
-    return index === 0 && NAME_HEADING.test(line.split(" ")[0]) ? line.split(/\s+/) : [line];
+    if (!name) return index === 0 && headings.length ? headings : [line];
+    const cells = numbers.trim().split(/\s+/);
+    // The dash in "Ann Lee - 4.5" is no cell, unless there is a heading for it.
+    return [
+      name,
+      ...(NOTHING.test(cells[0]) && cells.length >= headings.length ? cells.slice(1) : cells),
+    ];
   });
   const names = rows.map(([name]) => name).filter(Boolean);
   return new Set(names).size === names.length ? rows : [];
@@ -98,11 +104,38 @@ export function sheetOf(cells, words) {
   const titles = rows.slice(0, Math.max(top, 0));
   const names = namesFirst(rows[top] ?? rows[0].map(() => "")).slice(1);
   const counting = countingColumns(names, people, words);
+  const columns = names.map((heading, i) => ({ heading, counts: counting.includes(i) }));
   return {
-    columns: names.map((heading, i) => ({ heading, counts: counting.includes(i) })),
-    people,
+    ...(fromRowsOfRatings(columns, people, words) ?? { columns, people }),
     headings,
     others: [...titles, ...body.filter(([name]) => isSummary(name))],
+  };
+}
+
+/**
+ * A sheet with a row for each rating, turned into one with a column for each interviewer.
+ * Null for any other sheet, and if it is not plain which columns are meant.
+ * @type {(columns: Sheet["columns"], rows: string[][], words: string[]) => Pick<Sheet, "columns" | "people"> | null}
+ */
+function fromRowsOfRatings(columns, rows, words) {
+  const all = [...columns.keys()];
+  const headed = (pattern, among) => among.find((i) => pattern.test(columns[i].heading));
+  const only = (among) => (among.length === 1 ? among[0] : undefined);
+  const texts = all.filter((i) => rows.every((row) => row[i + 1] && !isRating(row[i + 1], words)));
+  const byName = Map.groupBy(rows, ([name]) => name);
+  const by = headed(/^interviewer$/i, texts) ?? only(byName.size < rows.length ? texts : []);
+  const others = all.filter((i) => i !== by);
+  const rating =
+    headed(/^(rating|score)$/i, others) ?? only(others.filter((i) => columns[i].counts));
+  if (by === undefined || rating === undefined) return null;
+  const interviewers = [...new Set(rows.map((row) => row[by + 1]))];
+  const ratingBy = (own, name) => own.findLast((row) => row[by + 1] === name)?.[rating + 1] ?? "";
+  return {
+    columns: interviewers.map((heading) => ({ heading, counts: true })),
+    people: [...byName].map(([name, own]) => [
+      name,
+      ...interviewers.map((each) => ratingBy(own, each)),
+    ]),
   };
 }
 

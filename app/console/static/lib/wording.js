@@ -1,4 +1,4 @@
-// Why a candidate was hired or rejected, in a manager's words.
+// The API's explanations in the console's terms, and why a candidate was hired or rejected.
 
 import { scoresApart } from "./format.js";
 
@@ -9,20 +9,30 @@ const TERMS = {
   "a vacancy": "an opening",
   vacancy: "opening",
   vacancies: "openings",
+  incumbents: "colleagues",
+  session: "round",
+  "debrief everybody": "answer everybody",
 };
-const ANY_TERM = new RegExp(`\\b(${Object.keys(TERMS).join("|")})\\b`, "gi");
+export const QUOTED = /(?<!\w)'[^']*'(?!\w)/g; // as the API quotes what somebody typed
+const ANY_TERM = new RegExp(`${QUOTED.source}|\\b(${Object.keys(TERMS).join("|")})\\b`, "gi");
 
-/** One of the API's explanations. Only nouns are swapped, so the API is free to reword it. */
-export function inOurTerms(explanation) {
-  const text = explanation.replace(ANY_TERM, (term) => TERMS[term.toLowerCase()]);
-  return text.replace(/(^|\. )\w/g, (start) => start.toUpperCase());
-}
+const capitalized = (text) => text.replace(/^\w/, (start) => start.toUpperCase());
+
+/** One of the API's explanations. Only terms are swapped, so the API is free to reword it. */
+export const inOurTerms = (explanation) =>
+  explanation
+    .replace(/name (.+) in a debrief/, "answer $1 on the ratings so far")
+    .replace(ANY_TERM, (text) => {
+      const ours = TERMS[text.toLowerCase()] ?? text;
+      return /^[A-Z]/.test(text) ? capitalized(ours) : ours;
+    });
 
 /**
  * The explanation on the record, without the verdict that is shown beside it.
  * @param {Decision} decision
  */
-export const fullReason = (decision) => inOurTerms(decision.explanation.replace(/^\w+: /, ""));
+export const fullReason = (decision) =>
+  capitalized(inOurTerms(decision.explanation.replace(/^\w+: /, "")));
 
 /**
  * Where a score met a bar, just that. Any other reason is given in full.

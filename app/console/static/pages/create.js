@@ -1,6 +1,6 @@
 // The form for a new session, with its forecast beside it.
 
-import { newIdempotencyKey, Problem, send, write } from "../lib/api.js";
+import { newIdempotencyKey, Problem, write } from "../lib/api.js";
 import { buttons, card, disclosure, h, heading, headline, hint, show } from "../lib/dom.js";
 import {
   field,
@@ -67,14 +67,8 @@ export async function createPage() {
     const values = valuesOf(element);
     if (!values.b || !values.n) return hint(UNANSWERED);
     const asked = request(values);
-    const response = await send("forecasts", { method: "POST", body: JSON.stringify(asked) }).catch(
-      (problem) => {
-        problem.circumstances.request = asked;
-        throw problem;
-      },
-    );
     const scale = asked.scale && [asked.scale.min, asked.scale.max].map(Number);
-    return forecastFigures(await response.json(), {
+    return forecastFigures(await write("forecasts", asked, {}), {
       positions: asked.b,
       interviewed: 0,
       remaining: Number(values.n),

@@ -1,11 +1,12 @@
 // The messages to another system that have not arrived yet.
 
-import { get, newIdempotencyKey, write } from "../lib/api.js";
+import { newIdempotencyKey, write } from "../lib/api.js";
 import { confirm } from "../lib/confirm.js";
 import {
   button,
   buttons,
   card,
+  column,
   h,
   heading,
   headline,
@@ -15,41 +16,31 @@ import {
   rowButton,
   show,
 } from "../lib/dom.js";
-import { follow, keepingPlace } from "../lib/follow.js";
-import { count, time } from "../lib/format.js";
-import { form, reporting } from "../lib/forms.js";
+import { follow } from "../lib/follow.js";
+import { count, person, time } from "../lib/format.js";
+import { reporting } from "../lib/forms.js";
+import { paged } from "../lib/paged.js";
 import { may } from "../lib/role.js";
 import { effect } from "../session/effects.js";
-
-const MOST_SHOWN = 1000;
 
 export async function deliveriesPage() {
   const notice = h("div", { role: "status" });
   const title = heading("Deliveries");
 
-  const retryAll = button("Send all failed again", () =>
-    reporting(sections[0].pager, () => retry("deliveries/retry", "They are being sent again.")),
-  );
+  const retryAll = button("Send all failed again", () => reporting(sections[0].pager, retryFailed));
 
   function section(status, label, none) {
     const list = h("ul", { class: "lines whole", "aria-label": label });
-    const more = h("button", { type: "submit" }, "Show more");
-    let limit = 50;
-    const pager = form(() => {
-      limit = Math.min(limit * 4, MOST_SHOWN);
-      return load();
-    }, more);
+    const { pager, load } = paged("deliveries", () => ({ status, limit: 50 }), draw);
     const run = (action) => reporting(pager, action);
-    async function load() {
-      const { items, next_cursor: cursor } = await get("deliveries", { status, limit });
+    function draw(items) {
       const entries = items.map((each) =>
         entry(each, {
-          retry: () => run(() => retry(`${pathOf(each)}/retry`, "It is being sent again.")),
+          retry: () => run(() => retry(each)),
           giveUp: () => run(async () => (await giveUp(each)) && done("It will not be sent.")),
         }),
       );
-      keepingPlace(() => show(list, entries.length ? entries : h("li", {}, hint(none))));
-      more.hidden = !cursor || limit === MOST_SHOWN;
+      show(list, entries.length ? entries : h("li", {}, hint(none)));
       if (status === "failed") retryAll.hidden = !items.length;
     }
     return { load, pager, element: card(label, list, pager) };
@@ -61,9 +52,15 @@ export async function deliveriesPage() {
   ];
   const loadAll = () => Promise.all(sections.map(({ load }) => load()));
 
-  async function retry(path, words) {
-    await write(path, undefined, { key: newIdempotencyKey() });
-    await done(words);
+  async function retry(delivery) {
+    const how = { key: newIdempotencyKey(), options: [["keep_retries", "true"]] };
+    const reply = await write(`${pathOf(delivery)}/retry`, undefined, how);
+    await done(reply.waits_for ? "It waits for an earlier message." : "It is being tried again.");
+  }
+
+  async function retryFailed() {
+    const reply = await write("deliveries/retry", undefined, { key: newIdempotencyKey() });
+    await done(`${count(reply.deliveries, "message")} will be tried again, in order.`);
   }
 
   async function done(words) {
@@ -73,9 +70,7 @@ export async function deliveriesPage() {
   }
 
   await loadAll();
-  return h(
-    "div",
-    { class: "medium stack" },
+  return column(
     headline(title, may("admin") && retryAll),
     hint(
       "Hirebar can tell another system, such as your applicant tracking system, of each decision and event. These messages have not arrived there.",
@@ -111,18 +106,17 @@ const giveUp = (delivery) =>
 /** @param {Delivery} delivery */
 function entry(delivery, actions) {
   const { session_id: id, reference, attempts, last_error: error } = delivery;
+  const { candidate_id: candidate, next_attempt_at: due, waits_for: behind } = delivery;
   const what = subjectOf(delivery);
-  const facts = [time(delivery.created_at), count(attempts, "attempt"), error];
+  const next = behind ? "Waits for an earlier message" : due && `Next try: ${time(due)}`;
+  const facts = [time(delivery.created_at), count(attempts, "attempt"), error, next];
+  const where = `${what} of ${reference ? `job ${reference}` : `round ${id.slice(0, 8)}`}`;
   return line(
-    h(
-      "a",
-      { href: `#/sessions/${id}` },
-      `${what} of ${reference ? `job ${reference}` : `round ${id.slice(0, 8)}`}`,
-    ),
+    [h("a", { href: `#/sessions/${id}` }, where), candidate && [", about ", person(candidate)]],
     facts.filter(Boolean).join(" · "),
     may("admin") &&
       buttons(
-        rowButton("Send again", what, actions.retry),
+        !behind && rowButton("Send again", what, actions.retry),
         rowButton("Give up", `on ${what}`, actions.giveUp),
       ),
   );

@@ -6,6 +6,7 @@ import {
   button,
   buttons,
   card,
+  column,
   h,
   heading,
   headline,
@@ -17,7 +18,7 @@ import {
   warning,
 } from "../lib/dom.js";
 import { follow, keepingPlace } from "../lib/follow.js";
-import { deadline, people, person, title } from "../lib/format.js";
+import { deadline, people, person, SHARED_KEY, title } from "../lib/format.js";
 import { endOfDay, fault, field, select, tick, when } from "../lib/forms.js";
 import { refusalWords } from "../lib/refusals.js";
 import { identify, managesKeys, me } from "../lib/role.js";
@@ -68,13 +69,11 @@ export async function keysPage() {
     line(
       person(key.name),
       keyFacts(key),
-      rowButton("Revoke", key.name, () => run(() => revoke(key, keys))),
+      rowButton("Revoke", key.name, () => run(() => revoke(key))),
     );
 
   await load();
-  return h(
-    "div",
-    { class: "medium stack" },
+  return column(
     headline(
       title,
       button("Make a key", () => run(make), { class: "primary" }),
@@ -145,12 +144,13 @@ async function make() {
       field("Last day (optional)", "expires_at", { type: "date" }),
     ],
     request,
-    words: (key) => [
+    words: async (key) => [
       effect("This makes a key for ", person(key.name), "."),
       hint(keyFacts(key)),
       key.jobs && jobsReached(key.jobs, [...jobs.values()]),
       isFirst &&
         warning("From then on everybody needs a key. This one is yours, and signs you in."),
+      managesAll(key) && lockOut([key, ...(await all("keys"))]),
     ],
   });
   if (made?.key && isFirst) {
@@ -194,9 +194,27 @@ function secretCard({ name, key }) {
   );
 }
 
-/** @type {(key: ApiKey, keys: ApiKey[]) => Promise<unknown>} */
-async function revoke(key, keys) {
-  const admins = keys.filter((each) => each.role === "admin" && !each.jobs);
+/** @param {ApiKey} key */
+const managesAll = ({ role, jobs }) => role === "admin" && !jobs;
+
+/**
+ * A warning if, with just these keys, the day comes when nobody can make another here.
+ * @param {ApiKey[]} keys
+ */
+function lockOut(keys) {
+  const ends = keys
+    .filter(managesAll)
+    .map(({ expires_at: end }) => (end ? Date.parse(end) : Infinity));
+  const last = Math.max(0, ...ends);
+  if (last === Infinity || me.name === SHARED_KEY) return null;
+  return warning(
+    last < Date.now() ? "From then on" : `After ${deadline(last)}`,
+    ", no admin’s key for all jobs will work, so nobody can make keys here. Only whoever runs this service could let you in again.",
+  );
+}
+
+/** @param {ApiKey} key */
+async function revoke(key) {
   const isOwn = key.name === me.name;
   const revoked = await confirm({
     title: "Revoke this key?",
@@ -205,14 +223,11 @@ async function revoke(key, keys) {
     method: "DELETE",
     path: `keys/${encodeURIComponent(key.name)}`,
     request: () => undefined,
-    words: () => [
+    words: async () => [
       effect("This revokes the key of ", person(key.name), "."),
       paragraph("It stops working within five seconds. What was done with it stays on the record."),
-      isOwn &&
-        warning(
-          "This is your own key, so you will be signed out. ",
-          admins.length === 1 && "No other admin is listed here who could make you a new one.",
-        ),
+      isOwn && warning("This is your own key, so you will be signed out."),
+      managesAll(key) && lockOut((await all("keys")).filter((each) => each.name !== key.name)),
     ],
   });
   if (revoked && isOwn) dispatchEvent(new Event("hashchange"));

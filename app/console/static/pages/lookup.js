@@ -4,6 +4,7 @@ import { all, get, Problem, write } from "../lib/api.js";
 import {
   button,
   card,
+  column,
   download,
   h,
   heading,
@@ -18,9 +19,10 @@ import { count, outcome, person, score, time, title } from "../lib/format.js";
 import { fault, field, form, reporting, submit } from "../lib/forms.js";
 import { matches } from "../lib/names.js";
 import { may } from "../lib/role.js";
-import { erase, placeLines } from "../session/erasure.js";
+import { canBeBlanked, erase, onlyOwnJobs, placeLines } from "../session/erasure.js";
 import { story } from "../session/history.js";
 import { counting, scorecardLine } from "../session/ratings.js";
+import { resignationsAfter } from "../session/view.js";
 
 const MOST_SUGGESTIONS = 10;
 
@@ -38,7 +40,7 @@ export async function lookupPage() {
     const eraseThem = () => reporting(element, () => eraseAndClear(record.id));
     const similar = h("div", { class: "stack" });
     const held = await (record.sessions.length ? recordCards : nobodyCards)(record, eraseThem);
-    show(found, held, similar);
+    show(found, onlyOwnJobs(), held, similar);
     // It reads every session, so the form does not wait for it.
     reporting(element, () => suggest(similar, record, choose));
   }
@@ -63,13 +65,7 @@ export async function lookupPage() {
     field("Name or id", "id", { help, control: input }),
     submit("Look up"),
   );
-  return h(
-    "div",
-    { class: "medium stack" },
-    heading("Look up a person"),
-    card(null, element),
-    found,
-  );
+  return column(heading("Look up a person"), card(null, element), found);
 }
 
 /**
@@ -116,7 +112,8 @@ async function nobodyCards({ id }, eraseThem) {
       card(
         "This text can be read here",
         lines("Where the name remains", await placeLines(remains)),
-        button("Remove it", eraseThem),
+        hint("Removing it erases nobody. To erase a person, look up their name as it was entered."),
+        remains.some(canBeBlanked) && button("Remove it", eraseThem),
       ),
   ];
 }
@@ -148,32 +145,35 @@ async function recordCards(record, eraseThem) {
 
 /** @type {(record: PersonRecord, held: PersonRecord["sessions"][number]) => Promise<HTMLElement>} */
 async function heldCard({ id }, held) {
-  const { score: present, decision, events, scorecards } = held;
+  const { score: present, decision, scorecards } = held;
   const path = `sessions/${held.session_id}`;
   /** @type {Session} */
   const session = await get(path);
   // The record leaves out other people, and so also that a hire replaced this person, and which
   // ratings came from one interviewer. The session has both.
   const isColleague = session.preselection.some((each) => each.id === id);
-  const [decisions, ownCards, standings] = await Promise.all([
+  const [decisions, ownCards, standings, resignations] = await Promise.all([
     isColleague ? all(`${path}/decisions`) : [],
     scorecards.length ? all(`${path}/scorecards`, { candidate_id: id }) : [],
     held.status === "waiting" ? all(`${path}/candidates`, { candidate_id: id }) : [],
+    resignationsAfter(session),
   ]);
+  const left = resignations.filter((each) => each.id === id);
   const replacements = decisions
     .filter((each) => each.replaces?.id === id)
     .map(({ decided_at }) => ({ decided_at }));
   const counted = counting(ownCards).map((each) => each.number);
   const isReplaced = (card) => card.candidate_id !== null && !counted.includes(card.number);
   const leftWaiting = held.status === "waiting" && session.status === "closed";
-  const status = !leftWaiting ? held.status : standings[0]?.carried_to ? "carried" : "unanswered";
+  const waited = leftWaiting && (standings[0]?.carried_to ? "carried" : "unanswered");
+  const status = left.length ? "resigned" : waited || held.status;
   return card(
     h("a", { href: `#/${path}` }, person(title(session)), `, round ${session.round}`),
     status
       ? paragraph(outcome(status), present !== null && ` · Score ${score(present)}`)
       : hint("They rated candidates here."),
     lines("What happened", [
-      ...story(session, { decision, replacements, events }),
+      ...story(session, { decision, replacements, events: [...held.events, ...left] }),
       ...scorecards.map((card) => scorecardLine(card, isReplaced(card))),
     ]),
   );

@@ -14,38 +14,29 @@ import {
   warning,
 } from "../lib/dom.js";
 import { follow, keepingPlace } from "../lib/follow.js";
-import { count, exact, progress, status, title } from "../lib/format.js";
+import { exact, progress, status, title } from "../lib/format.js";
 import { refusalWords } from "../lib/refusals.js";
 import { may } from "../lib/role.js";
 import { chart } from "../session/chart.js";
 import { decisionsCard } from "../session/decisions.js";
 import { barCard } from "../session/entry.js";
-import { close, expectMore } from "../session/events.js";
+import { callBackButton, close, expectMore } from "../session/events.js";
 import { roundHistory } from "../session/history.js";
 import { outlookCard } from "../session/outlook.js";
-import { paceWarning } from "../session/pace.js";
 import { change, planCard } from "../session/plan.js";
 import { startNextRound } from "../session/rounds.js";
 import { teamCard } from "../session/team.js";
 import { View } from "../session/view.js";
-import { prospectsOf, waitingCard } from "../session/waiting.js";
+import { waitingCard } from "../session/waiting.js";
 
 export async function sessionPage(id) {
-  const [top, calendar, layout] = [h("div"), h("div"), h("div", { class: "layout" })];
+  const [top, needs, layout] = [h("div"), h("div"), h("div", { class: "layout" })];
   const [notice, alarm] = [h("div", { role: "status" }), h("div")];
   const [waiting, record] = [h("div", { class: "lead" }), h("div", { class: "record" })];
   const pair = h("div", { class: "pair" });
-  const view = new View(id, { loaded, draw, announce, failed });
+  const view = new View(id, { draw, announce, failed });
   /** Those that hold what is being typed or fetched. They stay, and draw only their contents. */
   let lasting;
-
-  async function loaded() {
-    const { session } = view;
-    const prospects = await prospectsOf(view);
-    if (view.session !== session) return; // a later load overtook this one
-    view.prospects = prospects;
-    draw();
-  }
 
   function draw() {
     lasting ??= {
@@ -57,7 +48,7 @@ export async function sessionPage(id) {
     keepingPlace(() => {
       for (const each of [bar, decisions, outlook]) each.draw();
       show(top, sessionHeadline(view));
-      show(calendar, calendarPrompt(view));
+      show(needs, prompts(view));
       show(waiting, waitingCard(view));
       show(record, decisions.element, show(pair, outlook.element, historyCard(view)));
       show(
@@ -85,7 +76,7 @@ export async function sessionPage(id) {
 
   await view.load();
   const following = follow(() => view.catchUp());
-  const page = h("div", {}, top, following, notice, calendar, alarm, waiting, layout);
+  const page = h("div", {}, top, following, notice, needs, alarm, waiting, layout);
   return page;
 }
 
@@ -98,8 +89,11 @@ function sessionHeadline(view) {
     progress(session),
     session.min_score !== null && `minimum bar ${exact(session.min_score)}`,
     session.replace && session.preselection.length > 0 && "colleagues can be replaced",
+    session.continued &&
+      !session.next_id &&
+      "its next round was deleted, or is not among your jobs",
   ];
-  const canGoOn = session.status !== "open" && !session.next_id && may("decide");
+  const canGoOn = session.status !== "open" && !session.continued && may("decide");
   return headline(
     h(
       "div",
@@ -115,21 +109,18 @@ function sessionHeadline(view) {
 }
 
 /**
- * With a deadline, the bar rests on a guess at the pace. This asks once that guess looks wrong.
+ * What the round needs, where the rest of the page does not show it.
  * @param {View} view
  */
-function calendarPrompt(view) {
-  const { session } = view;
-  const small = { class: "small" };
-  if (session.deadline && session.status === "finished" && session.state.vacancies > 0)
-    return warning(
-      `The last day has passed, with ${count(session.state.vacancies, "opening")} left. `,
-      may("review") && button("Move the last day", () => change(view, "deadline"), small),
-    );
-  return paceWarning(
-    view,
-    may("decide") && button("Say how many more", () => expectMore(view), small),
-  );
+function prompts(view) {
+  const offer = (role, label, step) => may(role) && button(label, step, { class: "small" });
+  const waysOut = {
+    deadline_passed: offer("review", "Move the last day", () => change(view, "deadline")),
+    ahead_of_pace: offer("decide", "Say how many more", () => expectMore(view)),
+    corrected_score: callBackButton(view, "small"),
+  };
+  const shown = view.needs.filter(({ kind }) => kind in waysOut);
+  return shown.map(({ kind, explanation }) => warning(explanation, " ", waysOut[kind]));
 }
 
 /** @param {View} view */

@@ -1,13 +1,15 @@
-// Mending a score, or one of the ratings behind it, after the candidate has been answered.
+// Mending a score, or one of the ratings behind it.
 
-import { button, h, hint, paragraph } from "../lib/dom.js";
-import { exact, people, person, score, scoreRange, scoresApart } from "../lib/format.js";
+import { button, h, paragraph } from "../lib/dom.js";
+import { people, person, score, scoresApart } from "../lib/format.js";
 import { decimal, fault, field, row, select } from "../lib/forms.js";
 import { isErased } from "../lib/names.js";
-import { outsideTheScale } from "../lib/refusals.js";
 import { effect } from "./effects.js";
 import { override, record } from "./events.js";
-import { RATINGS_NOTE, ratingField, ratingsNote, valueOfRating } from "./ratings.js";
+import { panelWordsOf, ratingField, ratingText, whoseRating } from "./ratings.js";
+import { sendScorecard } from "./scorecards.js";
+
+const DECIDES_NOBODY = "It hires nobody and lets nobody go: that is a step of its own.";
 
 /** @param {View} view */
 export const correctScore = (view, id, present) =>
@@ -24,108 +26,44 @@ export const correctScore = (view, id, present) =>
     },
     words: (event) => [
       effect("This changes the score of ", person(id), ` to ${event.score}.`),
-      paragraph("It hires nobody and lets nobody go: that is a step of its own."),
+      paragraph(DECIDES_NOBODY),
     ],
     followUp: () => whatStands(view, id),
   });
 
 /**
- * The ratings that a candidate's score rests on, each with its `value` as last corrected.
- * @param {View} view
+ * Correct one of a candidate's ratings, or `remove` it. `interviewer` is chosen at first.
+ * @type {(view: View, id: string, how?: {remove?: boolean, interviewer?: string | null}) => Promise<void>}
  */
-export function ratingsBehind(view, id) {
-  // Only its explanation tells that a decision passed the panel over.
-  if (view.candidate(id)?.explanation.includes("sent directly")) return [];
-  const cards = view.ratingsOf(id).filter((card) => card.rating !== null);
-  const noted = view
-    .eventsAbout(id)
-    .filter((event) => event.type === "score_corrected")
-    .map((event) => RATINGS_NOTE.exec(event.note ?? "")?.[1].split(" / "))
-    .findLast((values) => values?.length === cards.length);
-  return cards.map((card, i) => ({ ...card, value: Number(noted?.[i] ?? card.rating) }));
-}
-
-/** @param {View} view */
-export function correctRating(view, id) {
-  const { panel } = view.session;
-  const options = ratingsBehind(view, id).map((card, i) => [
-    String(i),
-    `${card.interviewer}: ${exact(card.value)}`,
-  ]);
-  const words = Object.entries(panel?.ratings ?? {}).filter(([, value]) => value !== null);
-
-  /** @param {Values} values */
-  function request(values) {
-    if (!values.rating.trim()) throw fault("rating", "Enter it to see what changes.");
-    const right = valueOfRating(panel, values.rating);
-    if (right === null || !Number.isFinite(right))
-      throw fault("rating", "Enter a number, such as 4 or 3.5.");
-    const [low, high] = scoreRange(view.session);
-    if (right < low || right > high) throw fault("rating", outsideTheScale(view));
-    const before = ratingsBehind(view, id).map((card) => card.value);
-    const after = before.with(Number(values.which), right);
-    if (right === before[Number(values.which)]) throw fault("rating", "That is the rating now.");
-    const corrected = Math.min(Math.max(scoreOf(view, id, after), low), high);
-    const note = ratingsNote(before, after);
-    return { type: "score_corrected", candidate_id: id, score: corrected, note };
-  }
-
-  function describe(event) {
-    const { mark, threshold: bar } = /** @type {Candidate} */ (view.candidate(id));
-    const shown = scoresApart([mark, event.score, bar]);
-    return [
-      effect(
-        ["This changes the score of ", person(id)],
-        ` from ${shown(mark)} to ${shown(event.score)}.`,
-      ),
-      hint(event.note),
-      paragraph(
-        bar !== null &&
-          view.session.distribution.type !== "rank" &&
-          `Their bar was ${shown(bar)}. `,
-        "It hires nobody and lets nobody go: that is a step of its own.",
-      ),
-    ];
-  }
-
-  return record(view, {
-    title: ["Correct a rating of ", person(id)],
-    label: "Correct",
+export function changeRating(view, id, { remove = false, interviewer: chosen } = {}) {
+  const label = remove ? "Remove" : "Correct";
+  const options = view
+    .ratingsOf(id)
+    .map((card) => [card.interviewer ?? "", `${card.interviewer}: ${ratingText(card)}`]);
+  const step = {
+    title: [`${label} a rating of `, person(id)],
+    label,
     fields: row(
-      field("Whose rating", "which", { control: select(options) }),
-      ratingField(
-        "The right rating",
-        words.map(([word]) => word),
-      ),
+      field("Whose rating", "interviewer", { control: select(options, { chosen }) }),
+      !remove && ratingField("The right rating", panelWordsOf(view)),
     ),
-    request,
-    words: describe,
+    request: (values) => ({ candidate_id: id, ...values, abstain: remove }),
+  };
+  if (!view.candidate(id)) return sendScorecard(view, step);
+  return record(view, {
+    ...step,
+    request: (values) => ({ type: "rating_corrected", ...step.request(values) }),
+    words: ({ interviewer, rating }) => [
+      effect(
+        `This ${remove ? "removes" : "changes"} `,
+        whoseRating(interviewer, id),
+        !remove && ` to ${rating}`,
+        ".",
+      ),
+      paragraph("Their score is worked out again. ", DECIDES_NOBODY),
+    ],
     followUp: () => whatStands(view, id),
   });
-}
-
-/**
- * The score that the candidate would have had with these ratings. The API takes only the result,
- * so this repeats its rule: fewer ratings than a full panel's are trusted less (docs/panels.md).
- * @type {(view: View, id: string, ratings: number[]) => number}
- */
-function scoreOf(view, id, ratings) {
-  const candidate = /** @type {Candidate} */ (view.candidate(id));
-  const mean = (values) => values.reduce((sum, each) => sum + each) / values.length;
-  const { size = 0, min_size: fewest } = panelAt(view, candidate.sequence) ?? {};
-  const hasNoFit = view.session.distribution.type === "learned" && !view.session.fit;
-  const given = ratings.length;
-  if (!fewest || given >= size || hasNoFit) return mean(ratings);
-  const trust = (given * (size + 2)) / (size * (given + 2));
-  const original = ratingsBehind(view, id).map((card) => card.rating);
-  return Number(candidate.score) + trust * (mean(ratings) - mean(original));
-}
-
-/** @type {(view: View, sequence: number) => Session["panel"]} */
-function panelAt({ events, session }, sequence) {
-  const since = events.filter((event) => event.state.interviewed >= sequence);
-  const change = since.find((event) => "panel" in (event.before ?? {}));
-  return change ? /** @type {any} */ (change.before).panel : session.panel;
 }
 
 /**

@@ -1,25 +1,21 @@
-// Answering those who wait for the panel: one of them, or all who are ready.
+// Answering those who wait for the panel: one of them, those advised, or all who are ready.
 
-import { write } from "../lib/api.js";
 import { confirm } from "../lib/confirm.js";
 import { hint, warning } from "../lib/dom.js";
 import { count, people, person } from "../lib/format.js";
-import { isErased } from "../lib/names.js";
-import { decisionWords, effect, gist, groupVerdict, groupWords, verdict } from "./effects.js";
-import { paceWarning } from "./pace.js";
+import { may } from "../lib/role.js";
+import { decisionWords, gist, groupVerdict, groupWords, verdict } from "./effects.js";
 
 /** @param {Session} session */
 export const takesDebriefs = ({ panel, distribution }) =>
   Boolean(panel) && distribution.type !== "rank";
 
 /**
- * Those who could be answered today, though their ratings are not complete.
- * @param {View} view
+ * Where there are no debriefs, somebody who waits is answered on their ratings alone.
+ * @type {(view: View, standing: CandidateStanding) => unknown}
  */
-export const partlyRated = (view) =>
-  view.waiting
-    .filter((each) => !each.ready && each.ratings && !isErased(each.candidate_id))
-    .map((each) => each.candidate_id);
+export const mayAnswer = ({ session }, { actions, ratings, erased }) =>
+  takesDebriefs(session) ? actions?.includes("debrief") : may("decide") && ratings && !erased;
 
 /** @param {View} view */
 export async function answerOne(view, id) {
@@ -33,8 +29,7 @@ export async function answerOne(view, id) {
         warning(
           `The ratings are not complete. This goes by the ${count(ratings, "rating")} so far.`,
         ),
-      compared && notCompared(view, [decisionIn(reply)]),
-      beforeAnswering(view),
+      !reply.isRepeat && beforeAnswering(view, [id], reply),
     ];
   }
   const reply = await confirm({
@@ -47,51 +42,46 @@ export async function answerOne(view, id) {
     gist: (reply) => gist(decisionIn(reply)),
     words,
   });
-  if (reply) await view.changed(verdict(decisionIn(reply)));
-}
-
-/** @param {View} view */
-export async function answerAll(view) {
-  const reply = await confirm({
-    view,
-    title: "Answer all who are ready?",
-    label: "Answer all",
-    path: `${view.path}/debriefs`,
-    request: () => ({}),
-    gist: ({ decisions }) => decisions.map(gist),
-    words: ({ decisions }) =>
-      decisions.length
-        ? [groupWords(view, decisions), notCompared(view, decisions), beforeAnswering(view)]
-        : effect("This changes nothing: nobody is ready."),
-  });
-  if (reply) await view.changed(groupVerdict(reply.decisions));
-}
-
-/** @param {View} view */
-const beforeAnswering = (view) => [
-  paceWarning(view, "To change that first, cancel and choose “Say how many more”."),
-  hint("An answer stands, unless somebody overrides it under “Actions” and says why."),
-];
-
-/**
- * A hire may take the position that somebody who still needs a rating would have won.
- * @type {(view: View, decisions: Decision[]) => unknown}
- */
-function notCompared(view, decisions) {
-  const answered = decisions.map((each) => each.candidate_id);
-  const others = partlyRated(view).filter((id) => !answered.includes(id));
-  return (
-    others.length > 0 &&
-    decisions.some((each) => each.decision === "hire") &&
-    warning("No position is kept for those who still need ratings: ", people(others), ".")
+  if (!reply) return;
+  const wasAnswered = view.candidate(id);
+  await view.changed(() =>
+    wasAnswered ? "Nothing was changed." : verdict(view, decisionIn(reply)),
   );
 }
 
-/**
- * What a debrief would answer now, of those named or else of all who are ready.
- * @type {(view: View, ids?: string[]) => Promise<Decision[]>}
- */
-export async function foresee(view, ids) {
-  const reply = await write(`${view.path}/debriefs`, { candidate_ids: ids }, { dryRun: true });
-  return reply.decisions;
+/** @type {(view: View, whom: {advised: boolean}) => Promise<void>} Or else all who are ready. */
+export async function answerMany(view, { advised }) {
+  const idsOf = (decisions) => decisions.map((each) => each.candidate_id);
+  const reply = await confirm({
+    view,
+    title: advised ? "Answer those advised?" : "Answer all who are ready?",
+    label: advised ? "Answer them" : "Answer all",
+    path: `${view.path}/debriefs`,
+    request: () => ({ advised }),
+    gist: ({ decisions }) => [idsOf(decisions), decisions.map(gist)],
+    words: (reply) => [
+      groupWords(view, reply.decisions),
+      reply.decisions.length > 0 && beforeAnswering(view, idsOf(reply.decisions), reply),
+    ],
+  });
+  if (reply) await view.changed(() => groupVerdict(view, reply.decisions));
+}
+
+/** @type {(view: View, ids: string[], reply: {passed_over?: string[]}) => unknown} */
+function beforeAnswering(view, ids, { passed_over: passedOver = [] }) {
+  const pace = view.needs.find((each) => each.kind === "ahead_of_pace");
+  const early = view.advice
+    .filter((each) => ["hold", "rate"].includes(each.advice) && ids.includes(each.candidate_id))
+    .map((each) => each.candidate_id);
+  return [
+    early.length > 0 && warning("The advice is not to answer ", people(early), " yet."),
+    passedOver.length > 0 &&
+      warning(
+        "Better so far, but still in need of ratings: ",
+        people(passedOver),
+        ". No position is kept for them.",
+      ),
+    pace && warning(pace.explanation, " To change that, cancel and choose “Say how many more”."),
+    hint("An answer stands, unless somebody overrides it under “Actions” and says why."),
+  ];
 }

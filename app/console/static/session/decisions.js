@@ -1,30 +1,10 @@
 // The candidates and where they stand now, newest first, a page at a time.
 
-import {
-  button,
-  buttons,
-  h,
-  headline,
-  hint,
-  rowButton,
-  show,
-  tableHead,
-  tableRow,
-  warning,
-} from "../lib/dom.js";
-import {
-  beatsBarNow,
-  keyHolder,
-  number,
-  outcome,
-  outcomeOf,
-  person,
-  scoresApart,
-} from "../lib/format.js";
+import { button, buttons, h, headline, hint, show, tableHead, tableRow } from "../lib/dom.js";
+import { keyHolder, number, outcome, outcomeOf, person, scoresApart } from "../lib/format.js";
 import { tick } from "../lib/forms.js";
-import { isErased, matches } from "../lib/names.js";
+import { matches } from "../lib/names.js";
 import { reasonFor } from "../lib/wording.js";
-import { override } from "./events.js";
 import { eventEntry } from "./history.js";
 import { takesRanks } from "./knowledge.js";
 import { personButton } from "./person.js";
@@ -101,7 +81,6 @@ function row(view, candidate) {
     ],
     outcome(outcomeOf(candidate)),
     [
-      secondLook(view, candidate),
       first,
       reasonFor(candidate),
       replaces && [" That was ", person(replaces.id), "."],
@@ -111,18 +90,4 @@ function row(view, candidate) {
     personButton(view, id),
   ];
   return tableRow(cells);
-}
-
-/** @type {(view: View, candidate: Candidate) => unknown} */
-function secondLook(view, candidate) {
-  const { session } = view;
-  const { candidate_id: id, status, mark, threshold: bar } = candidate;
-  if (status !== "rejected" || !beatsBarNow(session, candidate, mark)) return null;
-  const shown = scoresApart([mark, bar]);
-  return warning(
-    `The corrected score of ${shown(mark)} beats their bar of ${shown(bar)}. `,
-    view.mayFill() &&
-      !isErased(id) &&
-      rowButton("Hire after all", id, () => override(view, id, "hire")),
-  );
 }

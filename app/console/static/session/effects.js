@@ -1,7 +1,16 @@
 // What a dry run found, in words that name the people.
 
 import { h, hint, line, lines, paragraph, warning } from "../lib/dom.js";
-import { count, outcome, outcomeOf, people, person, score, scoresApart } from "../lib/format.js";
+import {
+  count,
+  outcome,
+  outcomeOf,
+  people,
+  person,
+  score,
+  scoresApart,
+  statusOf,
+} from "../lib/format.js";
 import { asStored } from "../lib/names.js";
 import { reasonFor } from "../lib/wording.js";
 import { ratingsText } from "./ratings.js";
@@ -49,9 +58,15 @@ const unmeasured = (session, decisions) =>
   decisions.some((each) => each.reason === "must_fill") &&
   warning("Too few candidates are left, so this hires whatever the score. ", wayOut(session));
 
-/** @param {Decision} decision */
-export const verdict = (decision) => [
-  outcome(outcomeOf(decision)),
+/**
+ * Somebody else may have overridden it since, so a notice goes by where the candidate stands now.
+ * @type {(view: View, decision: Decision) => Decision & Partial<Candidate>}
+ */
+const asItStands = (view, decision) => view.candidates[decision.sequence - 1] ?? decision;
+
+/** @type {(view: View, decision: Decision) => unknown} */
+export const verdict = (view, decision) => [
+  outcome(outcomeOf(asItStands(view, decision))),
   " ",
   person(decision.candidate_id),
   decision.replaces && [", who replaces ", person(decision.replaces.id)],
@@ -74,12 +89,12 @@ export function ratingsIgnored(view, typed) {
   );
 }
 
-/** @param {Decision[]} decisions */
+/** @param {(Decision & Partial<Candidate>)[]} decisions */
 function sorted(decisions) {
   const ids = (wanted) =>
-    decisions.filter((each) => each.decision === wanted).map((each) => each.candidate_id);
+    decisions.filter((each) => statusOf(each) === wanted).map((each) => each.candidate_id);
   const replaced = decisions.flatMap((each) => each.replaces?.id ?? []);
-  return { hired: ids("hire"), rejected: ids("reject"), replaced };
+  return { hired: ids("hired"), rejected: ids("rejected"), replaced };
 }
 
 /**
@@ -88,6 +103,7 @@ function sorted(decisions) {
  */
 export function groupWords(view, decisions) {
   const fresh = decisions.filter((each) => each.sequence > view.candidates.length);
+  if (!fresh.length) return effect("This changes nothing: there is nobody new to answer.");
   const { hired, replaced } = sorted(fresh);
   const entry = (decision) => {
     const earlier = view.candidates[decision.sequence - 1];
@@ -112,9 +128,10 @@ export function groupWords(view, decisions) {
   ];
 }
 
-/** @param {Decision[]} decisions */
-export function groupVerdict(decisions) {
-  const { hired, replaced, rejected } = sorted(decisions);
+/** @type {(view: View, decisions: Decision[]) => unknown} */
+export function groupVerdict(view, decisions) {
+  if (!decisions.length) return "Nobody was answered.";
+  const { hired, replaced, rejected } = sorted(decisions.map((each) => asItStands(view, each)));
   return [
     hired.length ? ["Hired ", people(hired)] : "Hired nobody",
     replaced.length > 0 && [", replaced ", people(replaced), ","],

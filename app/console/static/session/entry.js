@@ -9,6 +9,7 @@ import { may } from "../lib/role.js";
 import { inOurTerms } from "../lib/wording.js";
 import { enterDay } from "./day.js";
 import { decisionWords, gist, ratingsIgnored, verdict, wayOut } from "./effects.js";
+import { uploadExport } from "./imports.js";
 import { takesRanks } from "./knowledge.js";
 import { resultWords } from "./outlook.js";
 
@@ -39,8 +40,10 @@ export function barCard(view) {
       may("decide") && [
         (session.next || inUse) && (folds ? folded : entry),
         together &&
-          !session.panel &&
-          button("Enter an interview day", () => enterDay(view), { class: "full" }),
+          !session.panel && [
+            button("Enter an interview day", () => enterDay(view), { class: "full" }),
+            button("Upload an export", () => uploadExport(view), { class: "full" }),
+          ],
       ],
     );
   }
@@ -122,9 +125,8 @@ function candidateForm(view, rankHelp) {
     // Without the focus, the form leaves the page if that was the round's last candidate.
     /** @type {HTMLElement} */ (document.activeElement).blur();
     const isRepeat = view.candidate(decision.candidate_id);
-    await view.changed(isRepeat ? "Nothing was changed." : verdict(decision), {
-      focus: ".next input",
-    });
+    const words = () => (isRepeat ? "Nothing was changed." : verdict(view, decision));
+    await view.changed(words, { focus: ".next input" });
   }
 
   const element = form(

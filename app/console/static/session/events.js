@@ -3,7 +3,7 @@
 import { confirm } from "../lib/confirm.js";
 import { button, hint, paragraph, warning } from "../lib/dom.js";
 import { count, people, person, scoresApart } from "../lib/format.js";
-import { fault, field, select, whole } from "../lib/forms.js";
+import { field, select, whole, wholeNumber } from "../lib/forms.js";
 import { consequences, effect } from "./effects.js";
 import { eventWords } from "./history.js";
 import { takesRanks } from "./knowledge.js";
@@ -42,6 +42,8 @@ const WORDS = {
       ),
   ],
   overridden({ candidate_id: id, decision }, before, after) {
+    if (decision === "reject" && after.waiting < before.waiting)
+      return effect("This turns down ", person(id), ", whatever their ratings.");
     if (decision === "reject") return effect("This withdraws the offer to ", person(id), ".");
     return effect("This hires ", person(id), newlyReplaced(before, after), ".");
   },
@@ -68,38 +70,26 @@ export async function record(view, { words, followUp, ...step }) {
     return [(words ?? WORDS[event.type])(event, before, after), consequences(before, after)];
   }
   const path = `${view.path}/events`;
-  if (!(await confirm({ view, path, note: "required", words: describe, ...step }))) return;
-  const before = view.events.length;
-  await view.changed(() => {
-    const event = view.events[before];
-    return event ? [eventWords(view.session, event), ". ", followUp?.()] : "Nothing was changed.";
-  });
+  const after = await confirm({ view, path, note: "required", words: describe, ...step });
+  if (!after) return;
+  if (after.version === view.session.version) return view.changed("Nothing was changed.");
+  const own = view.events.length; // it was recorded right after those that the page had
+  await view.changed(() => [eventWords(view.session, view.events[own]), ". ", followUp?.()]);
 }
 
-export const decline = (view, id) =>
-  record(view, {
-    title: "Record a declined offer",
-    label: "Record",
-    note: "optional",
-    request: () => ({ type: "offer_declined", candidate_id: id }),
-    followUp: () => callBackButton(view, "small"),
-  });
+/** A report of what somebody did. Nobody has to answer for it, so it needs no note. */
+const report = (view, title, event, followUp) =>
+  record(view, { title, label: "Record", note: "optional", request: () => event, followUp });
 
-export const resign = (view, id) =>
-  record(view, {
-    title: "Record a resignation",
-    label: "Record",
-    note: "optional",
-    request: () => ({ type: "resigned", id }),
-  });
+export const decline = (view, id) =>
+  report(view, "Record a declined offer", { type: "offer_declined", candidate_id: id }, () =>
+    callBackButton(view, "small"),
+  );
+
+export const resign = (view, id) => report(view, "Record a resignation", { type: "resigned", id });
 
 export const dropOut = (view, id) =>
-  record(view, {
-    title: "Record a drop-out",
-    label: "Record",
-    note: "optional",
-    request: () => ({ type: "dropped_out", candidate_id: id }),
-  });
+  report(view, "Record a drop-out", { type: "dropped_out", candidate_id: id });
 
 /** @param {View} view */
 export function retract(view, id) {
@@ -111,13 +101,19 @@ export function retract(view, id) {
   });
 }
 
-export const override = (view, id, decision) =>
-  record(view, {
-    title: decision === "hire" ? "Hire after all" : "Withdraw the offer",
-    label: decision === "hire" ? "Hire" : "Withdraw",
+/** @param {View} view */
+export function override(view, id, decision) {
+  const hires = decision === "hire";
+  const [title, label] = view.standing(id)
+    ? ["Decide for the panel", hires ? "Hire" : "Turn down"]
+    : [hires ? "Hire after all" : "Withdraw the offer", hires ? "Hire" : "Withdraw"];
+  return record(view, {
+    title,
+    label,
     request: () => ({ type: "overridden", candidate_id: id, decision }),
-    followUp: () => decision === "reject" && callBackButton(view, "small"),
+    followUp: () => view.candidate(id)?.status === "withdrawn" && callBackButton(view, "small"),
   });
+}
 
 export const reinstate = (view, id) =>
   record(view, {
@@ -203,8 +199,7 @@ export const moreField = () =>
  * @type {(values: Values, session: Session, hasDeadline?: boolean) => number}
  */
 export function readTotal({ n: more }, { state, waiting }, hasDeadline = true) {
-  if (!/^\s*\d+\s*$/.test(more)) throw fault("n", "Enter a whole number, such as 10.");
-  return state.interviewed + (hasDeadline ? 0 : waiting) + Number(more);
+  return state.interviewed + (hasDeadline ? 0 : waiting) + wholeNumber(more, "n");
 }
 
 /** @type {(before: Session, after: Session) => unknown} */

@@ -3,10 +3,10 @@
 import { h } from "../lib/dom.js";
 import { by, count, person, scoresApart, time } from "../lib/format.js";
 import { fullReason } from "../lib/wording.js";
-import { RATINGS_NOTE, ratingText } from "./ratings.js";
+import { ratingText, whoseRating } from "./ratings.js";
 import { SETTINGS } from "./settings.js";
 
-const RETRACTED = { declined: "decline", resigned: "resignation", dropped_out: "drop-out" };
+export const RETRACTED = { declined: "decline", resigned: "resignation", dropped_out: "drop-out" };
 
 /** @type {(session: Session, event: Happening) => unknown} */
 export function eventWords(session, event) {
@@ -26,6 +26,8 @@ function happened(session, event, who) {
       return [who, " declined the offer"];
     case "resigned":
       return [who, " resigned"];
+    case "left":
+      return [who, " resigned before the next round"];
     case "dropped_out":
       return [who, " dropped out"];
     case "retracted":
@@ -41,7 +43,14 @@ function happened(session, event, who) {
       const scores = [event.before?.score, event.score];
       const [old, now] = scores.map(scoresApart(scores));
       if (scores[0] == null) return [who, ` was given a score of ${now}`];
-      return [who, `’s score was corrected from ${old} to ${now}`];
+      if (event.type === "score_corrected")
+        return [who, `’s score was corrected from ${old} to ${now}`];
+      const rating = [person(event.interviewer ?? "An interviewer"), "’s rating of ", who];
+      return [
+        rating,
+        ratingChange(event.before, event.after),
+        `, so the score went from ${old} to ${now}`,
+      ];
     }
     case "candidates_changed":
       if (session.deadline) return toCome(event);
@@ -59,6 +68,11 @@ function happened(session, event, who) {
   }
 }
 
+const ratingChange = (old, now) =>
+  now.rating === null && !now.word
+    ? ` was removed`
+    : ` was corrected from ${ratingText(old)} to ${ratingText(now)}`;
+
 /** @param {Happening} event */
 const toCome = ({ state }) => `Now expecting about ${count(state.remaining, "more candidate")}`;
 
@@ -74,38 +88,33 @@ export const differences = (before, after, names) =>
     .map(({ label, words }) => `${label}: ${words(before)} → ${words(after)}`);
 
 /** @type {(session: Session, event: Happening) => HTMLElement} */
-export function eventEntry(session, event) {
-  const ratings = RATINGS_NOTE.exec(event.note ?? "")?.[0] ?? "";
-  const reason = event.note?.slice(ratings.length);
-  return h(
-    "span",
-    { class: "entry" },
+export const eventEntry = (session, event) =>
+  entry(
+    event.created_at,
+    event.by,
     eventWords(session, event),
-    reason && [" · ", h("q", { dir: "auto" }, reason)],
-    ratings && h("small", {}, ratings),
-    h("small", {}, time(event.created_at), by(event.by)),
+    event.note && [" · ", h("q", { dir: "auto" }, event.note)],
   );
-}
+
+const entry = (at, maker, ...words) =>
+  h("span", { class: "entry" }, words, h("small", {}, time(at), by(maker)));
 
 /**
  * The events, and the ratings that were replaced before an answer, the newest first.
  * @param {View} view
  */
 export function roundHistory(view) {
-  const replacements = view.knownIds().flatMap((id) =>
-    view.scorecardsOf(id).flatMap((card, i, cards) => {
+  const replacements = view.knownIds().flatMap((id) => {
+    const cards = view.scorecardsOf(id).filter((card) => !card.late);
+    // Each correction after the answer has added a scorecard, and is told by its event.
+    const corrections = view.eventsAbout(id).filter((each) => each.type === "rating_corrected");
+    return cards.slice(0, cards.length - corrections.length).flatMap((card, i) => {
       const old = cards.slice(0, i).findLast((each) => each.interviewer === card.interviewer);
-      if (!old || card.late) return [];
-      const entry = h(
-        "span",
-        { class: "entry" },
-        [person(card.interviewer), "’s rating of ", person(id)],
-        ` was corrected from ${ratingText(old)} to ${ratingText(card)}`,
-        h("small", {}, time(card.created_at), by(card.by)),
-      );
-      return [{ at: card.created_at, entry }];
-    }),
-  );
+      if (!old) return [];
+      const words = [whoseRating(card.interviewer, id), ratingChange(old, card)];
+      return [{ at: card.created_at, entry: entry(card.created_at, card.by, words) }];
+    });
+  });
   const events = view.events.map((event) => ({
     at: event.created_at,
     entry: eventEntry(view.session, event),
@@ -133,20 +142,14 @@ export function story(session, { decision, replacements, events }) {
 
 /** @param {Decision} decision */
 const decisionEntry = (decision) =>
-  h(
-    "span",
-    { class: "entry" },
+  entry(
+    decision.decided_at,
+    decision.by,
     `The answer was to ${decision.decision}. `,
     fullReason(decision),
     decision.replaces && [" That was ", person(decision.replaces.id), "."],
-    h("small", {}, time(decision.decided_at), by(decision.by)),
   );
 
 /** @param {Partial<Decision>} hire Without an id in a record that is handed out. */
 const replacedEntry = ({ candidate_id: id, decided_at: at }) =>
-  h(
-    "span",
-    { class: "entry" },
-    ["Replaced by ", id ? person(id) : "a new hire"],
-    h("small", {}, time(at)),
-  );
+  entry(at, null, "Replaced by ", id ? person(id) : "a new hire");

@@ -23,10 +23,18 @@ export function panelWords({ panel }) {
 export function panelFields({ panel, distribution }, hasDistances) {
   const withHelp = (label, help) => h("span", {}, label, h("small", {}, help));
   const words = Object.entries(panel?.ratings ?? {}).map(wordLine);
+  const inWords = disclosure(
+    "They rate in words",
+    field("Each word and its number", "panel/ratings", {
+      control: h("textarea", { rows: 5 }, words.join("\n")),
+      help: "One on each line, such as “strong yes = 5”. With nothing after the =, the word does not count.",
+    }),
+  );
+  inWords.open = words.length > 0;
   return [
     whole("Interviewers for each candidate", "panel/size", {
       value: panel?.size,
-      help: "Hirebar keeps each one’s rating, and works out the score. Leave this empty if you enter one final score.",
+      help: "The most who rate one candidate: 4 suits most teams. Hirebar works out the score, and advises you. Leave this empty if you enter one final score.",
     }),
     when(
       (values) => Boolean(values["panel/size"]?.trim()),
@@ -35,31 +43,28 @@ export function panelFields({ panel, distribution }, hasDistances) {
         tick(
           withHelp(
             "Hold a debrief",
-            "Candidates wait until you answer them, and are compared with each other. Without it, the last rating decides at once.",
+            "Candidates wait until you answer them, and Hirebar advises whom to answer when. Without it, the last rating decides at once.",
           ),
           { name: "panel/debrief", checked: panel ? Boolean(panel.debrief) : true },
         ),
-        tick(
-          withHelp(
-            "Ask for more ratings only when it is close",
-            "A clear case is settled on fewer ratings, which saves interviews.",
-          ),
-          { name: "whenClose", checked: Boolean(panel?.min_size) },
-        ),
         when(
-          (values) => "whenClose" in values,
-          whole("Ratings that settle a clear case", "panel/min_size", {
-            value: panel?.min_size ?? 2,
-          }),
+          (values) => Number(values["panel/size"]) > 2 || Boolean(panel?.min_size),
+          tick(
+            withHelp(
+              "Ask for more ratings only when it is close",
+              "A clear case is settled on fewer ratings, which saves interviews.",
+            ),
+            { name: "whenClose", checked: panel ? Boolean(panel.min_size) : true },
+          ),
+          when(
+            (values) => "whenClose" in values,
+            whole("Ratings that settle a clear case", "panel/min_size", {
+              value: panel?.min_size ?? 2,
+            }),
+          ),
         ),
       ),
-      disclosure(
-        "They rate in words",
-        field("Each word and its number", "panel/ratings", {
-          control: h("textarea", { rows: 4 }, words.join("\n")),
-          help: "One on each line, such as “strong yes = 5”. With nothing after the =, the word does not count.",
-        }),
-      ),
+      inWords,
     ),
   ];
 }

@@ -1,9 +1,8 @@
 // A table to type or paste into: a row for each person, and a column for their score or for
 // each interviewer. It serves the colleagues in post, and the candidates of an interview day.
 
-import { button, buttons, h, hint, show, warning } from "../lib/dom.js";
+import { button, buttons, h, hint, show } from "../lib/dom.js";
 import { changed, decimal, fault, field, tick, when } from "../lib/forms.js";
-import { asStored } from "../lib/names.js";
 import { cellsIn, headsNames, isRating, isSummary, ratingIn, sheetOf } from "../lib/paste.js";
 
 /**
@@ -28,11 +27,13 @@ export class PeopleGrid {
   });
 
   /**
-   * @param {{rows?: number, panel?: Session["panel"], scored?: (values: Values) => boolean}} options
+   * @param {{rows?: number, panel?: Session["panel"], scored?: (values: Values) => boolean, knows?: (heading: string) => boolean}} options
+   *   A pasted column waits for its tick, unless the grid `knows` its heading as an interviewer's.
    */
-  constructor({ rows = 0, panel = null, scored = () => true }) {
+  constructor({ rows = 0, panel = null, scored = () => true, knows = () => true }) {
     this.usePanel(panel);
     this.scored = scored;
+    this.knows = knows;
     for (let i = 0; i < Math.min(panel?.min_size ?? panel?.size ?? 1, 6); i++) this.#addColumn();
     for (let i = 0; i < rows; i++) this.#addRow().name.autofocus = i === 0;
     this.#table.addEventListener("paste", (event) => this.#paste(event));
@@ -91,21 +92,23 @@ export class PeopleGrid {
         const cell = cells[this.#columns.indexOf(column)];
         [column.heading.name, cell.name] = [`interviewers/${i}`, `candidates/${row}/${i}`];
         return {
-          interviewer: asStored(column.heading.value),
+          interviewer: column.heading.value,
           rating: ratingIn(cell.value, this.words),
           inputs: { candidate_id: name.name, interviewer: column.heading.name, rating: cell.name },
         };
       });
-      return { candidate_id: asStored(name.value), ratings: ratings.filter((each) => each.rating) };
+      return { candidate_id: name.value, ratings: ratings.filter((each) => each.rating) };
     });
   }
 
-  /** A warning about the columns that hold something and do not count. */
+  /** Words on the columns that hold something and do not count. */
   leftOut() {
     const names = this.#columns
       .filter((column) => !column.counts.checked && this.#hasValues(column))
       .map((column) => `“${this.#titleOf(column)}”`);
-    return names.length > 0 && warning(`Not counted: ${names.join(", ")}.`);
+    const advice =
+      "Tick “Include” above a column if it holds an interviewer’s ratings, or the scores.";
+    return names.length > 0 && `Not counted: ${names.join(", ")}. ${advice}`;
   }
 
   #used = () => this.#columns.filter((each) => each.counts.checked && this.#hasValues(each));
@@ -171,6 +174,8 @@ export class PeopleGrid {
   #label(rows = this.#rows) {
     const headed = Boolean(this.panel) || this.#columns.length > 1;
     this.#table.classList.toggle("headed", headed);
+    for (const column of this.#columns)
+      column.counts.ariaLabel = `Include ${this.#titleOf(column)}`;
     for (const { name, cells } of rows)
       for (const [i, cell] of cells.entries()) {
         const column = this.#columns[i];
@@ -196,8 +201,10 @@ export class PeopleGrid {
     if (row >= 0 && nameless(cells))
       this.#fillFrom(row, this.#rows[row].cells.indexOf(target), cells);
     else if (heading >= 0 && nameless(cells.slice(1)) && !headsNames(cells[0][0])) {
-      for (const [i, name] of cells[0].entries())
-        (this.#columns[heading + i] ?? this.#addColumn()).heading.value = name;
+      for (const [i, name] of cells[0].entries()) {
+        const column = this.#columns[heading + i] ?? this.#addColumn();
+        [column.heading.value, column.counts.checked] = [name, this.knows(name)];
+      }
       if (cells.length > 1) this.#fillFrom(0, heading, cells.slice(1));
     } else this.#addSheet(sheetOf(cells, this.words));
     this.#table.classList.add("pasted");
@@ -220,9 +227,13 @@ export class PeopleGrid {
   #addSheet({ columns, people, headings, others }) {
     /** @type {Column[]} */
     const targets = [];
+    const hasOneColumn = columns.filter((each) => each.counts).length === 1;
     for (const { heading, counts } of columns) {
       const column = this.#columnFor(heading, targets);
-      if (!this.#hasValues(column)) column.counts.checked = counts;
+      const holdsScores = hasOneColumn && (!this.panel || isSummary(heading));
+      const isTyped = column.heading.value === heading; // or is still to be typed
+      if (!this.#hasValues(column))
+        column.counts.checked = counts && (holdsScores || isTyped || this.knows(heading));
       column.heading.value ||= heading;
       targets.push(column);
     }

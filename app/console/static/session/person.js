@@ -1,32 +1,40 @@
 // One person in a session: their story, and what can be done about them.
 
+import { all } from "../lib/api.js";
 import { openDialog } from "../lib/dialog.js";
 import { button, buttons, h, hint, lines, paragraph, rowButton } from "../lib/dom.js";
 import { outcome, outcomeOf, person, score } from "../lib/format.js";
 import { isErased } from "../lib/names.js";
 import { may } from "../lib/role.js";
-import { correctRating, correctScore, ratingsBehind } from "./corrections.js";
-import { answerOne } from "./debriefs.js";
+import { changeRating, correctScore } from "./corrections.js";
+import { answerOne, mayAnswer } from "./debriefs.js";
 import { erase } from "./erasure.js";
 import { decline, dropOut, override, reinstate, resign, retract } from "./events.js";
-import { story } from "./history.js";
+import { RETRACTED, story } from "./history.js";
 import { takesRanks } from "./knowledge.js";
-import { scorecardLine } from "./ratings.js";
-import { addRating, replaceRating } from "./scorecards.js";
+import { counting, scorecardLine } from "./ratings.js";
+import { addRating } from "./scorecards.js";
 
 /** @param {View} view */
 export const personButton = (view, id) =>
-  rowButton(may("decide") ? "Actions" : "Details", `for ${id}`, () => openPerson(view, id));
+  rowButton(may("decide") ? "Actions" : "Details", `for ${id}`, () =>
+    openPerson(view, id).catch(view.page.failed),
+  );
 
 /** @param {View} view */
-function openPerson(view, id) {
+async function openPerson(view, id) {
+  // The view has the standings of all but those who are rejected.
+  const isRejected = view.statusOf(id) === "rejected";
+  const listed = isRejected ? await all(`${view.path}/candidates`, { candidate_id: id }) : [];
+  if (document.querySelector("dialog[open]")) return; // the button was pressed twice
+  const standing = listed[0] ?? view.standings.find((each) => each.candidate_id === id);
   const { session } = view;
   const candidate = view.candidate(id);
-  const scored = view.standing(id) ?? session.preselection.find((each) => each.id === id);
-  const present = takesRanks(session) ? null : (candidate?.mark ?? scored?.score ?? null);
+  const present = (standing ?? session.preselection.find((each) => each.id === id))?.score ?? null;
   const replacements = view.candidates.filter((each) => each.replaces?.id === id);
   const events = view.eventsAbout(id);
-  const actions = actionsFor(view, id, present).map(([label, action]) =>
+  const allowed = standing?.actions ?? colleagueActions(view, id);
+  const actions = actionsFor(view, id, allowed, present).map(([label, action]) =>
     button(label, () => {
       dialog.close();
       action().catch(view.page.failed);
@@ -44,12 +52,7 @@ function openPerson(view, id) {
       lines("What happened", story(session, { decision: candidate, replacements, events })),
       scorecards(view, id),
       h("div", { class: "menu" }, actions),
-      !may("review") &&
-        session.status !== "closed" &&
-        !view.standing(id) &&
-        hint(
-          "To correct a rating or a score, or to override an answer, ask somebody whose key has the role Review.",
-        ),
+      session.status !== "closed" && !view.standing(id) && whyNotMore(view, id, allowed),
       buttons(button("Close", () => dialog.close(), { autofocus: true })),
     ),
   );
@@ -57,26 +60,51 @@ function openPerson(view, id) {
 
 /** @param {View} view */
 function scorecards(view, id) {
-  const [counted, corrected] = [view.ratingsOf(id), ratingsBehind(view, id)];
-  const entries = view.scorecardsOf(id).map((card) => {
-    const value = corrected.find((each) => each.number === card.number)?.value;
-    return scorecardLine(card, !counted.includes(card), value);
-  });
+  const cards = view.scorecardsOf(id);
+  const entries = cards.map((card) => scorecardLine(card, !counting(cards).includes(card)));
   return entries.length > 0 && [h("h3", {}, "Ratings"), lines("Ratings", entries)];
 }
 
-/** @param {View} view */
-function actionsFor(view, id, present) {
-  const { session } = view;
-  const [reports, reviews] = /** @type {const} */ (["decide", "review"]).map(
-    (role) => may(role) && session.status !== "closed",
+/** @type {(view: View, id: string, allowed: string[]) => unknown} */
+function whyNotMore(view, id, allowed) {
+  if (!may("review"))
+    return hint(
+      "To correct a rating or a score, or to override an answer, ask somebody whose key has the role Review.",
+    );
+  const hasLeft = view.statusOf(id) !== "hired" && view.candidate(id) && !isErased(id);
+  return (
+    hasLeft &&
+    !allowed.some((each) => ["overridden", "retracted"].includes(each)) &&
+    hint("No position is free for them. Withdraw an offer, or add an opening under “The plan”.")
   );
-  const is = (...statuses) => statuses.includes(view.statusOf(id));
-  // Nobody can reach a person who was erased, so nothing is offered that would bring them in.
-  const named = !isErased(id);
-  const rates = view.takesRatings() && is("waiting") && named;
-  const { ready, ratings } = view.standing(id) ?? {};
-  const corrects = reviews && !takesRanks(session) && !view.standing(id);
+}
+
+/**
+ * The API lists `actions` only for candidates.
+ * @param {View} view
+ */
+function colleagueActions(view, id) {
+  const status = view.statusOf(id);
+  const reviews = may("review") && !isErased(id);
+  const allowed = {
+    resigned: may("decide") && status !== "resigned",
+    score_corrected: may("review") && !takesRanks(view.session),
+    reinstated: reviews && status === "replaced",
+    retracted: reviews && status === "resigned",
+  };
+  return view.session.status === "closed"
+    ? []
+    : Object.keys(allowed).filter((type) => allowed[type]);
+}
+
+/** @type {(view: View, id: string, allowed: string[], present: number | null) => [string, () => Promise<unknown>][]} */
+function actionsFor(view, id, allowed, present) {
+  const status = view.statusOf(id);
+  const can = (type) => allowed.includes(type);
+  const waiting = status === "waiting" && !isErased(id) ? view.standing(id) : undefined;
+  const rates = waiting && view.takesRatings();
+  const mends = (rates || can("rating_corrected")) && view.ratingsOf(id).length > 0;
+  const overrides = (...statuses) => can("overridden") && statuses.includes(status);
 
   async function eraseThem() {
     const words = await erase(id);
@@ -86,32 +114,24 @@ function actionsFor(view, id, present) {
   /** @type {[unknown, string, () => Promise<unknown>][]} */
   const actions = [
     [rates, "Add a rating", () => addRating(view, id)],
-    [rates, "Correct a rating", () => replaceRating(view, id)],
+    [mends, "Correct a rating", () => changeRating(view, id)],
+    [mends, "Remove a rating", () => changeRating(view, id, { remove: true })],
     [
-      reports && is("waiting") && named && ratings,
-      ready ? "Answer" : "Answer on the ratings so far",
+      waiting && mayAnswer(view, waiting),
+      waiting?.ready ? "Answer" : "Answer on the ratings so far",
       () => answerOne(view, id),
     ],
-    [reports && is("waiting"), "They dropped out", () => dropOut(view, id)],
-    [
-      corrects && view.candidate(id) && ratingsBehind(view, id).length,
-      "Correct a rating",
-      () => correctRating(view, id),
-    ],
-    [corrects, "Correct the score", () => correctScore(view, id, present)],
-    [
-      reviews && named && is("rejected", "withdrawn"),
-      "Hire after all",
-      () => override(view, id, "hire"),
-    ],
-    [reports && is("hired"), "They declined the offer", () => decline(view, id)],
-    [reviews && is("hired"), "Withdraw the offer", () => override(view, id, "reject")],
-    [reviews && named && is("replaced"), "Reinstate", () => reinstate(view, id)],
-    [reports && is("hired", "in_post", "replaced"), "They resigned", () => resign(view, id)],
-    [reviews && named && is("declined"), "Take back the decline", () => retract(view, id)],
-    [reviews && named && is("resigned"), "Take back the resignation", () => retract(view, id)],
-    [reviews && named && is("dropped_out"), "Take back the drop-out", () => retract(view, id)],
-    [may("admin") && named, "Erase their personal data", eraseThem],
+    [waiting && can("overridden"), "Hire, whatever the ratings", () => override(view, id, "hire")],
+    [overrides("waiting"), "Turn down, whatever the ratings", () => override(view, id, "reject")],
+    [can("dropped_out"), "They dropped out", () => dropOut(view, id)],
+    [can("score_corrected"), "Correct the score", () => correctScore(view, id, present)],
+    [overrides("rejected", "withdrawn"), "Hire after all", () => override(view, id, "hire")],
+    [can("offer_declined"), "They declined the offer", () => decline(view, id)],
+    [overrides("hired"), "Withdraw the offer", () => override(view, id, "reject")],
+    [can("reinstated"), "Reinstate", () => reinstate(view, id)],
+    [can("resigned"), "They resigned", () => resign(view, id)],
+    [can("retracted"), `Take back the ${RETRACTED[status]}`, () => retract(view, id)],
+    [may("admin") && !isErased(id), "Erase their personal data", eraseThem],
   ];
-  return actions.filter(([offered]) => offered).map(([, ...action]) => action);
+  return actions.filter(([offered]) => offered).map(([, label, action]) => [label, action]);
 }

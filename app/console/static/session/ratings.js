@@ -6,41 +6,30 @@ import { decimal, field, select } from "../lib/forms.js";
 import { foldedWord } from "../lib/paste.js";
 
 /**
- * Of one candidate's scorecards: each interviewer's last one before the decision.
+ * Of one candidate's scorecards: each interviewer's last one that did not come late.
  * @param {Scorecard[]} cards
  */
 export const counting = (cards) => [
   ...new Map(cards.filter((card) => !card.late).map((card) => [card.interviewer, card])).values(),
 ];
 
-// Scorecards are final once there is a decision, so the corrected ratings are kept in the note
-// of the corrected score. It names no interviewer, whom an erasure would have to find there.
-export const ratingsNote = (before, after) =>
-  `Ratings corrected from ${before.join(" / ")} to ${after.join(" / ")}.`;
-export const RATINGS_NOTE = /^Ratings corrected from .+? to (.+?)\. /;
+/** @param {{word?: string | null, rating?: any}} card */
+export const ratingText = ({ word, rating }) => word ?? (rating == null ? "none" : exact(rating));
 
-/** @param {Scorecard} card */
-export const ratingText = (card) => card.word ?? exact(card.rating);
+export const whoseRating = (interviewer, id) => [person(interviewer), "’s rating of ", person(id)];
 
 /** @param {Scorecard[]} cards */
 export const ratingsText = (cards) =>
   cards.map((card) => `${card.interviewer} ${ratingText(card)}`).join(", ");
 
-/** @type {(card: Scorecard, replaced: boolean, corrected?: number | null) => HTMLElement} */
-export function scorecardLine(card, replaced, corrected = card.rating) {
+/** @type {(card: Scorecard, replaced: boolean) => HTMLElement} */
+export function scorecardLine(card, replaced) {
   const late = card.late && "It came after the decision, and does not count";
   const fate = late || (replaced && "Replaced by a later rating");
-  const differs = corrected !== card.rating;
   return line(
     card.candidate_id === null ? "Rated a candidate" : person(card.interviewer ?? "An interviewer"),
-    [
-      time(card.created_at),
-      by(card.by),
-      fate && `. ${fate}`,
-      differs && `. Corrected from ${ratingText(card)}`,
-    ],
-    card.candidate_id !== null &&
-      h(fate ? "s" : "b", {}, differs ? exact(corrected) : ratingText(card)),
+    [time(card.created_at), by(card.by), fate && `. ${fate}`],
+    card.candidate_id !== null && h(fate ? "s" : "b", {}, ratingText(card)),
   );
 }
 
@@ -54,18 +43,13 @@ export function ratingField(label, words) {
   return field(label, "rating", { control: select(options) });
 }
 
-/**
- * The number that was typed, or that the panel gives to the word. Null abstains, and NaN is neither.
- * @type {(panel: Session["panel"], typed: string) => number | null}
- */
-export function valueOfRating(panel, typed) {
-  const word = Object.entries(panel?.ratings ?? {}).find(
-    ([w]) => foldedWord(w) === foldedWord(typed),
-  );
-  if (word) return word[1];
-  const isAmbiguous = /^\s*[1-9]\d{0,2},\d{3}\s*$/.test(typed); // its comma could mean thousands
-  return isAmbiguous || !typed.trim() ? Number.NaN : Number(typed.replace(",", "."));
-}
+/** @type {(card: Scorecard, typed: string) => boolean} */
+export const isAsTyped = (card, typed) =>
+  foldedWord(card.word ?? "") === foldedWord(typed) ||
+  card.rating === Number(typed.replace(",", "."));
+
+/** @param {View} view */
+export const panelWordsOf = (view) => Object.keys(view.session.panel?.ratings ?? {});
 
 /**
  * The suggestions for any input with `list="interviewers"`.

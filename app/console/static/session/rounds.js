@@ -1,15 +1,14 @@
 // The end of a session: its next round, or its deletion.
 
-import { confirm } from "../lib/confirm.js";
+import { confirm, recheck } from "../lib/confirm.js";
 import { disclosure, h, hint, paragraph, warning } from "../lib/dom.js";
-import { count, deadline, people, person, title } from "../lib/format.js";
-import { row, tick, when, whole } from "../lib/forms.js";
+import { count, deadline, exact, people, person, title } from "../lib/format.js";
+import { fault, row, tick, when, whole } from "../lib/forms.js";
 import { effect } from "./effects.js";
 import { knowledge, takesRanks } from "./knowledge.js";
 import { panelFields } from "./panel.js";
 import {
   objectiveField,
-  positions,
   readScale,
   readSettings,
   SETTINGS,
@@ -37,16 +36,27 @@ export async function startNextRound(view) {
   const openings = h("input", { autocomplete: "off", value: suggested() });
   const oninput = () => openings.setAttribute("value", String(suggested()));
 
+  const forget = tick("Forget the scores of earlier rounds", { name: "forget" });
+  const minimum = SETTINGS.min_score.field(session);
+  let [wasRescaled, hasNewMinimum] = [false, false];
+  minimum.addEventListener("input", () => {
+    hasNewMinimum = true;
+    recheck();
+  });
+
   /** @param {Values} values */
   function request(values) {
-    const resigned = leaving();
-    const staying = view.session.team.filter(({ id }) => !resigned.includes(id));
     const scale = readScale(values);
+    const rescaled = isRescaled(session, values);
+    const forgets = /** @type {HTMLInputElement} */ (forget.control);
+    if (rescaled !== wasRescaled) forgets.checked = wasRescaled = rescaled;
+    if (rescaled && values.min_score && !hasNewMinimum)
+      throw fault("min_score", "It was for the old scores. Enter it again, or clear it.");
     const settings = readSettings([...CARRIED, "deadline"], values, { panel: session.panel });
     return {
       ...withUnset({ ...settings, scale }),
-      ...{ resigned, b: positions(values.b, staying.length), n: values.n },
-      ...{ objective: values.objective, forget: "forget" in values },
+      ...{ resigned: leaving(), openings: values.openings || "0", n: values.n },
+      ...{ objective: values.objective, forget: forgets.checked },
       distribution: scores.read(values, scale),
     };
   }
@@ -65,10 +75,10 @@ export async function startNextRound(view) {
           boxes.map((box) => h("label", {}, box, person(box.value))),
         ),
       row(
-        whole("Openings", "b", { control: openings }),
+        whole("Openings", "openings", { control: openings }),
         whole("Candidates you expect", "n", { value: session.n }),
       ),
-      when(hasDistances, row(setting("deadline"), setting("min_score"))),
+      when(hasDistances, row(setting("deadline"), minimum)),
       disclosure(
         ["More settings", h("small", {}, "They carry over, unless you change them")],
         setting("name"),
@@ -82,17 +92,37 @@ export async function startNextRound(view) {
         setting("replace"),
         when(hasDistances, setting("replacement_margin")),
         scores.fields,
-        tick("Forget the scores of earlier rounds, as a new scale needs", { name: "forget" }),
+        forget,
       ),
     ],
     request,
-    words: (reply) => nextRoundWords(view, reply),
+    words: (reply, body) =>
+      reply.isRepeat
+        ? effect("This changes nothing: the next round has been started already.")
+        : [nextRoundWords(view, reply, body), wasRescaled && rescaledWords(reply, body.forget)],
   });
   if (next) location.hash = `#/sessions/${next.id}`;
 }
 
-/** @type {(view: View, next: Session) => unknown} */
-function nextRoundWords({ session, waiting }, next) {
+/**
+ * Scores mean something else on a new scale, or once its other end is the better one.
+ * @type {(session: Session, values: Values) => boolean}
+ */
+function isRescaled({ scale, objective }, values) {
+  const differs = (end) => scale && Number(values[`scale/${end}`].replace(",", ".")) !== scale[end];
+  return "objective" in values && (values.objective !== objective || ["min", "max"].some(differs));
+}
+
+/** @type {(next: Session, forgets: boolean) => unknown} */
+const rescaledWords = (next, forgets) =>
+  warning(
+    `Scores now mean something else. Those of earlier rounds are ${forgets ? "forgotten" : "kept as they are"}. `,
+    next.replace && next.team.length > 0 && "The team keeps its old scores. ",
+    "Hirebar converts nothing, so check the other numbers under “More settings”.",
+  );
+
+/** @type {(view: View, next: Session, request: {resigned: string[]}) => unknown} */
+function nextRoundWords({ session, waiting }, next, { resigned }) {
   const ids = next.team.map(({ id }) => id);
   const until = next.deadline ? ` by ${deadline(next.deadline)}` : "";
   const fate = next.replace ? "A better candidate may replace them." : "They keep their positions.";
@@ -102,6 +132,8 @@ function nextRoundWords({ session, waiting }, next) {
       `This starts round ${next.round}, with ${count(next.state.vacancies, "opening")} `,
       `and ${count(next.n, "candidate")}${until}.`,
     ),
+    next.min_score !== null && paragraph(`Its minimum bar is ${exact(next.min_score)}.`),
+    resigned.length > 0 && paragraph("Leaving the team: ", people(resigned, Infinity), "."),
     ids.length > 0 && paragraph("Staying in the team: ", people(ids), `. ${fate}`),
     next.waiting > 0 &&
       paragraph(

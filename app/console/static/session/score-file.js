@@ -12,6 +12,15 @@ export const ENOUGH_SCORES = 200; // to go by them alone, as docs/method.md advi
 const NAME = "distribution/scores";
 const UNREAD = "Choose a file, or another way to describe the scores.";
 
+export const choice = (label, name, ...options) => field(label, name, { control: select(options) });
+
+/** The options that any file may need. */
+export const readingFields = () => [
+  field("Worksheet", "sheet"),
+  choice("Decimal mark", "decimal", ["", "Automatic"], [".", "3.5"], [",", "3,5"]),
+  field("Encoding", "encoding", { help: "Such as cp1251." }),
+];
+
 export function scoreFile() {
   const picker = h("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods" });
   const column = select([]);
@@ -78,15 +87,12 @@ export function scoreFile() {
     columnField.hidden = false;
   }
 
-  const choice = (label, name, ...options) => field(label, name, { control: select(options) });
   const options = disclosure(
     "If the file is not read as you meant",
     row(
-      field("Worksheet", "sheet"),
-      choice("Decimal mark", "decimal", ["", "Automatic"], [".", "3.5"], [",", "3,5"]),
+      readingFields(),
       choice("85% means", "percent", ["", "0.85"], ["points", "85"]),
       field("Column with the names", "id_column"),
-      field("Encoding", "encoding", { help: "Such as cp1251." }),
     ),
     field("Rows that are candidates, whatever they look like", "keep_row", {
       help: "Their numbers, such as 12, 40.",

@@ -1,12 +1,12 @@
-// Adding one rating, or replacing one while the candidate still waits.
+// Sending one rating of a candidate who has not been answered.
 
 import { confirm } from "../lib/confirm.js";
 import { h, paragraph } from "../lib/dom.js";
 import { count, person, score } from "../lib/format.js";
-import { field, row, select } from "../lib/forms.js";
-import { asStored, lookalikes } from "../lib/names.js";
+import { field, row } from "../lib/forms.js";
+import { asInterviewer, asStored, lookalikes } from "../lib/names.js";
 import { decisionWords, effect, gist, verdict } from "./effects.js";
-import { interviewerList, ratingField, ratingText } from "./ratings.js";
+import { interviewerList, panelWordsOf, ratingField, ratingText } from "./ratings.js";
 
 /** @param {View} view */
 export function addRating(view, id = "") {
@@ -19,7 +19,7 @@ export function addRating(view, id = "") {
       h("datalist", { id: "waiting" }, names),
       row(
         field("Interviewer", "interviewer", { list: "interviewers" }),
-        ratingField("Rating", wordsOf(view)),
+        ratingField("Rating", panelWordsOf(view)),
       ),
       interviewerList(view),
     ],
@@ -27,27 +27,8 @@ export function addRating(view, id = "") {
   });
 }
 
-/** @param {View} view */
-export function replaceRating(view, id) {
-  const options = view
-    .ratingsOf(id)
-    .map((card) => [card.interviewer ?? "", `${card.interviewer}: ${ratingText(card)}`]);
-  return sendScorecard(view, {
-    title: ["Correct a rating of ", person(id)],
-    label: "Correct",
-    fields: row(
-      field("Whose rating", "interviewer", { control: select(options) }),
-      ratingField("The right rating", wordsOf(view)),
-    ),
-    request: (values) => ({ candidate_id: id, ...values }),
-  });
-}
-
-/** @param {View} view */
-const wordsOf = (view) => Object.keys(view.session.panel?.ratings ?? {});
-
 /** @type {(view: View, step: Omit<Confirmation, "words">) => Promise<void>} */
-async function sendScorecard(view, step) {
+export async function sendScorecard(view, step) {
   /** @type {PanelStatus | undefined} */
   const reply = await confirm({
     ...step,
@@ -57,18 +38,20 @@ async function sendScorecard(view, step) {
     words: (status, card) => [
       cardWords(view, status, card),
       lookalikes([status.candidate_id], view.knownIds()),
-      lookalikes([card.interviewer], view.interviewers(), "another interviewer"),
+      lookalikes(
+        [asInterviewer(card.interviewer, view.interviewers())],
+        view.interviewers(),
+        "another interviewer",
+      ),
     ],
   });
   if (!reply) return;
-  const isNew = reply.decision && !view.candidate(reply.candidate_id);
+  const made = !view.candidate(reply.candidate_id) && reply.decision;
   const saved = reply.status === "waiting" && "Saved. ";
-  await view.changed(
-    reply.decision && isNew ? verdict(reply.decision) : [saved, standingWords(view, reply)],
-  );
+  await view.changed(() => (made ? verdict(view, made) : [saved, standingWords(reply)]));
 }
 
-/** @type {(view: View, status: PanelStatus, card: any) => unknown} */
+/** @type {(view: View, status: PanelStatus & {isRepeat: boolean}, card: any) => unknown} */
 function cardWords(view, status, card) {
   const { candidate_id: id, decision } = status;
   if (view.candidate(id))
@@ -79,26 +62,22 @@ function cardWords(view, status, card) {
   const interviewer = asStored(card.interviewer);
   const old = view.ratingBy(interviewer, id);
   const whose = [person(interviewer), "’s rating"];
-  const change = view.holdsRating({ candidate_id: id, interviewer, rating: card.rating })
-    ? ["This changes nothing: ", whose, ` is ${card.rating} already.`]
-    : old
-      ? ["This replaces ", whose, ` of ${ratingText(old)} with ${card.rating}.`]
-      : ["This adds ", whose, ` of ${card.rating}.`];
+  function change() {
+    if (status.isRepeat) return ["This changes nothing: ", whose, " is as you want it already."];
+    if (!old) return ["This adds ", whose, ` of ${card.rating ?? "none"}.`];
+    if (card.abstain) return ["This removes ", whose, ` of ${ratingText(old)}.`];
+    return ["This replaces ", whose, ` of ${ratingText(old)} with ${card.rating}.`];
+  }
   return [
-    effect(change),
-    decision ? decisionWords(view, decision, id) : paragraph(standingWords(view, status)),
+    effect(change()),
+    decision ? decisionWords(view, decision, id) : paragraph(standingWords(status)),
   ];
 }
 
-/** @type {(view: View, status: PanelStatus) => unknown} */
-function standingWords(view, { candidate_id: id, status, ratings, needed, ready, score: result }) {
+/** @param {PanelStatus} status */
+function standingWords({ candidate_id: id, status, ratings, needed, ready, score: result }) {
   if (status === "decided") return [person(id), " has been answered already, and that stands."];
   if (status === "dropped_out") return [person(id), " has dropped out, and gets no answer."];
   if (ready) return [person(id), ` is ready for an answer, with a score of ${score(result)}.`];
-  const isClose = ratings >= (view.session.panel?.min_size ?? Infinity);
-  return [
-    person(id),
-    isClose && " is still close to the bar, and",
-    ` needs ${count(needed - ratings, "more rating")}.`,
-  ];
+  return [person(id), ` needs ${count(needed - ratings, "more rating")}.`];
 }

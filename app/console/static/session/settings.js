@@ -1,7 +1,7 @@
 // Each setting once: its field in a form, its part of a request, and its value in words.
 
 import { deadline, exact, number } from "../lib/format.js";
-import { decimal, endOfDay, fault, field, select } from "../lib/forms.js";
+import { decimal, endOfDay, fault, field, select, wholeNumber } from "../lib/forms.js";
 import { basis } from "./knowledge.js";
 import { panelFields, panelWords, readPanel } from "./panel.js";
 
@@ -112,9 +112,9 @@ export const withUnset = (settings) => ({
 
 /** Managers think in openings. The API's `b` counts the people in post too. */
 export function positions(openings, inPost) {
-  if (!/^\s*\d+\s*$/.test(openings)) throw fault("b", "Enter a whole number, such as 2.");
-  if (Number(openings) + inPost === 0) throw fault("b", "There must be at least one.");
-  return Number(openings) + inPost;
+  const total = wholeNumber(openings, "b") + inPost;
+  if (!total) throw fault("b", "There must be at least one.");
+  return total;
 }
 
 /** @param {Partial<Session>} session */

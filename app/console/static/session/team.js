@@ -18,12 +18,11 @@ export function teamCard(view) {
   const overridden = new Set(
     view.candidates.filter((each) => each.overridden).map((each) => each.candidate_id),
   );
-  const origin = ({ id, origin }) =>
-    origin !== "hired"
-      ? "Already in post"
-      : overridden.has(id)
-        ? "Hired after all"
-        : "Hired in this round";
+  function origin({ id, origin }) {
+    if (view.statusOf(id) === "resigned") return "Resigned before the next round";
+    if (origin !== "hired") return "Already in post";
+    return overridden.has(id) ? "Hired after all" : "Hired in this round";
+  }
   const successor = successors(view);
   const lostAHire = view.candidates.some((each) => !["hired", "rejected"].includes(each.status));
   // Where nobody can be replaced, the colleagues were never listed, so this is not the whole team.

@@ -1,16 +1,16 @@
 // What is known of one session, as of one version.
 
 import { all, get } from "../lib/api.js";
+import { recheck } from "../lib/confirm.js";
 import { people } from "../lib/format.js";
-import { isErased } from "../lib/names.js";
+import { asInterviewer, isErased } from "../lib/names.js";
 import { may } from "../lib/role.js";
-import { counting, valueOfRating } from "./ratings.js";
+import { counting } from "./ratings.js";
 
 const NOT_REJECTED = ["hired", "declined", "withdrawn", "resigned", "waiting", "dropped_out"];
 
 /**
  * @typedef {object} Page
- * @property {() => Promise<void>} loaded Called with each new state, to draw it.
  * @property {() => void} draw
  * @property {(words: unknown, focus?: string) => void} announce
  * @property {(problem: any) => void} failed
@@ -19,11 +19,13 @@ const NOT_REJECTED = ["hired", "declined", "withdrawn", "resigned", "waiting", "
 export class View {
   /** @type {Session} */ session = /** @type {any} */ (null);
   /** @type {Candidate[]} */ candidates = [];
+  /** @type {CandidateStanding[]} Of all but the rejected. */ standings = [];
   /** @type {CandidateStanding[]} Those who wait or have dropped out. */ undecided = [];
   /** @type {CandidateStanding[]} */ waiting = [];
   /** @type {Happening[]} */ events = [];
   /** @type {ThresholdRow[]} */ ahead = [];
-  /** @type {import("./waiting.js").Prospects} */ prospects = {};
+  /** @type {Advice[]} */ advice = [];
+  /** @type {Attention["needs"]} */ needs = [];
   /** @type {Decision[]} */ #decisions = [];
   /** @type {Map<string | null, Scorecard[]>} */ #scorecards = new Map();
 
@@ -42,22 +44,28 @@ export class View {
     /** @type {Session} */
     const session = await get(path);
     const kept = keep ? this.#decisions : [];
-    const [newer, events, scorecards, ahead, ...standings] = await Promise.all([
-      all(`${path}/decisions`, { cursor: kept.length }),
-      all(`${path}/events`),
-      all(`${path}/scorecards`),
-      session.status === "open" ? all(`${path}/thresholds`, { states: "current" }) : [],
-      // By status, since nearly everybody in a long session is rejected.
-      ...NOT_REJECTED.map((status) => all(`${path}/candidates`, { status })),
-    ]);
+    const [newer, recorded, left, scorecards, ahead, advice, attention, ...standings] =
+      await Promise.all([
+        all(`${path}/decisions`, { cursor: kept.length }),
+        all(`${path}/events`),
+        resignationsAfter(session),
+        all(`${path}/scorecards`),
+        session.status === "open" ? all(`${path}/thresholds`, { states: "current" }) : [],
+        session.waiting && session.panel?.debrief ? all(`${path}/advice`) : [],
+        all("attention", { session_id: session.id }),
+        // By status, since nearly everybody in a long session is rejected.
+        ...NOT_REJECTED.map((status) => all(`${path}/candidates`, { status })),
+      ]);
     if (session.version < this.session?.version) return; // a later load overtook this one
+    const events = [...recorded, ...left];
     this.#decisions = [...kept, ...newer].slice(0, session.state.interviewed);
     this.#scorecards = Map.groupBy(scorecards, (card) => card.candidate_id);
-    this.candidates = asTheyStand(this.#decisions, standings.flat(), events);
-    this.undecided = standings.flat().filter((each) => each.sequence === null);
+    this.standings = standings.flat();
+    this.candidates = asTheyStand(this.#decisions, this.standings, events);
+    this.undecided = this.standings.filter((each) => each.sequence === null);
     this.waiting = this.undecided.filter((each) => each.status === "waiting");
-    Object.assign(this, { session, events, ahead });
-    await this.page.loaded();
+    Object.assign(this, { session, events, ahead, advice, needs: attention[0]?.needs ?? [] });
+    this.page.draw();
   }
 
   /** After a change from this page. `words` may be a function, where they need the new state. */
@@ -66,6 +74,7 @@ export class View {
     const stated = typeof words !== "function" ? words : problem ? "It is recorded." : words();
     this.page.announce(stated, focus);
     if (problem) this.page.failed(problem);
+    recheck(); // the change may have been made from within another dialog
   }
 
   /** If the session has changed elsewhere: shows its new state, and returns what was missed. */
@@ -101,6 +110,7 @@ export class View {
     if (standing?.status === "waiting" && status === "closed") return "unanswered";
     const candidate = standing ?? this.candidate(id);
     if (candidate) return candidate.status;
+    if (this.eventsAbout(id).some((each) => each.type === "left")) return "resigned";
     if (team.some((each) => each.id === id)) return "in_post";
     return replaced.some((each) => each.id === id) ? "replaced" : "resigned";
   }
@@ -136,18 +146,18 @@ export class View {
     return this.#scorecards.get(id) ?? [];
   }
 
-  /** The scorecards that count. */
+  /** The scorecards that count, without the ratings that were removed. */
   ratingsOf(id) {
-    return counting(this.scorecardsOf(id));
+    return counting(this.scorecardsOf(id)).filter((card) => card.rating !== null || card.word);
   }
 
   ratingBy(interviewer, id) {
-    return this.ratingsOf(id).find((card) => card.interviewer === interviewer);
-  }
-
-  /** Whether a scorecard that is about to be sent would only repeat what counts already. */
-  holdsRating({ candidate_id: id, interviewer, rating }) {
-    return this.ratingBy(interviewer, id)?.rating === valueOfRating(this.session.panel, rating);
+    const cards = this.ratingsOf(id);
+    const name = asInterviewer(
+      interviewer,
+      cards.map((card) => card.interviewer),
+    );
+    return cards.find((card) => card.interviewer === name);
   }
 
   interviewers() {
@@ -163,13 +173,30 @@ export class View {
   }
 }
 
+/**
+ * Those who were ticked as leaving when the next round was started. The API records no event for
+ * that, so these are made to look like events, of the type "left".
+ * @type {(session: Session) => Promise<any[]>}
+ */
+export async function resignationsAfter({ next_id: nextId, team, state }) {
+  if (!nextId) return [];
+  const { preselection, created_at, by } = await get(`sessions/${nextId}`);
+  const stayed = new Set(preselection.map(({ id }) => id));
+  return team
+    .filter(({ id }) => !stayed.has(id) && !isErased(id) && stayed.size < team.length)
+    .map(({ id }) => ({ type: "left", id, state, created_at, by }));
+}
+
 /** @type {(decisions: Decision[], standings: CandidateStanding[], events: Happening[]) => Candidate[]} */
 function asTheyStand(decisions, standings, events) {
   const bySequence = new Map(standings.map((each) => [each.sequence, each]));
   const corrections = events.filter((each) => each.type.endsWith("_corrected"));
   const corrected = new Map(corrections.map((each) => [each.candidate_id ?? each.id, each.score]));
+  const left = events.filter((each) => each.type === "left").map((each) => each.id);
   return decisions.map((decision) => {
-    const { status = "rejected", overridden = false } = bySequence.get(decision.sequence) ?? {};
+    const { status: held = "rejected", overridden = false } =
+      bySequence.get(decision.sequence) ?? {};
+    const status = left.includes(decision.candidate_id) ? "resigned" : held;
     const mark = corrected.get(decision.candidate_id) ?? decision.score ?? decision.rank ?? 0;
     return { ...decision, status, overridden, mark };
   });

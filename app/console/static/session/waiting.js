@@ -1,4 +1,4 @@
-// The people who wait for the panel: their ratings side by side, and what today would bring.
+// The people who wait for the panel: the advice on each, and their ratings side by side.
 
 import {
   button,
@@ -7,49 +7,29 @@ import {
   h,
   headline,
   hint,
-  paragraph,
   rowButton,
   tableHead,
   tableRow,
-  warning,
 } from "../lib/dom.js";
 import { count, outcome, people, person, score, scoresApart } from "../lib/format.js";
-import { isErased } from "../lib/names.js";
-import { refusalWords } from "../lib/refusals.js";
 import { may } from "../lib/role.js";
+import { inOurTerms } from "../lib/wording.js";
 import { enterDay } from "./day.js";
-import { answerAll, answerOne, foresee, partlyRated, takesDebriefs } from "./debriefs.js";
+import { answerMany, answerOne, mayAnswer, takesDebriefs } from "./debriefs.js";
+import { uploadExport } from "./imports.js";
 import { personButton } from "./person.js";
 import { ratingText } from "./ratings.js";
 import { addRating } from "./scorecards.js";
 
 const FIRST_SHOWN = 50;
 const MOST_COLUMNS = 6;
-const MOST_IN_A_DEBRIEF = 1000;
-
-/** @typedef {{ready?: Decision[], everybody?: Decision[], obstacle?: string}} Prospects */
-
-/**
- * Dry runs of a debrief of those who are ready, and of everybody who has a rating.
- * @type {(view: View) => Promise<Prospects>}
- */
-export async function prospectsOf(view) {
-  const { session } = view;
-  if (!session.waiting || !takesDebriefs(session) || !may("decide")) return {};
-  const ready = view.waiting.filter((each) => each.ready).map((each) => each.candidate_id);
-  const everybody = [...ready, ...partlyRated(view)];
-  const fits = everybody.length > ready.length && everybody.length <= MOST_IN_A_DEBRIEF;
-  try {
-    return {
-      ready: ready.length ? await foresee(view) : undefined,
-      // If the round has no room for them all, those who are ready can still be answered.
-      everybody: fits ? await foresee(view, everybody).catch(() => undefined) : undefined,
-    };
-  } catch (problem) {
-    problem.circumstances = { session };
-    return { obstacle: refusalWords(problem) };
-  }
-}
+/** In the order of the list. */
+const ADVICE = {
+  offer: "Make an offer",
+  release: "Let go",
+  rate: "Get a rating",
+  hold: "Keep waiting",
+};
 
 /** @param {View} view */
 export function waitingCard(view) {
@@ -85,48 +65,49 @@ export function waitingCard(view) {
 
 /** @param {View} view */
 function actions(view) {
-  const { session } = view;
-  const answers = may("decide") && session.ready > 0 && takesDebriefs(session);
+  const { session, advice } = view;
+  const answer = (label, advised, isMain) =>
+    button(label, () => answerMany(view, { advised }).catch(view.page.failed), {
+      class: isMain && "primary",
+    });
+  const anyAdvised = advice.some((each) => ["offer", "release"].includes(each.advice));
+  const anyReady = session.ready > 0 && takesDebriefs(session);
   const takesSheets = view.takesRatings() && session.distribution.type !== "rank";
   return [
     view.takesRatings() && button("Add a rating", () => addRating(view)),
     takesSheets &&
-      button("Enter an interview day", () => enterDay(view), { class: !answers && "primary" }),
-    answers &&
-      button("Answer all who are ready", () => answerAll(view).catch(view.page.failed), {
-        class: "primary",
-      }),
+      button("Enter an interview day", () => enterDay(view), { class: !anyAdvised && "primary" }),
+    view.takesRatings() && button("Upload an export", () => uploadExport(view)),
+    may("decide") && anyReady && answer("Answer all who are ready", false, false),
+    may("decide") && anyAdvised && answer("Answer those advised", true, true),
   ];
 }
 
+const badge = (advice) => h("span", { class: `badge ${advice}` }, ADVICE[advice]);
+
 /** @param {View} view */
-function summary({ session, prospects }) {
+function summary({ session, advice }) {
   if (!session.waiting)
     return hint("Nobody is waiting. Candidates appear here with their first rating.");
   if (!session.panel)
     return hint("There is no panel now. Under “Actions”, answer each on the ratings so far.");
-  const { ready, everybody, obstacle } = prospects;
-  if (obstacle) return warning("They cannot all be answered now. ", obstacle);
-  const [now, withTheRest] = [ready, everybody].map((decisions) =>
-    decisions?.filter((each) => each.decision === "hire").map((each) => each.candidate_id),
-  );
-  const named = (ids) => (ids.length ? people(ids) : "nobody");
-  const differs = JSON.stringify(now?.toSorted()) !== JSON.stringify(withTheRest?.toSorted());
-  const sentences = [
-    now && ["Answering all who are ready today would hire ", named(now), ". "],
-    withTheRest &&
-      differs && ["Answering everybody on the ratings so far would hire ", named(withTheRest), "."],
-  ].filter(Boolean);
-  return sentences.length > 0 && paragraph(sentences);
+  const groups = Object.keys(ADVICE).map((kind) => {
+    const ids = advice.filter((each) => each.advice === kind).map((each) => each.candidate_id);
+    return ids.length > 0 && h("li", {}, badge(kind), " ", h("span", {}, people(ids)));
+  });
+  return advice.length > 0 && h("ul", { class: "advice", "aria-label": "The advice" }, groups);
 }
 
 /**
- * Those who are ready, best first, then those who need ratings.
+ * By their advice. Within that, those who are ready come first, the best first.
  * @param {View} view
  */
-function inOrder({ session, waiting }) {
+function inOrder({ session, waiting, advice }) {
   const sign = session.objective === "minimize" ? 1 : -1;
-  const group = (each) => (each.ready ? 0 : 1);
+  const kinds = Object.keys(ADVICE);
+  const places = new Map(advice.map((each) => [each.candidate_id, kinds.indexOf(each.advice)]));
+  const group = (each) =>
+    2 * (places.get(each.candidate_id) ?? kinds.length) + (each.ready ? 0 : 1);
   return waiting.toSorted(
     (a, b) => group(a) - group(b) || sign * ((a.score ?? 0) - (b.score ?? 0)),
   );
@@ -139,7 +120,7 @@ function table(view, standings, label) {
     .interviewers()
     .filter((name) => cards.some((card) => card.interviewer === name));
   const shown = scoresApart(standings.map((each) => each.score));
-  const foreseen = new Map(view.prospects.ready?.map((each) => [each.candidate_id, each]));
+  const advice = new Map(view.advice.map((each) => [each.candidate_id, each]));
 
   /** While there are few interviewers, each has the same place in every row. */
   function ratings(id) {
@@ -167,8 +148,8 @@ function table(view, standings, label) {
       person(id),
       h("div", { class: "ratings" }, ratings(id)),
       standing.score === null ? meanSoFar(view.ratingsOf(id)) : h("b", {}, shown(standing.score)),
-      state(view, standing, foreseen.get(id)),
-      buttons(nextStep(view, standing), personButton(view, id)),
+      state(view, standing, advice.get(id)),
+      buttons(nextStep(view, standing, advice.get(id)), personButton(view, id)),
     ];
     return tableRow(cells);
   }
@@ -176,7 +157,12 @@ function table(view, standings, label) {
   return h(
     "table",
     { "aria-label": label },
-    tableHead("Candidate", "Ratings", "Score", "Now"),
+    tableHead(
+      "Candidate",
+      "Ratings",
+      "Score",
+      advice.size && label === "Waiting" ? "Advice" : "Now",
+    ),
     h("tbody", {}, standings.map(row)),
   );
 }
@@ -188,54 +174,30 @@ function meanSoFar(cards) {
   return values.length > 0 && [score(sum / values.length), " ", h("small", {}, "mean so far")];
 }
 
-/** @type {(view: View, standing: CandidateStanding, foreseen?: Decision) => unknown} */
-function state(view, standing, foreseen) {
-  const { candidate_id: id, ready, ratings, needed, carried_to: next } = standing;
+/** @type {(view: View, standing: CandidateStanding, advice?: Advice) => unknown} */
+function state(view, standing, advice) {
+  const { candidate_id: id, ready, ratings, needed, erased, carried_to: next } = standing;
   if (next) return h("a", { href: `#/sessions/${next}` }, "Went on to the next round");
   if (view.statusOf(id) !== "waiting") return outcome(view.statusOf(id));
-  if (isErased(id)) return hint("Erased, so they get no answer");
-  const { panel } = view.session;
-  if (!ready) {
-    const missing = (needed ?? 0) - (ratings ?? 0);
-    const isClose = panel?.min_size && (ratings ?? 0) >= panel.min_size && isJudged(view, id);
-    return [
-      h(
-        "span",
-        { class: "badge needs" },
-        missing > 0 ? `Needs ${count(missing, "more rating")}` : "Waits",
-      ),
-      isClose && h("small", {}, "Close to the bar"),
-    ];
-  }
-  const hired = foreseen?.decision === "hire";
-  const bar = foreseen?.threshold;
-  return [
-    h("span", { class: "badge open" }, "Ready"),
-    foreseen &&
-      h(
-        "small",
-        { class: hired && "success" },
-        `Would be ${hired ? "hired" : "rejected"} today`,
-        bar != null && `. Their bar is ${scoresApart([foreseen.score, bar])(bar)}`,
-      ),
-  ];
+  if (erased) return hint("Erased, so they get no answer");
+  if (advice) return [badge(advice.advice), " ", h("small", {}, inOurTerms(advice.explanation))];
+  if (ready) return h("span", { class: "badge open" }, "Ready");
+  const missing = (needed ?? 0) - (ratings ?? 0);
+  return h(
+    "span",
+    { class: "badge rate" },
+    missing > 0 ? `Needs ${count(missing, "more rating")}` : "Waits",
+  );
 }
 
-/**
- * Only a new rating is compared with the bar, so those from before this panel have not been.
- * @param {View} view
- */
-function isJudged(view, id) {
-  const change = view.events.findLast((event) => "panel" in (event.after ?? {}));
-  const since = Date.parse((change ?? view.session).created_at);
-  return view
-    .ratingsOf(id)
-    .some((card) => card.rating !== null && Date.parse(card.created_at) >= since);
-}
-
-/** @type {(view: View, standing: CandidateStanding) => unknown} */
-function nextStep(view, { candidate_id: id, ready }) {
-  if (!may("decide") || view.statusOf(id) !== "waiting" || isErased(id)) return null;
-  if (ready) return rowButton("Answer", id, () => answerOne(view, id).catch(view.page.failed));
-  return view.takesRatings() && rowButton("Add a rating", `of ${id}`, () => addRating(view, id));
+/** @type {(view: View, standing: CandidateStanding, advice?: Advice) => unknown} */
+function nextStep(view, standing, advice) {
+  const { candidate_id: id, ready, erased } = standing;
+  if (view.statusOf(id) !== "waiting" || erased) return null;
+  if (advice ? advice.advice === "rate" : !ready)
+    return view.takesRatings() && rowButton("Add a rating", `of ${id}`, () => addRating(view, id));
+  return (
+    Boolean(mayAnswer(view, standing)) &&
+    rowButton("Answer", id, () => answerOne(view, id).catch(view.page.failed))
+  );
 }
