@@ -1,6 +1,6 @@
 """What a route gets through `Depends`: its role, the caller, the database and a write's options.
 
-Each is `async`, because FastAPI would otherwise hand it to a thread.
+Each takes only the request. It is `async`, because FastAPI would otherwise hand it to a thread.
 """
 
 from dataclasses import dataclass

@@ -13,7 +13,6 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
-from starlette.datastructures import Headers
 from starlette.types import Receive, Scope, Send
 
 from app.api.http.bodies import parse, read_body
@@ -41,7 +40,11 @@ class Route(APIRoute):
         others = [each for each in declared if each.dependency is not self.needs]
         super().__init__(path, _in_its_lane(endpoint), dependencies=others, **options)
 
-        injected = (each.call for each in self.dependant.dependencies)
+        # Each takes the request, and nothing else.
+        self._dependencies = {
+            each.name: each.call for each in self.dependant.dependencies if each.name and each.call
+        }
+        injected = self._dependencies.values()
         write = next((each for each in injected if isinstance(each, WriteOptions)), None)
         self._query = write.query if write else base.Request
         self.openapi_extra = {**(self.openapi_extra or {}), "x-role": self.needs.role}
@@ -60,12 +63,18 @@ class Route(APIRoute):
             return await super().handle(scope, receive, send)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        by_fastapi = super().get_route_handler()
+        return self._answer_with_body if self.body_field else super().get_route_handler()
 
-        async def with_a_lenient_body(request: Request) -> Response:
-            return await by_fastapi(_WithModel(request, await self._read_model(request)))
-
-        return with_a_lenient_body if self.body_field else by_fastapi
+    async def _answer_with_body(self, request: Request) -> Response:
+        """FastAPI would read the body again, and its injection took a seventh of a decision."""
+        assert self.body_field is not None
+        arguments = {**request.path_params, self.body_field.name: await self._read_model(request)}
+        for name, dependency in self._dependencies.items():
+            arguments[name] = await dependency(request)
+        reply = await self.endpoint(**arguments)
+        if isinstance(reply, Response):
+            return reply
+        return Response(reply.model_dump_json(), media_type="application/json")
 
     async def _read_model(self, request: Request) -> Any:
         place = current_place.get()
@@ -95,23 +104,6 @@ def _query_parameters(query: type[base.Request]) -> list[dict[str, Any]]:
         }
         for name, schema in query.model_json_schema()["properties"].items()
     ]
-
-
-class _WithModel(Request):
-    """Hands FastAPI a body that is validated already, which pydantic then takes as it is."""
-
-    def __init__(self, request: Request, model: Any) -> None:
-        super().__init__(request.scope, request.receive)
-        self._model = model
-        # Without a Content-Type, FastAPI asks for the JSON.
-        others = [header for header in request.headers.raw if header[0] != b"content-type"]
-        self._headers = Headers(raw=others)
-
-    async def body(self) -> bytes:
-        return b"{}"  # FastAPI only looks whether it is empty
-
-    async def json(self) -> Any:
-        return self._model
 
 
 def _in_its_lane(endpoint: Callable[..., Any]) -> Callable[..., Any]:

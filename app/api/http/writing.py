@@ -23,7 +23,7 @@ def counted(made: Iterable[Decision]) -> list[Made]:
 
 class Writing(NamedTuple):
     scope: Scope
-    database: Database  # as `Db` gives it. One dependency is quicker to inject than two
+    database: Database  # as `Db` gives it
     idempotency_key: str | None
     options: Options
     query: WriteQuery  # all of it, for a route that has further parameters
