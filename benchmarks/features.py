@@ -2,7 +2,6 @@
 
 import random
 import statistics
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
@@ -11,7 +10,7 @@ from functools import partial
 from sqlalchemy import insert, select
 
 from app.storage.tables import sessions
-from benchmarks.common import databases, report
+from benchmarks.common import databases, report, seconds
 from benchmarks.latency import compare, decisions, fast_forward
 from tests.support.client import UNIFORM, Api, Session, ok, unique
 from tests.support.database import connect, contents
@@ -41,11 +40,6 @@ def run() -> None:
 def in_turns(
     what: str, case: Callable[[], object], against: Callable[[], object], most: float
 ) -> None:
-    def seconds(work: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
     pairs = [(seconds(case), seconds(against)) for _ in range(TURNS)]
     ours, theirs = map(statistics.median, zip(*pairs, strict=True))
     report(what, ours / theirs, f"{ours * 1000:.1f} ms against {theirs * 1000:.1f} ms", most=most)

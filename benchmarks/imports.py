@@ -2,12 +2,10 @@
 
 import random
 import statistics
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
-from benchmarks.common import databases, report
-from tests.support.client import UNIFORM, Api, Session, ok, unique
+from benchmarks.common import databases, decisions_beside, report, seconds
+from tests.support.client import Api, Session, ok, unique
 from tests.support.server import Server
 
 ROWS, TURNS = 20_000, 3
@@ -37,19 +35,14 @@ class Export:
         assert reply[expected] == self._rows, reply
 
 
-def seconds(work: Callable[..., object], *arguments: object) -> float:
-    start = time.perf_counter()
-    work(*arguments)
-    return time.perf_counter() - start
-
-
 def run() -> None:
     for engine, new_database in databases():
         with Server(new_database()) as server, Api(server.url) as api:
             for jobs, debrief in ((100, True), (1, True), (100, False)):
                 print(f"  {engine}, {jobs} job(s), {'with' if debrief else 'without'} a debrief")
                 costs(api, jobs, debrief=debrief)
-                beside(api, Export(api, ROWS, jobs, debrief=debrief))
+                sending = partial(Export(api, ROWS, jobs, debrief=debrief).send, "added")
+                decisions_beside("  a decision beside it", api, sending, most=5)
 
 
 def costs(api: Api, jobs: int, *, debrief: bool) -> None:
@@ -72,18 +65,3 @@ def costs(api: Api, jobs: int, *, debrief: bool) -> None:
 def rate(session: Session, row: int) -> None:
     card = {"candidate_id": f"c-{row // 4}", "interviewer": f"i-{row % 4}"}
     ok(session.post("/scorecards", **card, rating=rng.randint(1, 5)))
-
-
-def beside(api: Api, export: Export) -> None:
-    session = api.create({"b": 5, "n": 50_000, "distribution": UNIFORM})
-    at_rest, during = statistics.median(seconds(session.decide, 0.1) for _ in range(200)), []
-    with ThreadPoolExecutor(1) as thread:
-        sending = thread.submit(export.send, "added")
-        while not sending.done():
-            during.append(seconds(session.decide, 0.1))
-        sending.result()
-    usual, longest = statistics.median(during), max(during)
-    detail = (
-        f"{1000 * usual:.1f} ms against {1000 * at_rest:.1f} ms; longest {1000 * longest:.0f} ms"
-    )
-    report("  a decision beside it, against at rest", usual / at_rest, detail, most=5)

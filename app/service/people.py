@@ -51,8 +51,8 @@ def _record(tx: Connection, person_id: str) -> replies.PersonRecord:
 def _mentions(tx: Connection, own_ids: list[str], holders: set[int]) -> list[replies.Mention]:
     person, found = own_ids[0], []
     others_in = cache(partial(people.ids_in, tx))
-    notes = traces.search(tx, partial(mentions.shows, person_id=person), (traces.NOTES,))
-    for session_key, number in sorted(trace.row for trace in notes):
+    search = traces.Search(tx, partial(mentions.shows, person_id=person), (traces.NOTES,))
+    for session_key, number in sorted(note.row for each in search.found.values() for note in each):
         session = sessions.by_key(tx, session_key)
         [event] = events.after(tx, session_key, number - 1, limit=1)
         others, note = others_in(session_key) - {*own_ids}, event.note or ""

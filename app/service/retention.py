@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from app.service.ids import generated_id, is_erased
-from app.storage import erasure, people, retention
+from app.storage import erasure, people, retention, sessions
 from app.storage.database import Database
 
 _AT_ONCE = 1000  # people in one transaction, so that decisions elsewhere hardly wait
@@ -42,4 +42,5 @@ def _erase(tx: Connection, key: int, ids: list[str], before: datetime) -> int:
         return 0
     erasure.drop_notes(tx, key)
     erasure.rename(tx, key, {person: generated_id("erased") for person in ids})
+    sessions.touch(tx, key)
     return len(ids)

@@ -145,6 +145,7 @@ def _delete(write: Write, _: Request) -> Done[str]:
     if not session.ended:
         detail = f'The session is {session.status}. Send it the event "closed" first.'
         raise Refusal(Code.INVALID_STATE, detail)
+    jobs.lock_with_later_rounds(tx, session.key)
     sessions.remove(tx, session)
     if session.reference:
         jobs.release(tx, session.reference)

@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, NoReturn, TypeVar
 
 from pydantic import BaseModel
 from sqlalchemy import Connection
@@ -69,10 +69,14 @@ class Done(NamedTuple, Generic[T]):
     is_repeat: bool = False
 
 
+def _without_receipts(_: Connection, __: Receipt) -> NoReturn:
+    raise NotImplementedError("This use case takes no idempotency key.")
+
+
 class UseCase(NamedTuple, Generic[R, T]):
     name: str  # part of the storage format: it goes into the receipts' digests
     run: Callable[[Write, R], Done[T]]
-    replay: Callable[[Connection, Receipt], T]  # gives the first reply again
+    replay: Callable[[Connection, Receipt], T] = _without_receipts  # gives the first reply again
     erases: bool = False  # it removes somebody's data, of which no copy may stay behind
     spans_jobs: bool = False  # it acts on all the API key's jobs, so its digest includes them
     deletes_session: bool = False  # so a repeat finds no session, and is answered all the same
@@ -110,6 +114,22 @@ def perform(
     if database.outbox:
         database.outbox.note_write()
     return reply
+
+
+def first_reply(
+    database: Database,
+    use_case: UseCase[R, T],
+    request: R,
+    session_id: str | None,
+    idempotency_key: str | None,
+) -> T | None:
+    """If the idempotency key has one. A write that takes several transactions asks this first."""
+    if not idempotency_key:
+        return None
+    looking = UseCase[R, T | None](
+        use_case.name, lambda *_: Done(None, None), use_case.replay, spans_jobs=use_case.spans_jobs
+    )
+    return perform(database, looking, request, session_id, idempotency_key, PLAIN)
 
 
 def _in_transaction(call: _Call[R, T], solver: Solver, tx: Connection) -> T:

@@ -65,6 +65,8 @@ class Database:
         self._writers: WeakValueDictionary[str, Writer] = WeakValueDictionary()  # on Postgres
         self._scrubber = scrubbing.Scrubber(self._connect, self._connect_as_writer)
         self.scope: Scope | None = None
+        # Once it is set, a transaction on a schema of any other revision is refused.
+        self.revision: str | None = None
 
     def limited_to(self, limit: Scope) -> "Database":
         """The same database, but with only these jobs' sessions in it."""
@@ -141,8 +143,7 @@ class Database:
                 for last_try in (False, True):
                     with self.engine.connect() as connection:
                         try:
-                            connection.begin()  # a Prepared statement would not start one
-                            self._backend.begin(connection, writing=writing)
+                            self._begin(connection, writing=writing)
                             result = work(connection)
                         except exc.DBAPIError as error:
                             if _is_outdated(error):
@@ -163,6 +164,12 @@ class Database:
             raise
         return result
 
+    def _begin(self, tx: Connection, *, writing: bool) -> None:
+        tx.begin()  # a Prepared statement would not start one
+        found = self._backend.begin(tx, writing=writing, with_revision=self.revision is not None)
+        if found != self.revision:
+            raise other_revision(found, self.revision)
+
     @contextmanager
     def _connect(self) -> Iterator[Connection]:
         with _outages_translated(), self.engine.connect() as connection:
@@ -172,6 +179,10 @@ class Database:
     def _connect_as_writer(self) -> Iterator[Connection]:
         with self._writer.turn(), self._connect() as connection:
             yield connection
+
+
+def other_revision(found: str | None, needed: str | None) -> Unavailable:
+    return Unavailable(f"the schema is at revision {found}, and this release needs {needed}")
 
 
 def _backend(url: URL) -> "type[Sqlite | Postgres]":

@@ -1,10 +1,22 @@
 """Replacing a person's id wherever it is stored."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
-from sqlalchemy import Column, ColumnElement, Connection, bindparam, exists, select, update
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    bindparam,
+    exists,
+    literal_column,
+    select,
+    union,
+    update,
+)
 
-from app.storage import events, people, sessions, spellings
+from app.storage import spellings
 from app.storage import tables as t
 
 # Each column that holds a person's id, and what else of its row is theirs.
@@ -23,28 +35,35 @@ _ID_COLUMNS: tuple[tuple[Column[str], dict[str, None]], ...] = (
 )
 
 
-def replace_id(tx: Connection, person_id: str, new_id: str) -> set[int]:
-    """Also drops the notes of the events about them. Returns the sessions that held the id."""
-    done: set[int] = set()
-    # While we wait for a session's lock, the id may be copied to its next round. So look again.
-    while keys := sorted(people.sessions_holding(tx, person_id) - done):
-        for key in keys:
-            rename(tx, key, {person_id: new_id})
-            drop_notes(tx, key, events.concerning(new_id))
-        done.update(keys)
-    return done
+def _in_session(column: Column[str]) -> ColumnElement[bool]:
+    return column.table.c.session_key == bindparam("session")
+
+
+# Which of some ids each column holds, in one statement.
+_FINDING: CompoundSelect[int, str] = union(
+    *(
+        select(literal_column(str(place)), column)
+        .where(_in_session(column))
+        .where(column.in_(bindparam("ids", expanding=True)))
+        for place, (column, _) in enumerate(_ID_COLUMNS)
+    )
+)
+_REPLACING = [
+    update(column.table)
+    .where(_in_session(column), column == bindparam("old"))
+    .values({column.key: bindparam("new"), **also})
+    for column, also in _ID_COLUMNS
+]
 
 
 def rename(tx: Connection, key: int, new_ids: Mapping[str, str]) -> None:
-    """In one session, which this locks."""
-    sessions.touch(tx, key)
+    """In one session, whose lock is held. The caller counts the change."""
     spellings.forget(tx, key, new_ids)
-    for column, also in _ID_COLUMNS:
-        of_session = column.table.c.session_key == key
-        found = tx.scalars(select(column).where(of_session, column.in_(new_ids)).distinct())
-        if pairs := [{"old": old, "new": new_ids[old]} for old in found]:
-            theirs = update(column.table).where(of_session, column == bindparam("old"))
-            tx.execute(theirs.values({column.name: bindparam("new"), **also}), pairs)
+    changes = defaultdict(list)
+    for place, old in tx.execute(_FINDING, {"session": key, "ids": list(new_ids)}):
+        changes[place].append({"session": key, "old": old, "new": new_ids[old]})
+    for place, pairs in changes.items():
+        tx.execute(_REPLACING[place], pairs)
 
 
 def drop_notes(tx: Connection, key: int, *conditions: ColumnElement[bool]) -> None:

@@ -1,15 +1,22 @@
 """People across the tables: where candidates stand, and where an id occurs."""
 
-from sqlalchemy import Connection, func, select, union
+from sqlalchemy import Connection, bindparam, func, or_, select, union
 
 from app.selection.team import Member, Standing
-from app.storage import scope, scorecards
+from app.storage import scope
 from app.storage import tables as t
 from app.storage.sessions import Session
 from app.storage.tables import decisions, members
 
 # A candidate without a row in `members` was rejected, and no event has been about them.
 _STANDING = func.coalesce(members.c.standing, Standing.REJECTED)
+
+_ID_COLUMNS = decisions.c.candidate_id, members.c.id, *t.scorecards.c["candidate_id", "interviewer"]
+_WITH_ID = [select(id.table.c.session_key).where(id == bindparam("id")) for id in _ID_COLUMNS]
+_HOLDING = union(*_WITH_ID)
+_HOLDS = select(
+    or_(*(each.where(each.selected_columns[0] == bindparam("key")).exists() for each in _WITH_ID))
+)
 
 
 def decided(
@@ -46,16 +53,14 @@ def decided(
 
 
 def sessions_holding(tx: Connection, person_id: str) -> set[int]:
-    holding = union(
-        select(decisions.c.session_key).where(decisions.c.candidate_id == person_id),
-        select(members.c.session_key).where(members.c.id == person_id),
-        select(t.scorecards.c.session_key).where(scorecards.concerning(person_id)),
-    )
-    keys = holding.subquery().c.session_key
-    return set(tx.scalars(select(keys).where(scope.covers(tx, keys))))
+    keys = _HOLDING.subquery().c.session_key
+    return set(tx.scalars(select(keys).where(scope.covers(tx, keys)), {"id": person_id}))
+
+
+def holds(tx: Connection, session_key: int, person_id: str) -> bool:
+    return bool(tx.scalar(_HOLDS, {"key": session_key, "id": person_id}))
 
 
 def ids_in(tx: Connection, session_key: int) -> set[str]:
-    columns = decisions.c.candidate_id, members.c.id, *t.scorecards.c["candidate_id", "interviewer"]
-    everyone = (select(id).where(id.table.c.session_key == session_key) for id in columns)
+    everyone = (select(id).where(id.table.c.session_key == session_key) for id in _ID_COLUMNS)
     return set(tx.scalars(union(*everyone)))

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 
 from sqlalchemy import ColumnElement, Connection, Select, exists, func, select
 
+from app.storage import jobs
 from app.storage.sessions import STATUS
 from app.storage.tables import decisions, descriptions, events, scorecards, sessions
 
@@ -14,10 +15,8 @@ def ended_before(tx: Connection, moment: datetime) -> list[int]:
 
 
 def lock_if_ended_before(tx: Connection, moment: datetime, key: int) -> bool:
-    this_one = sessions.c.key == key
-    # A statement of its own, so that the next one sees what the lock's last holder did.
-    tx.execute(select(sessions.c.key).where(this_one).with_for_update(key_share=True))
-    return tx.scalar(_ended_before(moment).where(this_one)) is not None
+    jobs.lock_with_later_rounds(tx, key)
+    return tx.scalar(_ended_before(moment).where(sessions.c.key == key)) is not None
 
 
 def _ended_before(moment: datetime) -> Select[int]:

@@ -10,7 +10,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, exc, inspect, text
 
 from app.errors import StartupError, Unavailable
-from app.storage.database import Database
+from app.storage.database import Database, other_revision
 from app.storage.tables import metadata
 
 Found = Literal["empty", "older", "current"]
@@ -37,21 +37,13 @@ _ADVICE = {
 
 
 def upgrade(database: Database, *, only_if_new: bool = False) -> Found:
-    """Safe for any number of processes at once: one migrates, and the others wait."""
+    """Safe for any number of processes at once: one migrates, and the others wait.
+
+    From then on, `database` refuses all work if a later release upgrades it further.
+    """
+    database.revision = None
     try:
-        found = database.read(_known_revision)
-        if found is None:
-            database.write(_migrate)
-            return "empty"
-        if found != _revisions()[0]:
-            if only_if_new:
-                raise StartupError(
-                    "The database is from an earlier release, which could not open it once it is "
-                    "upgraded. Back it up, and run `hirebar migrate`. Nothing was changed."
-                )
-            database.write_erasing(_migrate)  # an earlier release may have left copies behind
-            return "older"
-        return "current"
+        found = _bring_up_to_date(database, only_if_new)
     except (Unavailable, exc.DBAPIError) as error:
         cause = error.cause if isinstance(error, Unavailable) else _first_line(error)
         raise StartupError(
@@ -59,6 +51,24 @@ def upgrade(database: Database, *, only_if_new: bool = False) -> Found:
         ) from None
     finally:
         database.close()  # the migration changed the settings of its connection
+    database.revision = _revisions()[0]
+    return found
+
+
+def _bring_up_to_date(database: Database, only_if_new: bool) -> Found:
+    revision = database.read(_known_revision)
+    if revision is None:
+        database.write(_migrate)
+        return "empty"
+    if revision == _revisions()[0]:
+        return "current"
+    if only_if_new:
+        raise StartupError(
+            "The database is from an earlier release, which could not open it once it is "
+            "upgraded. Back it up, and run `hirebar migrate`. Nothing was changed."
+        )
+    database.write_erasing(_migrate)  # an earlier release may have left copies behind
+    return "older"
 
 
 def check_current(database: Database) -> None:
@@ -78,7 +88,7 @@ def check_current(database: Database) -> None:
     except exc.DBAPIError as error:  # the tables are gone, or this role may not write them
         raise Unavailable(_first_line(error)) from error
     if found != needed:
-        raise Unavailable(f"the schema is at revision {found}, and this release needs {needed}")
+        raise other_revision(found, needed)
 
 
 def _known_revision(connection: Connection) -> str | None:
@@ -130,10 +140,14 @@ def lock_for_migration(connection: Connection) -> None:
         for statement in ("COMMIT", "PRAGMA foreign_keys = OFF", "BEGIN IMMEDIATE"):
             connection.exec_driver_sql(statement)
     else:
-        from app.storage.engines.postgres import lift_time_limits  # its driver is slow to load
+        from app.storage.engines import postgres  # its driver is slow to load
 
-        lift_time_limits(connection)
+        postgres.lift_time_limits(connection)
         connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
+        # Or a running process could store a row in the old format after a revision has read them.
+        existing = inspect(connection).get_table_names()
+        if ours := [table.name for table in metadata.sorted_tables if table.name in existing]:
+            postgres.lock_tables(connection, sorted(ours, key=lambda name: name != "sessions"))
 
 
 def _migrate(connection: Connection) -> None:

@@ -1,7 +1,7 @@
 """A session's row: its rules, its X/Y state, and the lock that orders all changes to it."""
 
 from collections import namedtuple
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -248,13 +248,6 @@ def by_key(tx: Connection, key: int) -> Session | None:
     return _from_row(row) if row else None
 
 
-def lock_keys(tx: Connection, keys: Collection[int]) -> None:
-    for key in sorted(keys):  # always in this order, so that two lockers cannot block each other
-        tx.execute(
-            select(sessions.c.key).where(sessions.c.key == key).with_for_update(key_share=True)
-        )
-
-
 def newest(tx: Connection, query: SessionQuery, limit: int) -> list[Session]:
     conditions = [scope.condition(tx)]
     if query.status:
@@ -308,9 +301,8 @@ def save(tx: Connection, session: Session) -> Session:
 
 
 def touch(tx: Connection, key: int) -> None:
-    """Lock a session, and count a change that was made to its records."""
+    """Count a change that was made to the records of a session whose lock is held."""
     _just_advanced.pop(tx, None)
-    lock_keys(tx, [key])
     if session := by_key(tx, key):
         tx.execute(_SAVE, {**_time_of_change(session), "which": key})
 

@@ -67,13 +67,16 @@ def _state() -> list[Column[int] | CheckConstraint]:
 
 _Json = JSON(none_as_null=True)
 
+# Five columns have a `key` that is not their name. Releases up to 1.2 do not look at the revision
+# while they serve, so revision 0004 renamed a column that each of their transactions needs.
+
 # Every decision locks and rewrites this row, so whatever can be large lives in `descriptions`.
 sessions = Table(
     "sessions",
     metadata,
     Column("key", Integer, primary_key=True),
     Column("id", Text, nullable=False, unique=True),
-    Column("kind", Text, nullable=False),
+    Column("policy_kind", Text, key="kind", nullable=False),
     Column("positions", Integer, nullable=False),
     Column("preselected", Integer, nullable=False),
     Column("minimize", Boolean, nullable=False),
@@ -128,6 +131,7 @@ descriptions = Table(
     Column("chain", Text),  # the id of the first round, if this is not it
     Column("made_by", Text),
     Column("search_text", Text),  # the name and the reference, folded alike for both databases
+    Index(None, "chain"),
 )
 
 # Each distribution that a session has had, once. The last is in force, and receipts name others.
@@ -153,13 +157,13 @@ members = Table(
     metadata,
     _owner(),
     Column("number", Integer, primary_key=True),
-    Column("id", Text, nullable=False),
+    Column("member_id", Text, key="id", nullable=False),
     Column("score", Double),
     Column("place", Integer),
     Column("standing", Text, nullable=False),
     Column("replaced_by", Integer),
     Column("overridden", Boolean, nullable=False, server_default=false()),
-    UniqueConstraint("id", "session_key"),
+    UniqueConstraint("id", "session_key", name="uq_members_id"),
     Index(None, "session_key", "standing", "place"),
     sqlite_with_rowid=False,
 )
@@ -308,7 +312,7 @@ receipts = Table(
     "receipts",
     metadata,
     Column("key_digest", LargeBinary, primary_key=True),
-    Column("request_digest", LargeBinary, nullable=False),
+    Column("body_digest", LargeBinary, key="request_digest", nullable=False),
     _owner(primary_key=False),  # null for an erasure
     Column("sequence", Integer),  # of the decision that answered, or else
     Column("reply", Text),  # the answer, less what is stored elsewhere: it holds no person's id
@@ -324,7 +328,7 @@ deliveries = Table(
     Column("session_key", Integer, ForeignKey("sessions.key", ondelete="CASCADE"), nullable=False),
     Column("type", Text, nullable=False),
     Column("number", Integer, nullable=False),  # a decision's sequence, or an event's number
-    Column("status", Text, nullable=False),
+    Column("progress", Text, key="status", nullable=False),
     Column("attempts", Integer, nullable=False),
     Column("queued_at", Double, nullable=False),
     Column("due_at", Double, nullable=False),  # while it is being sent, when another may take over
@@ -337,7 +341,7 @@ deliveries = Table(
 api_keys = Table(
     "api_keys",
     metadata,
-    Column("digest", LargeBinary, primary_key=True),
+    Column("secret_digest", LargeBinary, key="digest", primary_key=True),
     Column("name", Text, nullable=False),
     Column("role", Text, nullable=False),
     Column("created_at", Moment, nullable=False),

@@ -1,15 +1,18 @@
-"""The free text in which a person's id can stay behind: notes, names, metadata and old values."""
+"""The free text in which a person's id can stay behind: notes, names, metadata and the like."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import Column, ColumnElement, Connection, and_, select, update
+from sqlalchemy import Column, ColumnElement, Connection, Select, and_, bindparam, select, update
 
 from app.storage import scope
 from app.storage import tables as t
+from app.storage.sessions import Session
 
-Where = Literal["note", "name", "metadata", "event"]
+Where = Literal["note", "name", "metadata", "event", "reference"]
 
 
 class Field(NamedTuple):
@@ -19,8 +22,10 @@ class Field(NamedTuple):
 
 
 NOTES = Field("note", t.events.c.note)
+REFERENCES = Field("reference", t.sessions.c.reference)
 _FIELDS = (
     NOTES,
+    REFERENCES,
     Field("name", t.descriptions.c.name),
     Field("metadata", t.descriptions.c.metadata),
     Field("metadata", t.decisions.c.metadata),
@@ -31,6 +36,8 @@ _FIELDS = (
     Field("name", t.receipts.c.reply, "name"),
     Field("metadata", t.receipts.c.reply, "metadata"),
 )
+# Their rows are numbered within a session, and gain no text once they are stored.
+_APPEND_ONLY = (t.events, t.decisions, t.scorecards)
 
 
 class Trace(NamedTuple):
@@ -41,14 +48,39 @@ class Trace(NamedTuple):
     row: tuple[Any, ...]  # its primary key
 
 
-def search(
-    tx: Connection, shows: Callable[[Any], bool], fields: tuple[Field, ...] = _FIELDS
-) -> list[Trace]:
+class Search:
     """It reads all such text, so it should run before any lock is taken.
 
     Not by LIKE, which in SQLite knows the letter case of ASCII alone.
     """
-    return [trace for field in fields for trace, value in _all_of(tx, field) if shows(value)]
+
+    def __init__(
+        self, tx: Connection, shows: Callable[[Any], bool], fields: tuple[Field, ...] = _FIELDS
+    ) -> None:
+        self._shows, self._fields = shows, fields
+        self.found: defaultdict[int, list[Trace]] = defaultdict(list)  # by session
+        self._last_read: dict[tuple[Field, int], int] = {}  # the row's number, by session
+        self._versions = dict(tx.execute(select(t.sessions.c.key, t.sessions.c.version)).all())
+        for field in fields:
+            everywhere = _all_of(field).where(scope.covers(tx, _owner(field)))
+            for trace, value in _run(tx, field, everywhere.execution_options(yield_per=1000)):
+                if field.column.table in _APPEND_ONLY:
+                    place = field, trace.session_key
+                    self._last_read[place] = max(self._last_read.get(place, 0), trace.row[-1])
+                if shows(value):
+                    self.found[trace.session_key].append(trace)
+
+    def up_to_now(self, tx: Connection, session: Session) -> list[Trace]:
+        """Under a session's lock: what was found in it, and what has been written there since."""
+        found = dict.fromkeys(self.found.get(session.key, ()))
+        # Without a new version a session gains only stored replies, which copy text that it has.
+        if not found and session.version == self._versions.get(session.key):
+            return []
+        for field in self._fields:
+            values = {"key": session.key, "after": self._last_read.get((field, session.key), 0)}
+            unread = _run(tx, field, _unread(field), values)
+            found |= dict.fromkeys(trace for trace, value in unread if self._shows(value))
+        return list(found)
 
 
 def read(tx: Connection, trace: Trace) -> Any:
@@ -69,14 +101,31 @@ def write(tx: Connection, trace: Trace, value: Any) -> None:
     tx.execute(update(column.table).where(_row_of(trace)).values(changes))
 
 
-def _all_of(tx: Connection, field: Field) -> Iterator[tuple[Trace, Any]]:
-    table = field.column.table
-    statement = select(field.column, table.c.session_key, *table.primary_key).where(
-        field.column.is_not(None),
-        table.c.session_key.is_not(None),
-        scope.covers(tx, table.c.session_key),
-    )
-    for stored, session_key, *row in tx.execute(statement.execution_options(yield_per=1000)):
+def _owner(field: Field) -> ColumnElement[int]:
+    return t.sessions.c.key if field is REFERENCES else field.column.table.c.session_key
+
+
+def _all_of(field: Field) -> Select[*tuple[Any, ...]]:
+    statement = select(field.column, _owner(field), *field.column.table.primary_key)
+    return statement.where(field.column.is_not(None), _owner(field).is_not(None))
+
+
+@cache
+def _unread(field: Field) -> Select[*tuple[Any, ...]]:
+    statement = _all_of(field).where(_owner(field) == bindparam("key"))
+    if field.column.table in _APPEND_ONLY:
+        *_, number = field.column.table.primary_key
+        return statement.where(number > bindparam("after"))
+    return statement
+
+
+def _run(
+    tx: Connection,
+    field: Field,
+    statement: Select[*tuple[Any, ...]],
+    values: dict[str, int] | None = None,
+) -> Iterator[tuple[Trace, Any]]:
+    for stored, session_key, *row in tx.execute(statement, values):
         yield Trace(field, session_key, tuple(row)), _value(field, stored)
 
 

@@ -23,11 +23,25 @@ _Row = sa.Row[*tuple[Any, ...]]
 
 
 def upgrade() -> None:
+    _shut_out_earlier_releases()
+    _complete_chains()
     op.add_column("events", sa.Column("interviewer", sa.Text))
     _keep_ratings_in_place_of_scores()
     _note_where_scores_came_from()
     _note_addresses()
     _make_room_for_imported_times()
+
+
+def _shut_out_earlier_releases() -> None:
+    """Whatever a running process of theirs reads or stores, it needs one of these columns."""
+    for table, old, new in (
+        ("sessions", "kind", "policy_kind"),
+        ("members", "id", "member_id"),
+        ("receipts", "request_digest", "body_digest"),
+        ("deliveries", "status", "progress"),
+        ("api_keys", "digest", "secret_digest"),
+    ):
+        op.execute(f"ALTER TABLE {table} RENAME COLUMN {old} TO {new}")
 
 
 def _owner() -> sa.Column[int]:
@@ -37,6 +51,27 @@ def _owner() -> sa.Column[int]:
 
 def _query(sql: str, **types: Any) -> sa.Result[*tuple[Any, ...]]:
     return op.get_bind().execute(sa.text(sql).columns(**types))
+
+
+def _complete_chains() -> None:
+    """The rounds of release 1.0 knew only the round before them."""
+    op.create_index("ix_descriptions_chain", "descriptions", ["chain"])
+    later_rounds = _query(
+        "SELECT s.key, s.id, d.previous_id FROM descriptions d"
+        " JOIN sessions s ON s.key = d.session_key"
+        " WHERE d.chain IS NULL AND d.previous_id IS NOT NULL ORDER BY s.key"
+    )
+    first: dict[str, str] = {}
+    rows = []
+    for key, session_id, previous_id in later_rounds:
+        first[session_id] = first.get(previous_id, previous_id)
+        rows.append({"key": key, "id": session_id, "first": first[session_id]})
+    if rows:
+        for statement in (
+            "UPDATE descriptions SET chain = :first WHERE session_key = :key OR chain = :id",
+            "UPDATE jobs SET chain = :first WHERE chain = :id",
+        ):
+            op.get_bind().execute(sa.text(statement), rows)
 
 
 def _with_votes(rows: sa.Result[*tuple[Any, ...]]) -> Iterator[tuple[_Row, list[float | None]]]:
@@ -127,7 +162,7 @@ def _note_addresses() -> None:
     """Each leads from its lower case to the spelling that a session holds."""
     columns = [
         ("decisions", "candidate_id"),
-        ("members", "id"),
+        ("members", "member_id"),
         ("scorecards", "candidate_id"),
         ("scorecards", "interviewer"),
     ]

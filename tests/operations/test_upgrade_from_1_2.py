@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.client import Api, Session, includes, ok
-from tests.support.releases import release
+from tests.support.releases import COMMITS, release
 from tests.support.server import Server
 
 PANEL = {"size": 4, "min_size": 2, "debrief": True}
@@ -13,7 +13,7 @@ WHY = {"note": "why"}
 
 @pytest.fixture(scope="module")
 def release_1_2(tmp_path_factory):
-    return release("fb24110", tmp_path_factory)
+    return release(COMMITS["1.2"], tmp_path_factory)
 
 
 def rate(session, name, *ratings):
@@ -89,7 +89,8 @@ def test_addresses_that_it_stored_are_found_in_any_case_and_two_stay_two(release
 
 
 def test_where_release_1_1_did_not_say_where_a_score_came_from(tmp_path_factory, database_url):
-    with Server(database_url, cwd=release("c005703", tmp_path_factory)) as old, Api(old.url) as api:
+    release_1_1 = release(COMMITS["1.1"], tmp_path_factory)
+    with Server(database_url, cwd=release_1_1) as old, Api(old.url) as api:
         session = api.create(ROUND, panel={"size": 2})
         rate(session, "panel", 1, 2)
         for name, score in {"other score": 2, "same score": 1}.items():

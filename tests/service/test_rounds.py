@@ -3,8 +3,11 @@
 import itertools
 
 import pytest
+from sqlalchemy import event
 
-from tests.support.service import TIMED, create, erase, refusal
+from app.contract.requests import DecisionQuery
+from app.service import records
+from tests.support.service import TIMED, create, erase, panel_round, refusal
 
 
 @pytest.mark.parametrize(("objective", "best"), [("maximize", max), ("minimize", min)])
@@ -52,3 +55,23 @@ def test_a_learner_comes_to_a_fit_by_itself(database):
     for score in (0.6, 0.5, 0.4, 0.3, 0.2, 0.1):
         session.decide(score)
     assert session.get().fit is not None
+
+
+def test_judging_ratings_loads_no_metadata(database):
+    """Ten thousand may wait, and their scorecards' metadata would not fit into memory."""
+    session, loaded = panel_round(database), []
+    for interviewer in "abc":
+        session.rate("ann", interviewer, 4, metadata={"cv": "x" * 3000})
+
+    @event.listens_for(database.engine, "before_cursor_execute")
+    def note(connection, cursor, statement, *_):
+        if statement.startswith("SELECT") and "scorecards.metadata" in statement:
+            loaded.append(statement)
+
+    session.event("settings_changed", panel={"size": 3, "debrief": True}, note="Fewer")
+    session.event("closed")
+    successor = session.next_round(panel={"size": 4, "min_size": 3, "debrief": True})
+    successor.rate("ann", "d", 4)
+    assert (len(successor.debrief()), loaded) == (1, [])
+    cards = records.list_scorecards(database, successor.id, DecisionQuery()).items
+    assert ([bool(each.metadata) for each in cards], len(loaded)) == ([True] * 3 + [False], 1)

@@ -25,3 +25,12 @@ def rows_of(tables, connection):
         table: sorted(map(repr, connection.exec_driver_sql(f"SELECT * FROM {table}")))
         for table in tables
     }
+
+
+def waiting_for_locks(url):
+    """How many of the connections to this Postgres database do."""
+    with connect(url) as connection:
+        return connection.exec_driver_sql(
+            "SELECT count(*) FROM pg_stat_activity"
+            " WHERE wait_event_type = 'Lock' AND datname = current_database()"
+        ).scalar()

@@ -61,9 +61,7 @@ class Lane:
         self.requests = Room(requests, f"requests for {name}")
         self.bytes = Room(mebibytes * 2**20, f"bodies for {name}")
         self.is_quick = is_quick  # its work is nearly always short, so no wait should be long
-        self.outlasts_client = (
-            outlasts_client  # its work is done even if nobody waits for the reply
-        )
+        self.outlasts_client = outlasts_client  # its work is done even if the client has left
 
     @contextmanager
     def admit(self, request: Request) -> Iterator["Place"]:
@@ -130,6 +128,8 @@ DECIDING = Lane("deciding", threads=12, requests=1024, mebibytes=32, is_quick=Tr
 PLANNING = Lane("planning", threads=4, requests=256, mebibytes=64)
 # An import may take seconds. Some senders wait only one, and never send again.
 IMPORTING = Lane("importing", threads=2, requests=256, mebibytes=48, outlasts_client=True)
+# An erasure reads all notes and metadata, and may go through thousands of jobs.
+ERASING = Lane("erasing", threads=2, requests=256, mebibytes=16)
 # Forecasts and files. They compute for seconds, and every busy thread slows the writes down.
 ANALYSING = Lane("analysing", threads=1, requests=32, mebibytes=48)
 # Fewer threads than the database has connections, so that writes always find one.

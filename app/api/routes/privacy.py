@@ -6,7 +6,7 @@ from fastapi import Body, Query, Response
 
 from app.api import examples
 from app.api.http.dependencies import Db, ServiceWrite, needs
-from app.api.http.lanes import PLANNING
+from app.api.http.lanes import ERASING
 from app.api.http.route import router_for
 from app.contract import replies
 from app.contract.requests import Erasure, PersonQuery
@@ -21,7 +21,7 @@ def get_person(query: Annotated[PersonQuery, Query()], database: Db) -> replies.
     return people.person_record(database, query)
 
 
-@router.post("/erasures", response_model=replies.Erased, dependencies=[needs("admin", PLANNING)])
+@router.post("/erasures", response_model=replies.Erased, dependencies=[needs("admin", ERASING)])
 def erase_person(
     person: Annotated[Erasure, Body(openapi_examples=examples.ERASURES)],
     writing: ServiceWrite,

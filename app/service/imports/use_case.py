@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ from app.service.imports.taking import judge_ratings, take_ratings, take_scores
 from app.service.imports.tally import Skip, Tally
 from app.service.intake import Intake
 from app.service.records import decision_replies
-from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
+from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, first_reply, perform
 from app.storage import sessions
 from app.storage.database import Database
 from app.storage.decisions import Decision
@@ -57,9 +57,6 @@ class _Round(NamedTuple):
     judged: tuple[Tally, Intake] | None
 
 
-_Run = Callable[[Write], Done[_Outcome]]
-
-
 def import_rows(
     database: Database,
     session_id: str | None,
@@ -75,35 +72,33 @@ def import_rows(
     given = query.model_dump(include=set(ImportQuery.model_fields), exclude_defaults=True)
     sent = _Sent(query=given, body_digest=hashlib.sha256(body).hexdigest())
 
-    def once(run: _Run, options: Options = options) -> _Outcome:
-        """Under the request's idempotency key, if it has one."""
-        use_case = UseCase[_Sent, _Outcome](
-            "import", lambda write, _: run(write), _replay, spans_jobs=not session_id
-        )
-        return perform(database, use_case, sent, session_id, idempotency_key, options)
-
+    tally = Tally()
+    keeping = UseCase[_Sent, _Outcome](
+        "import", partial(_keep, tally, None), _replay, spans_jobs=not session_id
+    )
     # Sorting may refuse rows, so the first reply must be looked for before that.
-    outcome = once(_only_look) if idempotency_key else _Outcome(Tally())
-    if not outcome.replayed:
-        tally, rounds = _sort(database, session_id, export, options.by)
-        if session_id:
-            outcome = once(partial(_take_and_keep, tally, rounds[0], export))
-        else:
-            _take_each(database, tally, rounds, export, options)
-            if idempotency_key:  # a twin may have been quicker, but these decisions are ours
-                once(partial(_keep, tally, None))
-            outcome = _Outcome(tally)
-    return _result(outcome, export)
+    if replayed := first_reply(database, keeping, sent, session_id, idempotency_key):
+        return _result(replayed, export)
+
+    rounds = _sort(database, tally, session_id, export, options.by)
+    if session_id:
+        taking = keeping._replace(run=partial(_take_and_keep, tally, rounds[0], export))
+        outcome = perform(database, taking, sent, session_id, idempotency_key, options)
+        return _result(outcome, export)
+    _take_each(database, tally, rounds, export, options)
+    if idempotency_key:  # a twin may have been quicker, but these decisions are ours
+        perform(database, keeping, sent, None, idempotency_key, options)
+    return _result(_Outcome(tally), export)
 
 
 def _sort(
-    database: Database, session_id: str | None, export: Export, by: str | None
-) -> tuple[Tally, list[_Round]]:
+    database: Database, tally: Tally, session_id: str | None, export: Export, by: str | None
+) -> list[_Round]:
     """Every round is looked at before any is changed, since one bad row refuses them all."""
-    tally, rounds = Tally(), []
-    by_address: defaultdict[str, list[Row]] = defaultdict(
-        list, {session_id: []} if session_id else {}
-    )
+    rounds = []
+    by_address: defaultdict[str, list[Row]] = defaultdict(list)
+    if session_id:  # even without rows, since the receipt belongs to that round
+        by_address[session_id] = []
     for row in export.rows:
         if row.text:
             by_address[session_id or f"{addresses.JOB}{row.job}"].append(row)
@@ -122,7 +117,7 @@ def _sort(
             tally.skip_all(rows, Skip.NO_ROUND)
     if faults := [fault for each in rounds for fault in each.sorted.faults]:
         raise refuse_rows(faults)
-    return tally, rounds
+    return rounds
 
 
 def _sort_round(
@@ -150,7 +145,7 @@ def _take_each(
         if not each.sorted.new:
             tally.include(each.sorted.tally)
             continue
-        use_case = UseCase("import", partial(_take, each, export, erased), _replay)
+        use_case = UseCase[Request, _Outcome]("import", partial(_take, each, export, erased))
         try:
             tally.include(perform(database, use_case, Request(), each.address, None, options).tally)
         except Unavailable as error:
@@ -163,7 +158,7 @@ def _take_each(
 
 
 def _take(
-    round: _Round, export: Export, erased: Collection[str], write: Write, _: object = None
+    round: _Round, export: Export, erased: Collection[str], write: Write, request: BaseModel
 ) -> Done[_Outcome]:
     session, before = write.session, round.sorted.session
     has_changed = (session.key, session.version) != (before.key, before.version)
@@ -192,18 +187,16 @@ def _take_new(write: Write, found: Sorted, export: Export, erased: Collection[st
     return tally.include(take(write, new)) if new else tally
 
 
-def _take_and_keep(so_far: Tally, round: _Round, export: Export, write: Write) -> Done[_Outcome]:
+def _take_and_keep(
+    so_far: Tally, round: _Round, export: Export, write: Write, sent: _Sent
+) -> Done[_Outcome]:
     """For one round, the rows and their receipt are stored together."""
-    taken = _take(round, export, (), write)
+    taken = _take(round, export, (), write, sent)
     tally = taken.reply.tally.include(so_far)
-    return _keep(tally, write.session.key, write)._replace(is_repeat=taken.is_repeat)
+    return _keep(tally, write.session.key, write, sent)._replace(is_repeat=taken.is_repeat)
 
 
-def _only_look(_: Write) -> Done[_Outcome]:
-    return Done(_Outcome(Tally()), None, is_repeat=True)
-
-
-def _keep(tally: Tally, session_key: int | None, _: Write) -> Done[_Outcome]:
+def _keep(tally: Tally, session_key: int | None, write: Write, sent: _Sent) -> Done[_Outcome]:
     """The receipt is part of the storage format. It holds rows' numbers, and nothing from them."""
     stored = {
         "counts": [tally.added, tally.changed, tally.unchanged],

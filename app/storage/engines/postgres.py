@@ -5,6 +5,7 @@ import logging
 import math
 import selectors
 import time
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,9 @@ from app.storage.engines.driver import Driver
 
 _BEGIN_WRITING = b"BEGIN ISOLATION LEVEL READ COMMITTED"
 _BEGIN_READING = b"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+# An upgrade begins by locking that table. So it waits for us, or else we see its new revision.
+_REVISION = b"LOCK sessions IN ACCESS SHARE MODE;SELECT version_num FROM alembic_version"
+_DEADLOCK, _TRIES_TO_LOCK = "40P01", 10
 _ENCODINGS = ("UTF8", "SQL_ASCII")  # the second stores whatever bytes it is given
 _SCHEMA_PARAMETERS = ("schema", "currentSchema")  # Prisma's and JDBC's
 # select() fails on high descriptors, and Windows has nothing else.
@@ -54,13 +58,16 @@ class Postgres:
         event.listen(self.engine, "connect", self._set_up, insert=True)  # before SQLAlchemy's own
         event.listen(self.engine, "checkout", self._check_age)
 
-    def begin(self, tx: Connection, *, writing: bool) -> None:
-        """In place of the driver's BEGIN, so that nothing here costs a further round trip."""
-        if tx.info["settings"] or not writing:  # or else the driver's own will do
-            begin = _BEGIN_WRITING if writing else _BEGIN_READING
-            self._send(tx, begin + tx.info["settings"], _NO_ANSWER)
+    def begin(self, tx: Connection, *, writing: bool, with_revision: bool) -> str | None:
+        """Returns the schema's revision, if asked. It holds until the transaction ends.
+
+        This takes the place of the driver's BEGIN, so nothing here costs a further round trip.
+        """
+        statements = [_BEGIN_WRITING if writing else _BEGIN_READING, tx.info["settings"]]
+        result = self._send(tx, b";".join(statements + [_REVISION] * with_revision), _NO_ANSWER)
         if writing and self._commits_may_hang:
             self._check_no_commit_hangs(tx)
+        return _text(result) if with_revision and result.ntuples else None
 
     def commit(self, tx: Connection) -> None:
         """Returns only once Postgres has confirmed it, with its synchronous standby if it has one.
@@ -92,10 +99,10 @@ class Postgres:
             raise Unavailable(_COMMIT_HANGS)
         self._commits_may_hang = False
 
-    def _send(self, tx: Connection, statements: bytes, if_no_answer: str) -> None:
+    def _send(self, tx: Connection, statements: bytes, if_no_answer: str) -> pq.abc.PGresult:
         driver: Any = tx.connection.dbapi_connection
         try:
-            self._ask(driver, statements, if_no_answer)
+            return self._ask(driver, statements, if_no_answer)
         except Unavailable:
             self.renew(tx)
             raise
@@ -123,7 +130,7 @@ class Postgres:
             about = self._ask(
                 driver, b"SELECT pg_backend_pid(), current_setting('server_encoding')"
             )
-            pid, encoding = (bytes(about.get_value(0, column) or b"").decode() for column in (0, 1))
+            pid, encoding = _text(about, 0), _text(about, 1)
             if encoding not in _ENCODINGS:
                 raise StartupError(
                     f"The database's encoding is {encoding}, which cannot hold every name. Create "
@@ -134,7 +141,7 @@ class Postgres:
             # may then get another server connection, and none may leave anything behind there.
             if self._told_of_pooler or int(pid) != driver.info.backend_pid:
                 driver.prepare_threshold = None
-                entry.info["settings"] = b";" + self._for_transaction
+                entry.info["settings"] = self._for_transaction
             else:
                 self._ask(driver, self._for_session)
                 entry.info["settings"] = b""
@@ -168,6 +175,22 @@ def lift_time_limits(tx: Connection) -> None:
     tx.execute(text("SET LOCAL lock_timeout = 0"))
     if isinstance(driver := tx.connection.dbapi_connection, Driver):
         driver.patience = None
+
+
+def lock_tables(tx: Connection, names: Sequence[str]) -> None:
+    """Waits for the transactions that use them, and keeps all others out until the commit."""
+    for tries_left in reversed(range(_TRIES_TO_LOCK)):
+        try:
+            with tx.begin_nested():
+                tx.execute(text(f"LOCK {', '.join(names)}"))
+            return
+        except exc.OperationalError as error:  # an earlier release takes them in another order
+            if getattr(error.orig, "sqlstate", None) != _DEADLOCK or not tries_left:
+                raise
+
+
+def _text(result: pq.abc.PGresult, column: int = 0) -> str:
+    return bytes(result.get_value(0, column) or b"").decode()
 
 
 def _note_warning(warnings: list[object], notice: psycopg.errors.Diagnostic) -> None:

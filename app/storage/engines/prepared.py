@@ -7,7 +7,7 @@ import functools
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Dialect, Insert, Select, Update, exc
+from sqlalchemy import Connection, Dialect, Insert, Select, TextClause, Update, exc
 from sqlalchemy.sql.compiler import SQLCompiler
 
 
@@ -19,8 +19,9 @@ class _Compiled(NamedTuple):
 
 
 class Prepared:
-    def __init__(self, statement: Select[*tuple[Any, ...]] | Insert | Update) -> None:
+    def __init__(self, statement: Select[*tuple[Any, ...]] | Insert | Update | TextClause) -> None:
         self._statement = statement
+        self._has_rows = not isinstance(statement, Insert | Update)
         self._for = functools.lru_cache(maxsize=4)(self._compile)
 
     def run(self, tx: Connection, values: Mapping[str, Any]) -> tuple[Any, ...] | None:
@@ -37,7 +38,7 @@ class Prepared:
             if (cursor := cursors.get(self)) is None:
                 cursor = cursors[self] = driver.cursor()
             cursor.execute(sql, [named[name] for name in positions] if positions else named)
-            return cursor.fetchone() if self._statement.is_select else None
+            return cursor.fetchone() if self._has_rows else None
         except dialect.loaded_dbapi.Error as error:
             # Its failed statement would keep SQLite's files open after the connection is closed.
             if failed := cursors.pop(self, None):

@@ -32,7 +32,9 @@ Connect = Callable[[], AbstractContextManager[Connection]]
 
 
 def mark(tx: Connection) -> None:
-    tx.exec_driver_sql(f"PRAGMA user_version = {random.SystemRandom().randrange(1, 2**31)}")
+    """In each transaction that removes somebody's data."""
+    if tx.dialect.name == "sqlite":
+        tx.exec_driver_sql(f"PRAGMA user_version = {random.SystemRandom().randrange(1, 2**31)}")
 
 
 class Scrubber:

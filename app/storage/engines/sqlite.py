@@ -7,9 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy import URL, Connection, Engine, create_engine, event, text
 
 from app.errors import StartupError
+from app.storage.engines.prepared import Prepared
 
 _OLDEST = (3, 35)  # for RETURNING
 _PRAGMAS = (
@@ -19,6 +20,8 @@ _PRAGMAS = (
     "secure_delete = ON",
     f"journal_size_limit = {16 * 2**20}",
 )
+_BEGIN_WRITING, _BEGIN_READING = Prepared(text("BEGIN IMMEDIATE")), Prepared(text("BEGIN"))
+_REVISION = Prepared(text("SELECT version_num FROM alembic_version"))
 
 
 class Sqlite:
@@ -33,8 +36,11 @@ class Sqlite:
         self.engine: Engine = create_engine(url, connect_args=options, **engine_options)
         event.listen(self.engine, "connect", self._set_up)
 
-    def begin(self, tx: Connection, *, writing: bool) -> None:
-        tx.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+    def begin(self, tx: Connection, *, writing: bool, with_revision: bool) -> str | None:
+        """Returns the schema's revision, if asked. It holds until the transaction ends."""
+        (_BEGIN_WRITING if writing else _BEGIN_READING).run(tx, {})
+        row = _REVISION.run(tx, {}) if with_revision else None
+        return row[0] if row else None
 
     def commit(self, tx: Connection) -> None:
         tx.commit()
