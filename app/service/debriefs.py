@@ -1,4 +1,4 @@
-"""Answering some or all of those who wait, each compared with everybody who is ready."""
+"""Answering some or all of those who wait, each compared with the others."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -42,23 +42,23 @@ def hold_debrief(
 def _hold(write: Write, request: Debrief) -> Done[Debriefed]:
     tx, session = write.tx, write.session
     entries = panels.still_waiting(tx, session)
-    ready = ready_in_order(entries)
-    if request.candidate_ids:
-        people = candidacies.load(tx, session, request.candidate_ids, write.through_job)
-    elif request.advised:
-        situation = advice.load(tx, session, entries)
-        given = advise(situation.solved(write.solver), entries)
-        people = _all_of(session, [each.entry for each in given if each.action.answers])
-        ready = situation.line  # so that each gets the answer that was advised
-    else:
-        people = _all_of(session, ready)
-    # A debrief that finds nobody ready is not a repeat.
+    people = candidacies.load(tx, session, request.candidate_ids or [], write.through_job)
+    # Only a debrief that names people can be a repeat.
     is_repeat = bool(people) and all(person.decided for person in people)
     if not is_repeat:
         _check_can_debrief(tx, session)
 
+    compared_with = ready_in_order(entries)
+    if request.advised:
+        situation = advice.load(tx, session, entries)
+        given = advise(situation.solved(write.solver), entries)
+        people = _all_of(session, [each.entry for each in given if each.action.answers])
+        compared_with = situation.line  # so that each gets the answer that was advised
+    elif not request.candidate_ids:
+        people = _all_of(session, compared_with)
+
     named = [Named(each, ON_RATINGS, ("candidate_ids", index)) for index, each in enumerate(people)]
-    _, decisions, made = answer(write, named, compared_with=ready)
+    _, decisions, made = answer(write, named, compared_with)
 
     if not request.candidate_ids:  # so the order is that of the decisions: best first
         decisions.sort(key=lambda each: each.decision.sequence)
