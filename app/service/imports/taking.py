@@ -28,7 +28,7 @@ def judge_ratings(write: Write, rows: Sequence[RoundRow]) -> tuple[Tally, Intake
     tally, intake = Tally(), Intake(write, people_in(write.tx, write.session, rows).values())
     for row, candidate_id, interviewer, reading in rows:
         assert interviewer is not None
-        person, earlier = intake.people[candidate_id], intake.ratings[candidate_id]
+        person, earlier = intake.people[candidate_id], intake.cards[candidate_id]
         name = intake.as_known(interviewer, candidate_id)
         replaces = not person.decided and any(each.interviewer == name for each in earlier)
         try:
@@ -41,7 +41,7 @@ def judge_ratings(write: Write, rows: Sequence[RoundRow]) -> tuple[Tally, Intake
             tally.changed_rows.append(row.number)
         elif is_kept:
             tally.added += 1
-        elif intake.is_past_rating(person):
+        elif intake.keeps_no_more_cards(person):
             tally.skip(row, Skip.CLOSED)
         else:
             tally.unchanged += 1
@@ -84,7 +84,7 @@ def why_not_taken(tx: Connection, session: Session, rows: Sequence[RoundRow]) ->
 
     def reason(row: RoundRow) -> Skip | None:
         person = people[row.candidate_id]
-        if intake.is_past_rating(person):
+        if intake.keeps_no_more_cards(person):
             return Skip.CLOSED
         try:
             intake.check_can_be_rated(person)
