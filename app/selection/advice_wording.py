@@ -105,6 +105,8 @@ def _hold(outlook: Outlook, advice: Advice, place: Place, to_come: float) -> str
 
 def _score_and_bar(rules: Rules, place: Place) -> tuple[str, str]:
     score, bar = rounded_apart(rules.merit(place.merit), rules.merit(place.own_bar.merit))
+    if is_tie(place.merit, place.own_bar.merit):  # no number of digits would tell them apart
+        score = bar = f"{rules.merit(place.merit):.4g}"
     whose = f"{place.own_bar.rival}'s" if place.own_bar.rival else "their bar of"
     return f"their score of {score}", f"{whose} {bar}"
 

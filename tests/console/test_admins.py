@@ -64,6 +64,15 @@ def test_removing_a_persons_address_is_not_called_an_erasure(page, api):
     expect(found.get_by_role("button", name="Remove it")).to_have_count(0)
 
 
+def test_nor_is_removing_their_name_in_lower_case(page, api):
+    api.create(USUAL).decide(2, "Di Roth", metadata={"search": "di roth"})
+    sign_in(page, "/#/people")
+    press(found := look_up(page, "di roth"), "Remove it")
+    expect(page.get_by_role("dialog")).to_contain_text("This erases nobody")
+    press(page, "Erase")
+    expect(found).to_have_text(re.compile("^Nobody was erased. If this text belongs to a person"))
+
+
 def test_an_admin_of_some_jobs_is_told_that_the_others_were_not_searched(page, api):
     api.create(USUAL, reference=(job := unique())).decide(2, "Bo Chen")
     sign_in(page, "/#/people", admins_key(api, unique(), jobs=[job]))

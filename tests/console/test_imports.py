@@ -69,10 +69,10 @@ def test_a_season_by_advice_from_an_uploaded_export(page, api):
     choose(page, {"Candidate": "Applicant", "Interviewer": "Rated by", "Rating": "Verdict"})
     choose(page, {"Date (optional)": "Date", "Column of the job (optional)": "Job"})
     choose(page, {"Column of the stage (optional)": "Stage"})
-    fill(page, {"The final stage, whose ratings count": "Final"})
+    fill(page, {"The final stage, which counts": "Final"})
     expect(dialog).to_contain_text("The column 'Stage' has 'Phone', 'Onsite'.")
-    fill(page, {"The final stage, whose ratings count": "Onsite"})
-    expect(dialog).to_contain_text("8 rows cannot be read. Row 4: 'No' is unknown.")
+    fill(page, {"The final stage, which counts": "Onsite"})
+    expect(dialog).to_contain_text("no numbers for these words: No, Yes, Strong Yes.")
     press(page, "Give each word its number")
     setting = page.get_by_role("dialog", name="Change: panel")
     expect(setting.get_by_label("Each word")).to_have_value("No =\nYes =\nStrong Yes =")
@@ -88,7 +88,7 @@ def test_a_season_by_advice_from_an_uploaded_export(page, api):
     expect(row(page, "Bea")).to_contain_text("Keep them waiting for another rating of Zoe")
     accessible(page, "Answer those advised")
     press(page, "Answer those advised")
-    agree(page, "This hires nobody.", "Answer them")
+    agree(page, "This hires nobody. It rejects Abe.", "Answer them")
     assert standings(session) == {"Abe": "rejected", "Bea": "waiting", "Zoe": "waiting"}
 
     page.reload()  # the choices are remembered
@@ -121,6 +121,14 @@ def test_an_export_of_final_scores_shows_its_decisions_first(page, api):
     agree(page, "This hires Bo.", "Import")
     expect(page.get_by_text("Added 2 scores, skipped 1. Hired Bo and rejected Al.")).to_be_visible()
     assert standings(session) == {"Al": "rejected", "Bo": "hired"}
+
+
+def test_an_export_with_a_row_that_cannot_be_read_says_which(page, api):
+    visit(page, api.create(USUAL, b=1))
+    upload(page, "1,Al,,,2,", "1,Bo,,,7,")
+    choose(page, {"Candidate": "Applicant", "Score": "Verdict"})
+    words = "1 row cannot be read. Row 3: This is not on the scale, which runs from 1 to 5."
+    expect(page.get_by_role("dialog")).to_contain_text(words)
 
 
 def test_a_write_during_a_sheets_save_leaves_none_of_it_stored(page, api):

@@ -96,7 +96,8 @@ def test_no_refusal_names_a_route_or_a_field(page, api):
     # For these, the API's own sentence is plain, or the console cannot cause them.
     plain = {Code.INVALID_REQUEST, Code.LIMIT_EXCEEDED, Code.MALFORMED_BODY}
     unmet = {Code.METHOD_NOT_ALLOWED, Code.OUT_OF_SEQUENCE}
-    problems += [{"code": code, "detail": "See /v1/sessions"} for code in {*Code} - plain - unmet]
+    made_up = [{"code": code, "detail": "See /v1/sessions"} for code in {*Code} - plain - unmet]
+    problems += made_up
     page.goto("/")
     told = page.evaluate(
         """async (refusals) => {
@@ -108,6 +109,7 @@ def test_no_refusal_names_a_route_or_a_field(page, api):
         problems,
     )
     assert len(told) >= len(problems)
+    assert "Hirebar cannot take this as it stands." not in told[: -len(made_up)]
     assert [each for each in told if re.search(f'{JARGON}|["`]|undefined|NaN', each)] == []
 
 

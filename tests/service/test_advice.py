@@ -110,3 +110,10 @@ def test_a_rank_session_is_not_told_to_turn_on_a_debrief(database):
     session = create(database, distribution={"type": "rank"}, panel={"size": 2})
     with refusal("invalid-request", saying="A rank session takes no debriefs"):
         hold_debrief(database, session.id, Debrief(advised=True))
+
+
+def test_equal_scores_are_told_in_few_digits(database):
+    session = panel_round(database, n=2, distribution={"type": "normal", "mean": 10 / 3, "std": 1})
+    session.rated(first=[4, 3, 3], second=[3, 4, 3])
+    told = list_advice(database, session.id, PageQuery()).items[1].explanation
+    assert "their score of 3.333 is too close to first's 3.333 " in told

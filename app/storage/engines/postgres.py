@@ -205,6 +205,7 @@ def _settings(timeout: float, schema: object, *, local: bool) -> bytes:
         "idle_in_transaction_session_timeout = '60s'",
         "extra_float_digits = 3",
         "client_min_messages = warning",  # see `commit`
+        "jit = off",  # it takes ten times as long to compile the ranking for attention as to run it
     ]
     if not local:
         settings.append("default_transaction_isolation = 'read committed'")

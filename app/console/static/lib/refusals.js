@@ -63,7 +63,8 @@ const PHRASES = [
   [/send "retracted"/, "take it back under “Actions”"],
   [/Add "forget": true/, `Tick ${FORGET}`],
   [/With "replace": false and "forget": true/, `If nobody can be replaced and you tick ${FORGET}`],
-  [/[Ss]end it the event "closed"/, "close it"],
+  [/Send it the event "closed"/, "Close it"],
+  [/send it the event "closed"/, "close it"],
   [/^The next round, \S+, was started by.*/, "The next round has been started already."],
   [/, which needs interviewer_column/, ""],
 ];

@@ -11,6 +11,7 @@ const TERMS = {
   vacancies: "openings",
   incumbents: "colleagues",
   session: "round",
+  "a reference": "a job id",
   "debrief everybody": "answer everybody",
 };
 export const QUOTED = /(?<!\w)'[^']*'(?!\w)/g; // as the API quotes what somebody typed

@@ -23,7 +23,7 @@ function entry({ session_id: id, name, reference, round, needs }) {
     needs.map((each) => each.explanation).join(" "),
     needs.some((each) => each.kind === "undelivered") && [
       " ",
-      h("a", { href: "#/deliveries" }, "See the failed deliveries"),
+      h("a", { href: "#/deliveries" }, "See the failed deliveries and the late ones"),
     ],
   ]);
 }

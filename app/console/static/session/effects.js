@@ -104,7 +104,7 @@ function sorted(decisions) {
 export function groupWords(view, decisions) {
   const fresh = decisions.filter((each) => each.sequence > view.candidates.length);
   if (!fresh.length) return effect("This changes nothing: there is nobody new to answer.");
-  const { hired, replaced } = sorted(fresh);
+  const { hired, replaced, rejected } = sorted(fresh);
   const entry = (decision) => {
     const earlier = view.candidates[decision.sequence - 1];
     const note = earlier ? "Decided before, which stands" : reasonWithScore(decision);
@@ -120,6 +120,7 @@ export function groupWords(view, decisions) {
       ["This hires ", hired.length ? people(hired, Infinity) : "nobody"],
       replaced.length > 0 && [" and replaces ", people(replaced, Infinity)],
       ".",
+      rejected.length > 0 && [" It rejects ", people(rejected), "."],
     ),
     unmeasured(view.session, fresh),
     h("div", {}, lines("The candidates", decisions.map(entry))),

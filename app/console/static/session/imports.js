@@ -14,6 +14,7 @@ import { ratingText, whoseRating } from "./ratings.js";
 import { choice, readingFields } from "./score-file.js";
 
 const MEMORY = "hirebar-export";
+const UNKNOWN_WORD = /^'(.+)' is unknown/;
 const NO_FILE = "Choose a file to see what changes.";
 
 /** @param {View} view */
@@ -69,6 +70,15 @@ export async function uploadExport(view) {
     return all.filter(([, value]) => value);
   }
 
+  function refused(problem) {
+    const words = problem.errors.flatMap(({ detail }) => UNKNOWN_WORD.exec(detail)?.[1] ?? []);
+    // Rows have no fields here, and the message names the first of them.
+    if (problem.errors[0]?.pointer.startsWith("#/rows/")) problem.errors = [];
+    if (!words.length) throw problem;
+    show(wayOut, wordsButton(view, words));
+    throw fault("", `The panel has no numbers for these words: ${[...new Set(words)].join(", ")}.`);
+  }
+
   const reply = await confirm({
     view,
     title: "Upload an export",
@@ -83,13 +93,7 @@ export async function uploadExport(view) {
       wayOut,
     ],
     request,
-    write: (options, how) =>
-      write(path, file, { ...how, options }).catch((problem) => {
-        show(wayOut, wordsButton(view, problem));
-        // Rows have no fields here, and the message names the first of them.
-        if (problem.errors[0]?.pointer.startsWith("#/rows/")) problem.errors = [];
-        throw problem;
-      }),
+    write: (options, how) => write(path, file, { ...how, options }).catch(refused),
     gist: ({ decisions }) => decisions.map(gist),
     words: (found) => [
       importWords(view, found),
@@ -127,21 +131,17 @@ function columnFields({ panel }, columns, chosen) {
       column("Date (optional)", "time_column", "None"),
     ),
     filter("job", "This job, as the file has it"),
-    filter("stage", "The final stage, whose ratings count"),
+    filter("stage", "The final stage, which counts"),
   ];
 }
 
-/** @type {(view: View, problem: import("../lib/api.js").Problem) => unknown} */
-function wordsButton(view, problem) {
+/** @type {(view: View, unknown: string[]) => unknown} */
+function wordsButton(view, unknown) {
   const { panel } = view.session;
-  const unknown = problem.errors.flatMap(
-    ({ detail }) => /^'(.+)' is unknown/.exec(detail)?.[1] ?? [],
-  );
-  if (!panel || !unknown.length || !may("review")) return null;
+  if (!panel || !may("review")) return null;
   const ratings = { ...panel.ratings, ...Object.fromEntries(unknown.map((word) => [word, null])) };
-  return button("Give each word its number", () =>
-    change(view, "panel", { panel: { ...panel, ratings } }),
-  );
+  const edit = () => change(view, "panel", { panel: { ...panel, ratings } });
+  return button("Give each word its number", edit);
 }
 
 /**

@@ -9,7 +9,7 @@ export function panelWords({ panel }) {
   if (!panel) return "None";
   const { size, min_size: fewest } = panel;
   const ratings = fewest && fewest < size ? `${fewest} to ${size} ratings` : count(size, "rating");
-  const words = Object.entries(panel.ratings ?? {}).map(wordLine);
+  const words = Object.entries(panel.ratings ?? {}).map(([w, n]) => `${w} = ${n ?? "no rating"}`);
   return [
     `${ratings} for each candidate, ${panel.debrief ? "with" : "without"} a debrief`,
     words.length ? ` (${words.join(", ")})` : "",

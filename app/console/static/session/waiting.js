@@ -22,7 +22,7 @@ import { ratingText } from "./ratings.js";
 import { addRating } from "./scorecards.js";
 
 const FIRST_SHOWN = 50;
-const MOST_COLUMNS = 6;
+const MOST_COLUMNS = 4;
 /** In the order of the list. */
 const ADVICE = {
   offer: "Make an offer",
@@ -47,9 +47,9 @@ export function waitingCard(view) {
     null,
     headline(
       h("h2", {}, over ? "Not answered in this round" : "Waiting for the panel"),
-      actions(view),
+      entering(view),
     ),
-    !over && summary(view),
+    !over && [summary(view), may("decide") && answering(view)],
     shown.length > 0 && table(view, shown, "Waiting"),
     shown.length < listed.length && button(`Show all ${listed.length}`, showAll),
     session.ready > 0 &&
@@ -64,25 +64,32 @@ export function waitingCard(view) {
 }
 
 /** @param {View} view */
-function actions(view) {
-  const { session, advice } = view;
-  const answer = (label, advised, isMain) =>
-    button(label, () => answerMany(view, { advised }).catch(view.page.failed), {
-      class: isMain && "primary",
-    });
-  const anyAdvised = advice.some((each) => ["offer", "release"].includes(each.advice));
-  const anyReady = session.ready > 0 && takesDebriefs(session);
-  const takesSheets = view.takesRatings() && session.distribution.type !== "rank";
-  return [
-    view.takesRatings() && button("Add a rating", () => addRating(view)),
-    takesSheets &&
-      button("Enter an interview day", () => enterDay(view), { class: !anyAdvised && "primary" }),
-    view.takesRatings() && button("Upload an export", () => uploadExport(view)),
-    may("decide") && anyReady && answer("Answer all who are ready", false, false),
-    may("decide") && anyAdvised && answer("Answer those advised", true, true),
-  ];
+function entering(view) {
+  const isMain = !view.advice.some(isToBeAnswered);
+  return (
+    view.takesRatings() && [
+      button("Add a rating", () => addRating(view)),
+      view.session.distribution.type !== "rank" &&
+        button("Enter an interview day", () => enterDay(view), { class: isMain && "primary" }),
+      button("Upload an export", () => uploadExport(view)),
+    ]
+  );
 }
 
+/** @param {View} view */
+function answering(view) {
+  const { session, advice } = view;
+  const answer = (advised) => () => answerMany(view, { advised }).catch(view.page.failed);
+  return buttons(
+    advice.some(isToBeAnswered) &&
+      button("Answer those advised", answer(true), { class: "primary" }),
+    session.ready > 0 &&
+      takesDebriefs(session) &&
+      button("Answer all who are ready", answer(false)),
+  );
+}
+
+const isToBeAnswered = ({ advice }) => ["offer", "release"].includes(advice);
 const badge = (advice) => h("span", { class: `badge ${advice}` }, ADVICE[advice]);
 
 /** @param {View} view */
