@@ -114,6 +114,6 @@ def test_a_rank_session_is_not_told_to_turn_on_a_debrief(database):
 
 def test_equal_scores_are_told_in_few_digits(database):
     session = panel_round(database, n=2, distribution={"type": "normal", "mean": 10 / 3, "std": 1})
-    session.rated(first=[4, 3, 3], second=[3, 4, 3])
+    session.rated(first=[5, 5, 4], second=[5, 4, 5])
     told = list_advice(database, session.id, PageQuery()).items[1].explanation
-    assert "their score of 3.333 is too close to first's 3.333 " in told
+    assert "their score of 4.533 is too close to first's 4.533 " in told
