@@ -1,20 +1,10 @@
-"""What each panel gains: 0 points for hiring at random, and 100 for hindsight on the true worths.
-
-The raters are made up, or those of the file that RATINGS names, which has a row for each scorecard.
-COLUMN and ID_COLUMN name its ratings and its candidates where the reader cannot tell.
-"""
+"""What each panel gains: 0 points for hiring at random, 100 for hindsight on the true worths."""
 
 import os
-import sys
-from collections import defaultdict
-from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from app.errors import HirebarError
-from app.files.scores import read_scores
 from app.selection.distributions import Uniform
 from app.selection.pacing import Schedule
 from app.selection.policies import Learned
@@ -24,6 +14,7 @@ from app.selection.team import in_post
 from app.simulation.panel_round import PanelRound
 from benchmarks.panel_season import Applicants, Season, Team, made_up
 
+SCALE = 1, 5
 ROUNDS = {(1, 8): 10_000, (2, 20): 4_000}  # by b and n
 AT_ONCE, ADVICE = Team("2 to 4, at once", 4, 2), Team("2 to 4, by advice", 4, 2, "by advice")
 AT_THE_END = Team("2 to 4, at the end", 4, 2, "at the end")
@@ -71,13 +62,6 @@ CASES = [
 ]
 
 
-class Raters(NamedTuple):
-    # From a generator and a number of candidates, to their true worths and their ratings.
-    draw: Callable[[np.random.Generator, int], tuple[list[float], list[list[float]]]]
-    scale: tuple[float, float]
-    most_ratings: int
-
-
 class Results(NamedTuple):
     """Of each round. Gains are above hiring at random."""
 
@@ -95,17 +79,13 @@ class Results(NamedTuple):
 
 
 def run() -> None:
-    file = os.environ.get("RATINGS")
-    raters = own_raters(Path(file)) if file else Raters(made_up, (1, 5), 4)
     for column, ((b, n), rounds) in enumerate(ROUNDS.items()):
         rounds = int(os.environ.get("ROUNDS", rounds))
         print(f"  b = {b}, n = {n}, {rounds:,} rounds")
         for team, figures in TEAMS.items():
-            if team.size <= raters.most_ratings:
-                results = measure(raters, team, Case(), b, n, rounds)
-                show(team, results, figures[column] if figures and not file else None)
-        for case in () if file else CASES:
-            compare_in(case, raters, b, n, rounds // 2)
+            show(team, measure(team, Case(), b, n, rounds), figures[column] if figures else None)
+        for case in CASES:
+            compare_in(case, b, n, rounds // 2)
 
 
 def show(team: Team, results: Results, expected: tuple[float, float | None] | None) -> None:
@@ -119,10 +99,10 @@ def show(team: Team, results: Results, expected: tuple[float, float | None] | No
     print(f"    {team.name:<20}{line}", flush=True)
 
 
-def compare_in(case: Case, raters: Raters, b: int, n: int, rounds: int) -> None:
+def compare_in(case: Case, b: int, n: int, rounds: int) -> None:
     """On the same candidates, so that the difference has a smaller error than either figure."""
     at_once, advised = (
-        measure(raters, team, case, b, n, rounds) for team in (AT_ONCE, leaving(ADVICE, 0.05))
+        measure(team, case, b, n, rounds) for team in (AT_ONCE, leaving(ADVICE, 0.05))
     )
     lead, error = at_once.points(advised.gain - at_once.gain)
     print(
@@ -136,48 +116,13 @@ def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 
 
-def own_raters(file: Path) -> Raters:
-    """In each round, a third of each candidate's interviewers are held out as the truth."""
-    columns = {name: os.environ.get(name.upper()) for name in ("column", "id_column")}
-    try:
-        entries = read_scores(file.read_bytes(), **columns).entries
-    except (HirebarError, OSError) as error:
-        sys.exit(f"Cannot read RATINGS: {error}")
-    by_candidate = defaultdict(list)
-    for entry in entries:
-        by_candidate[entry.id].append(entry.score)
-    # The largest panel that enough candidates can give, with somebody left over for the truth.
-    needed = max(n for _, n in ROUNDS)
-    usable = {size: [r for r in by_candidate.values() if len(r) > size] for size in (4, 3, 2)}
-    size = next((size for size in usable if len(usable[size]) >= needed), None)
-    if size is None:
-        sys.exit(f"RATINGS needs {needed} candidates with at least 3 ratings each, and their ids.")
-    pool = usable[size]
-    print(f"  {len(pool)} of {len(by_candidate)} candidates have over {size} ratings, and are used")
-
-    def draw(random: np.random.Generator, n: int) -> tuple[list[float], list[list[float]]]:
-        worths, given = [], []
-        for index in random.choice(len(pool), n, replace=False):
-            ratings = random.permutation(pool[index]).tolist()
-            held_out = min(max(len(ratings) // 3, 1), len(ratings) - size)
-            worths.append(float(np.mean(ratings[:held_out])))
-            given.append(ratings[held_out:])
-        return worths, given
-
-    scale = min(map(min, pool)), max(map(max, pool))
-    if scale[0] == scale[1]:
-        sys.exit("All of the ratings in RATINGS are the same.")
-    return Raters(draw, scale, size)
-
-
-def measure(raters: Raters, team: Team, case: Case, b: int, n: int, rounds: int) -> Results:
+def measure(team: Team, case: Case, b: int, n: int, rounds: int) -> Results:
     candidates, chance = np.random.default_rng(0), np.random.default_rng(1)
-    played = [one_round(raters, team, case, b, n, candidates, chance) for _ in range(rounds)]
+    played = [one_round(team, case, b, n, candidates, chance) for _ in range(rounds)]
     return Results(*np.array(played).T)
 
 
 def one_round(
-    raters: Raters,
     team: Team,
     case: Case,
     b: int,
@@ -187,21 +132,21 @@ def one_round(
 ) -> tuple[float, ...]:
     """The fields of `Results`."""
     count = max(random.poisson(n), b) if case.has_deadline else n
-    worths, ratings = raters.draw(random, count)
+    worths, ratings = made_up(random, count)
     times = sorted(random.random(count).tolist()) if case.has_deadline else None
     declining = frozenset(
         j for j in range(count) if case.declining and random.random() < case.declining
     )
     worth_of, incumbents = {str(j): each for j, each in enumerate(worths)}, []
     if case.has_incumbent:
-        [worth_of["incumbent"]], [theirs] = raters.draw(random, 1)
+        [worth_of["incumbent"]], [theirs] = made_up(random, 1)
         incumbents = [("incumbent", float(np.mean(theirs)))]
 
-    rules = Rules(Kind.LEARNED, b, len(incumbents), False, *raters.scale, case.min_score)
+    rules = Rules(Kind.LEARNED, b, len(incumbents), False, *SCALE, case.min_score)
     rules = rules._replace(acceptance_rate=1 - case.declining)
-    panel = PanelRule(team.size, team.min_size, None, raters.scale, team.answers != "at once")
+    panel = PanelRule(team.size, team.min_size, None, SCALE, team.answers != "at once")
     schedule = Schedule.of(1, 0, n) if case.has_deadline else None
-    policy = Learned("any", prior=Uniform(*raters.scale))
+    policy = Learned("any", prior=Uniform(*SCALE))
     begun = PanelRound(rules, n, policy, panel, incumbents, schedule)
     season = Season(begun, team, Applicants(ratings, times, declining)).play(chance)
 

@@ -1,4 +1,7 @@
-"""The step that answers some of those who are ready, and compares them with all who are."""
+"""The step that answers some of those who are ready, and compares them with all who are.
+
+A single score and a batch take it too, with nobody else to compare with.
+"""
 
 import math
 from collections.abc import Collection, Sequence

@@ -137,11 +137,14 @@ def take_step(
         state = state._replace(remaining=round.state.remaining)
     hire = leaver = None
     if verdict.reason.hires:
-        number = round.rules.preselected + state.interviewed
-        hire = Member(number, applicant.id, applicant.score, place=None)
+        hire = as_hire(round.rules, state.interviewed, applicant.id, applicant.score)
         if leavers and not round.state.vacancies:
-            leaver = leavers.pop(0)._replace(standing=Standing.REPLACED, replaced_by=number)
+            leaver = leavers.pop(0)._replace(standing=Standing.REPLACED, replaced_by=hire.number)
     return Round(round.rules, state, round.schedule, round.closed), hire, leaver
+
+
+def as_hire(rules: Rules, sequence: int, candidate_id: str, score: float | None) -> Member:
+    return Member(rules.preselected + sequence, candidate_id, score, place=None)
 
 
 def after_rejecting(round: Round, batch: int) -> Round:

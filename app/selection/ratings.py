@@ -33,7 +33,7 @@ class Spread(NamedTuple):
 class PanelRule(NamedTuple):
     size: int
     min_size: int | None = None  # without it, every candidate needs the full panel
-    spread: Spread | None = None  # None while a learner has no fit
+    spread: Spread | None = None  # None while a learner has no fit, or if nothing needs it
     scale: tuple[float, float] = (-math.inf, math.inf)
     debrief: bool = False  # or else the scorecard that completes the ratings decides
 

@@ -12,7 +12,7 @@ from app.selection.events import Impossible
 from app.selection.ratings import PanelRule
 from app.selection.rules import Kind
 from app.selection.team import Member
-from app.service.admission import outlasts_the_round
+from app.service.admission import can_be_answered_after_the_end
 from app.service.ids import is_erased
 from app.service.panels import NO_PANEL
 from app.service.retractions import retract
@@ -29,7 +29,7 @@ class Actions:
     def before_decision(self, entry: Entry, panel: PanelRule) -> list[str]:
         session, is_rated = self._session, bool(entry.ratings)
         takes_debriefs = panel is not NO_PANEL and not session.rules.kind.by_rank
-        is_in_time = not session.ended or outlasts_the_round(session, entry.phase, panel)
+        is_in_time = not session.ended or can_be_answered_after_the_end(session, entry.phase, panel)
         can_be_told = not is_erased(entry.candidate_id)
         return self._allowed(
             entry.phase,

@@ -21,7 +21,7 @@ DROPPED_OUT = (
 ERASED = "This person has been erased, so they cannot be told, and can be given no position."
 
 
-def outlasts_the_round(session: Session, phase: Phase, panel: PanelRule) -> bool:
+def can_be_answered_after_the_end(session: Session, phase: Phase, panel: PanelRule) -> bool:
     """With a debrief, whoever waits can be rated and answered until the round is closed."""
     return panel.debrief and phase.waits and not session.closed
 

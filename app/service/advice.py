@@ -43,6 +43,7 @@ def load(tx: Connection, session: Session, waiting: Sequence[Entry]) -> Situatio
     if not panel.debrief:
         detail = 'Advice needs a panel with "debrief": true. Set it with "settings_changed".'
         raise Refusal.at("panel", "debrief", code=Code.INVALID_STATE, detail=detail)
+    # Advice needs the spread without `min_size` too, for those who are not ready.
     panel = panel._replace(spread=plans.in_force(tx, session).spread)
     line, people = in_line(panel, waiting), members.everyone(tx, session.key)
 

@@ -44,26 +44,26 @@ def answer(
 ) -> Answered:
     """Who was decided before gets their first answer. The others are decided together, or none.
 
-    In a debrief they are `compared_with` everybody who is ready. `thresholds` are those that they
-    face, if the caller has them at hand.
+    In a debrief they are `compared_with` others who wait. `thresholds` are those that they face, if
+    the caller has them at hand.
     """
     tx, session = write.tx, write.session
     _check_each_once(named)
     has_ratings = compared_with or any(each.person.entry for each in named)
-    panel = panels.rule_in_force(tx, session) if has_ratings else panels.NO_PANEL
+    rule = panels.rule_in_force(tx, session) if has_ratings else panels.NO_PANEL
 
     newcomers, using_up_n = [], 0
     for each in named:
         if each.person.decided:
             admission.check_repeat(tx, each.person.decided, each.sent, *each.parent_path)
             continue
-        if not admission.outlasts_the_round(session, each.person.phase, panel):
+        if not admission.can_be_answered_after_the_end(session, each.person.phase, rule):
             using_up_n += 1
             admission.check_running(session)
             admission.check_room(session, using_up_n, *each.parent_path)
         _check_sequence(session, each.sent)
         if admission.is_on_ratings(each.sent):
-            newcomers.append(_on_ratings(session, each, panel))
+            newcomers.append(_on_ratings(session, each, rule))
         else:
             newcomers.append(_on_mark(session, each))
 
@@ -72,7 +72,7 @@ def answer(
         admission.check_limit(session, len(newcomers))
         ready = None
         if compared_with is not None:
-            ready = [panel.applicant(each.candidate_id, each.ratings) for each in compared_with]
+            ready = [rule.applicant(each.candidate_id, each.ratings) for each in compared_with]
         session, made = deciding.decide(write, newcomers, ready, thresholds)
 
     new = {each.candidate_id: DecisionInRound(session.key, session.id, each) for each in made}
@@ -95,7 +95,7 @@ def _check_sequence(session: Session, sent: Candidate) -> None:
         raise Refusal.at("sequence", code=Code.OUT_OF_SEQUENCE, detail=detail)
 
 
-def _on_ratings(session: Session, named: Named, panel: PanelRule) -> Newcomer:
+def _on_ratings(session: Session, named: Named, rule: PanelRule) -> Newcomer:
     """On those that they have, whether or not these are complete."""
     entry = named.person.entry
     admission.check_still_in(named.person, *named.path)
@@ -104,7 +104,7 @@ def _on_ratings(session: Session, named: Named, panel: PanelRule) -> Newcomer:
         if not session.ended:
             detail += " Post a scorecard, or send a score."
         raise Refusal.at(*named.path, code=Code.INVALID_STATE, detail=detail)
-    return Newcomer.of(entry, panel)._replace(metadata=named.sent.metadata)
+    return Newcomer.of(entry, rule)._replace(metadata=named.sent.metadata)
 
 
 def _on_mark(session: Session, named: Named) -> Newcomer:

@@ -1,4 +1,4 @@
-"""Answering some or all of those who wait, each compared with everybody who is ready."""
+"""Answering some or all of those who wait, each compared with the others."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -42,23 +42,23 @@ def hold_debrief(
 def _hold(write: Write, request: Debrief) -> Done[Debriefed]:
     tx, session = write.tx, write.session
     entries = panels.still_waiting(tx, session)
-    ready = ready_in_order(entries)
-    if request.candidate_ids:
-        people = candidacies.load(tx, session, request.candidate_ids, write.through_job)
-    elif request.advised:
+    people = candidacies.load(tx, session, request.candidate_ids or [], write.through_job)
+    # Only a debrief that names people can be a repeat.
+    is_repeat = bool(people) and all(person.decided for person in people)
+    if not is_repeat:
+        _check_can_debrief(tx, session, request)
+
+    compared_with = ready_in_order(entries)
+    if request.advised:
         situation = advice.load(tx, session, entries)
         given = advise(situation.solved(write.solver), entries)
         people = _all_of(session, [each.entry for each in given if each.action.answers])
-        ready = situation.line  # so that each gets the answer that was advised
-    else:
-        people = _all_of(session, ready)
-    # A debrief that finds nobody ready is not a repeat.
-    is_repeat = bool(people) and all(person.decided for person in people)
-    if not is_repeat:
-        _check_can_debrief(tx, session)
+        compared_with = situation.line  # so that each gets the answer that was advised
+    elif not request.candidate_ids:
+        people = _all_of(session, compared_with)
 
     named = [Named(each, ON_RATINGS, ("candidate_ids", index)) for index, each in enumerate(people)]
-    _, decisions, made = answer(write, named, compared_with=ready)
+    _, decisions, made = answer(write, named, compared_with)
 
     if not request.candidate_ids:  # so the order is that of the decisions: best first
         decisions.sort(key=lambda each: each.decision.sequence)
@@ -96,12 +96,13 @@ def _all_of(session: Session, entries: Sequence[Entry]) -> list[Candidacy]:
     return [Candidacy(each.candidate_id, session.key, each) for each in entries]
 
 
-def _check_can_debrief(tx: Connection, session: Session) -> None:
+def _check_can_debrief(tx: Connection, session: Session, request: Debrief) -> None:
     if session.closed:
         raise Refusal(Code.SESSION_ENDED, "The session is closed, so nobody is waiting in it.")
     if session.rules.kind.by_rank:
         detail = 'A rank session takes no debriefs. Decide on one candidate with "from_scorecards".'
         raise Refusal(Code.INVALID_REQUEST, detail)
-    if descriptions.get(tx, session.key).panel is None:
+    # Advice has a refusal of its own, which names the setting that it needs.
+    if not request.advised and descriptions.get(tx, session.key).panel is None:
         detail = 'The session has no panel. Give it one with the event "settings_changed".'
         raise Refusal(Code.INVALID_STATE, detail)

@@ -44,9 +44,10 @@ def as_known(
 
 
 class Intake:
-    """For any number of scorecards on some people. It keeps them in memory until `store`.
+    """For any number of scorecards on some people.
 
-    Only a decision is stored at once, so with a debrief nothing is written before that.
+    A decision is written at once, and all else waits for `store`. So with a debrief, `take`
+    writes nothing.
     """
 
     def __init__(self, write: Write, people: Collection[Candidacy]) -> None:
@@ -54,7 +55,7 @@ class Intake:
         self.session: Session = write.session
         self.panel = descriptions.get(self._tx, self.session.key).panel
         self.people = {person.id: person for person in people}
-        self.ratings: defaultdict[str, list[Rating]] = defaultdict(list)  # by candidate
+        self.cards: defaultdict[str, list[Rating]] = defaultdict(list)  # by candidate
         self.made: list[Decision] = []
         self._new_cards: list[Scorecard] = []
         self._new_entries: dict[str, Entry] = {}
@@ -70,7 +71,7 @@ class Intake:
                 by_round[person.session_key].append(person.id)
         for session_key, ids in by_round.items():
             for each in scorecards.ratings_of(self._tx, session_key, ids):
-                self.ratings[each.candidate_id].append(each)
+                self.cards[each.candidate_id].append(each)
 
     def take(
         self,
@@ -82,7 +83,7 @@ class Intake:
     ) -> bool:
         """Whether the scorecard is new, and so is kept. A refusal changes nothing."""
         person = self.people[candidate_id]
-        if self.is_past_rating(person):
+        if self.keeps_no_more_cards(person):
             return False
         word, score = self._check_panel().score_of(rating)
         card = Scorecard(
@@ -104,11 +105,11 @@ class Intake:
             self._keep(card)
             self._has_late_cards = True
         else:
-            self._judge(person, card)
+            self._update_entry(person, card)
         return True
 
     def as_known(self, interviewer: str, candidate_id: str) -> str:
-        return as_known(interviewer, self.ratings[candidate_id], self._interviewer_key)
+        return as_known(interviewer, self.cards[candidate_id], self._interviewer_key)
 
     def store(self, tx: Connection, session: Session) -> None:
         """`session` is this one's own, or the same version of it in a later transaction."""
@@ -121,11 +122,11 @@ class Intake:
 
     # Whether a scorecard is taken
 
-    def is_past_rating(self, person: Candidacy) -> bool:
+    def keeps_no_more_cards(self, person: Candidacy) -> bool:
         """If so, a scorecard is answered but not kept."""
         if person.session_key != self.session.key:
             return True
-        panel_was_unset = self.panel is None and bool(self.ratings[person.id])
+        panel_was_unset = self.panel is None and bool(self.cards[person.id])
         has_left_the_list = person.decided is not None or person.phase is Phase.DROPPED_OUT
         return has_left_the_list and (self.session.closed or panel_was_unset)
 
@@ -140,7 +141,7 @@ class Intake:
     def _is_duplicate(self, person: Candidacy, card: Scorecard) -> bool:
         """While the candidate can be rated, an interviewer may go back to an earlier rating."""
         own = [
-            each.rating for each in self.ratings[person.id] if each.interviewer == card.interviewer
+            each.rating for each in self.cards[person.id] if each.interviewer == card.interviewer
         ]
         can_be_rated = not person.decided and (
             not self.session.ended or self._is_rated_after_the_end(person)
@@ -150,7 +151,7 @@ class Intake:
     def _is_rated_after_the_end(self, person: Candidacy) -> bool:
         """A drop-out's ratings decide nothing, and are kept in case the drop-out is retracted."""
         has_dropped_out = person.phase is Phase.DROPPED_OUT
-        return has_dropped_out or admission.outlasts_the_round(
+        return has_dropped_out or admission.can_be_answered_after_the_end(
             self.session, person.phase, self.rule
         )
 
@@ -160,7 +161,7 @@ class Intake:
             self._check_interviewer(card.interviewer)
         if card.rating is not None:
             check_score(card.rating, self.session.score_range, "rating")
-        _check_count(card, self.ratings[person.id])
+        _check_count(card, self.cards[person.id])
 
     def check_can_be_rated(self, person: Candidacy) -> None:
         if person.decided or person.phase is Phase.DROPPED_OUT:
@@ -181,9 +182,9 @@ class Intake:
 
     # What it leads to
 
-    def _judge(self, person: Candidacy, card: Scorecard) -> None:
+    def _update_entry(self, person: Candidacy, card: Scorecard) -> None:
         number = self._last_number + 1
-        votes = votes_in(self.ratings[person.id]) | {card.interviewer: card.rating}
+        votes = votes_in(self.cards[person.id]) | {card.interviewer: card.rating}
         before = person.entry or Entry(person.id, number)
         entry = after_scorecard(
             before, number, tuple(votes.values()), self.rule, self.session.rules, self._bar
@@ -202,7 +203,7 @@ class Intake:
     def _keep(self, card: Scorecard) -> None:
         self._last_number += 1
         self._new_cards.append(card._replace(number=self._last_number))
-        self.ratings[card.candidate_id].append(
+        self.cards[card.candidate_id].append(
             Rating(self._last_number, card.candidate_id, card.interviewer, card.rating, card.late)
         )
 

@@ -17,7 +17,7 @@ def rule_in_force(tx: Connection, session: Session) -> PanelRule:
 
 
 def rule_of(tx: Connection, session: Session, panel: Panel | None) -> PanelRule:
-    """With the spread of the plan in force, which everybody who waits is scored by."""
+    """With `min_size`, everybody who waits is scored by the spread of the plan in force."""
     if panel is None:
         return NO_PANEL
     spread = plans.in_force(tx, session).spread if panel.min_size else None
@@ -32,6 +32,10 @@ def still_waiting(tx: Connection, session: Session) -> list[Entry]:
     """Those who could be answered, in the order of their first scorecards."""
     if session.closed or not session.has_scorecards:
         return []
+    return _can_be_answered(tx, session)
+
+
+def _can_be_answered(tx: Connection, session: Session) -> list[Entry]:
     entries = waiting.everyone(tx, session.key)
     return [each for each in entries if each.phase.waits and not is_erased(each.candidate_id)]
 
@@ -57,11 +61,7 @@ def _sizes(panel: Panel | None) -> tuple[int, int | None] | None:
 
 def carry_over(tx: Connection, session: Session, successor: Session, panel: Panel) -> Session:
     """Only those who were rated in the round that ends go on, so that nobody waits for ever."""
-    going = [
-        each
-        for each in waiting.everyone(tx, session.key)
-        if each.rated_here and each.phase.waits and not is_erased(each.candidate_id)
-    ]
+    going = [each for each in _can_be_answered(tx, session) if each.rated_here]
     if not going:
         return successor
     waiting.save(tx, session.key, [each._replace(carried=True) for each in going])

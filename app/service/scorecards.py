@@ -16,11 +16,11 @@ from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, perform
 from app.storage import candidacies, decisions, descriptions, scorecards, spellings
 from app.storage.candidacies import Candidacy
 from app.storage.database import Database
-from app.storage.decisions import Decision
+from app.storage.decisions import Decision, DecisionInRound
 from app.storage.receipts import Receipt
 from app.storage.scorecards import Scorecard
 
-Cards = list[Scorecard]
+Cards = list[Scorecard]  # only for programs that were written against a release
 
 
 class Taken(NamedTuple):
@@ -63,7 +63,7 @@ def _take(write: Write, request: NewScorecard) -> Done[Taken]:
     sequence = person.decided.decision.sequence if person.decided else None
     # A late scorecard is new, but its decision is not, and must not be acted on twice.
     replayed = is_repeat or before.decided is not None
-    taken = Taken(_reply(tx, person, stored), replayed, intake.made)
+    taken = Taken(_reply(tx, person, stored, person.decided), replayed, intake.made)
     return Done(taken, Receipt(person.session_key, sequence, json.dumps(stored)), is_repeat)
 
 
@@ -76,7 +76,8 @@ def _replay(tx: Connection, receipt: Receipt) -> Taken:
     else:
         [candidate_id] = scorecards.candidates_of(tx, session_key, [stored.last_card])
     person = candidacies.in_round(tx, session_key, [candidate_id])[candidate_id]
-    return Taken(_reply(tx, person, stored, was_decided=bool(receipt.sequence)), True, [])
+    decided_then = person.decided if receipt.sequence else None
+    return Taken(_reply(tx, person, stored, decided_then), True, [])
 
 
 _TAKE = UseCase("scorecard", _take, _replay)
@@ -84,7 +85,7 @@ _TAKE = UseCase("scorecard", _take, _replay)
 
 def _counts(tx: Connection, intake: Intake, person: Candidacy) -> _Stored:
     """Where their ratings stand, for the reply and for its receipt."""
-    cards, entry, panel = intake.ratings[person.id], person.entry, intake.panel
+    cards, entry, panel = intake.cards[person.id], person.entry, intake.panel
     if person.session_key != intake.session.key:
         panel = descriptions.get(tx, person.session_key).panel
     ratings = [each for each in votes_in(cards).values() if each is not None]
@@ -98,17 +99,16 @@ def _counts(tx: Connection, intake: Intake, person: Candidacy) -> _Stored:
 
 
 def _reply(
-    tx: Connection, person: Candidacy, stored: _Stored, *, was_decided: bool = True
+    tx: Connection, person: Candidacy, stored: _Stored, decided: DecisionInRound | None
 ) -> replies.PanelStatus:
     """As it was first given, but for `candidate_status`: they may have been decided since."""
-    decided = person.decided if was_decided else None
     return replies.PanelStatus(
         status="decided" if decided else "dropped_out" if stored.dropped_out else "waiting",
         candidate_id=person.id,
         ratings=stored.ratings,
         needed=stored.needed,
         decision=decision_reply(decided.session_id, decided.decision) if decided else None,
-        ready=stored.score is not None,
+        ready=stored.score is not None,  # only those who are ready have one
         score=decided.decision.score if decided else stored.score,
         candidate_status=latest_status(tx, person),
     )

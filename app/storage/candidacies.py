@@ -18,6 +18,7 @@ from sqlalchemy import (
 )
 
 from app.selection.candidacy import Entry, Phase, phase_of
+from app.selection.interviews import as_hire
 from app.selection.team import Member
 from app.storage import decisions, descriptions, jobs, members, people, plans, spellings, waiting
 from app.storage import tables as t
@@ -40,7 +41,7 @@ class Candidacy(NamedTuple):
     def after(self, decided: DecisionInRound, session: Session) -> "Candidacy":
         """As a decision that has just been made leaves them."""
         made = decided.decision
-        hire = Member(session.rules.preselected + made.sequence, self.id, made.score, place=None)
+        hire = as_hire(session.rules, made.sequence, self.id, made.score)
         return Candidacy(self.id, session.key, None, decided, hire if made.hired else None)
 
 

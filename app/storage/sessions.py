@@ -44,7 +44,7 @@ class Session(NamedTuple):
     grid: Grid | None = None  # of the table in force, if there is one
     ranked_until: int | None = None
     updated_at: float = 0.0
-    has_scorecards: bool = False  # or else there is no need to look at the waiting list
+    has_scorecards: bool = False  # somebody has been on the waiting list, so it must be read
 
     @property
     def rules(self) -> Rules:

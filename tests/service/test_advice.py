@@ -104,3 +104,9 @@ def test_requests_that_cannot_be_followed(database, monkeypatch):
     monkeypatch.setattr(limits, "BATCH", 1)
     with refusal("limit-exceeded", "candidate_ids", saying="Name those"):
         follow(session)
+
+
+def test_a_rank_session_is_not_told_to_turn_on_a_debrief(database):
+    session = create(database, distribution={"type": "rank"}, panel={"size": 2})
+    with refusal("invalid-request", saying="A rank session takes no debriefs"):
+        hold_debrief(database, session.id, Debrief(advised=True))

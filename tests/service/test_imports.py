@@ -288,3 +288,16 @@ def test_nor_somebody_who_was_decided_on_a_final_score(database, url):
     reply = session.import_rows(*lines, time_column="at")
     assert (counts(reply), "was erased" in reply.notes[0]) == ((1, 0, 0, 1), True)
     assert "ann-7" not in str(contents(url))
+
+
+def test_a_chance_match_with_an_erased_interviewer_spares_a_job_that_knows_them(database):
+    _, other = (panel_round(database, reference=job) for job in "ab")
+
+    def send(*rows):
+        return Session(database, None).import_rows(f"{BY_JOB},at", *rows, time_column="at")
+
+    known = "b,bob,kim,3,2030-01-01"
+    send("a,ann,ida-7,4,2030-01-01", known)
+    erase(database, "ida-7")
+    reply = send("a,ann,kim,4,2030-01-01", known, "b,cy,kim,5,2030-01-02")
+    assert (counts(reply), cards(other)[-1]) == ((1, 0, 1, 1), ("cy", "kim", 5, False))

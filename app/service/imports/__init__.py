@@ -1,7 +1,7 @@
-"""Taking the rows of an ATS's export, as if each were posted once.
+"""Taking an ATS's export: each interviewer's last row on a candidate, as if it were posted once.
 
-`sorting` tells a round's new rows from those that it holds, with no lock. `taking` then hands the
-new ones to the step of a single scorecard or score. `use_case` does both for each round.
+`classifying` tells a round's new rows from those that it holds, with no lock. `taking` then hands
+the new ones to the step of a single scorecard or score. `use_case` does both for each round.
 """
 
 from app.service.imports.use_case import import_rows

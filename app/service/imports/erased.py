@@ -31,7 +31,8 @@ def interviewers_among(
 ) -> set[str]:
     """Their keys. `strangers` are the rows whose interviewer has no scorecard on that candidate.
 
-    `known` are the keys of those who have one on another, and so cannot have been erased.
+    `known` are the keys of those who have one on another of these candidates, and so
+    cannot have been erased.
     """
     theirs = [each for each in erased if is_erased(each.interviewer or "")]
     matches = {

@@ -28,7 +28,7 @@ def judge_ratings(write: Write, rows: Sequence[RoundRow]) -> tuple[Tally, Intake
     tally, intake = Tally(), Intake(write, people_in(write.tx, write.session, rows).values())
     for row, candidate_id, interviewer, reading in rows:
         assert interviewer is not None
-        person, earlier = intake.people[candidate_id], intake.ratings[candidate_id]
+        person, earlier = intake.people[candidate_id], intake.cards[candidate_id]
         name = intake.as_known(interviewer, candidate_id)
         replaces = not person.decided and any(each.interviewer == name for each in earlier)
         try:
@@ -39,7 +39,7 @@ def judge_ratings(write: Write, rows: Sequence[RoundRow]) -> tuple[Tally, Intake
         if is_kept:
             tally.changed += replaces
             tally.added += not replaces
-        elif intake.is_past_rating(person):
+        elif intake.keeps_no_more_cards(person):
             tally.skip(row, Skip.CLOSED)
         else:
             tally.unchanged += 1
@@ -82,7 +82,7 @@ def why_not_taken(tx: Connection, session: Session, rows: Sequence[RoundRow]) ->
 
     def reason(row: RoundRow) -> Skip | None:
         person = people[row.candidate_id]
-        if intake.is_past_rating(person):
+        if intake.keeps_no_more_cards(person):
             return Skip.CLOSED
         try:
             intake.check_can_be_rated(person)

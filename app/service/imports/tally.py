@@ -20,7 +20,7 @@ class Skip(Enum):
     NO_PANEL = "these are ratings, and the round has no panel"
     HAS_PANEL = "these are final scores, and the round has a panel, which needs interviewer_column"
     TAKES_RANKS = "the round takes ranks"
-    ENDED = "the round has ended. Start the next one, or raise n"
+    ENDED = "the round has ended. Extend it, or start the next one"
     CLOSED = "the candidate's round is closed"
     CONFLICT = "the candidate was decided on another score, or the id is an incumbent's"
     LEFT = "the candidate has dropped out"

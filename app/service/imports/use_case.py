@@ -1,4 +1,4 @@
-"""An import from its body to its reply. It locks one round at a time, and only for new rows."""
+"""An import from its body to its reply. It reads without a lock, then locks one round at a time."""
 
 import hashlib
 import json
@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from sqlalchemy import Connection
 
 from app.contract import addresses
-from app.contract import imports as limits
+from app.contract import imports as import_limits
 from app.contract.base import Request
 from app.contract.ids import interviewer_key
 from app.contract.imports import Imported, ImportQuery
@@ -19,7 +19,7 @@ from app.errors import Code, Refusal, Unavailable
 from app.files.ratings import Export, Row, read_export, refuse_rows
 from app.selection.thresholds import solve
 from app.service import stored_replies
-from app.service.imports.sorting import Sorted, sort_rows
+from app.service.imports.classifying import Classified, classify_rows
 from app.service.imports.taking import judge_ratings, take_ratings, take_scores
 from app.service.imports.tally import Skip, Tally
 from app.service.intake import Intake
@@ -52,7 +52,7 @@ class _Outcome(NamedTuple):
 class _Round(NamedTuple):
     address: str
     rows: list[Row]
-    sorted: Sorted
+    classified: Classified
     # Rows that decide nobody are judged before the lock, which is then held only to store them.
     judged: tuple[Tally, Intake] | None
 
@@ -73,25 +73,27 @@ def import_rows(
     sent = _Sent(query=given, body_digest=hashlib.sha256(body).hexdigest())
 
     tally = Tally()
-    keeping = UseCase[_Sent, _Outcome](
-        "import", partial(_keep, tally, None), _replay, spans_jobs=not session_id
+    only_receipt = UseCase[_Sent, _Outcome](
+        "import", partial(_with_receipt, tally, None), _replay, spans_jobs=not session_id
     )
-    # Sorting may refuse rows, so the first reply must be looked for before that.
-    if replayed := first_reply(database, keeping, sent, session_id, idempotency_key):
+    # The rounds may have changed so that they refuse rows, so look for the first reply first.
+    if replayed := first_reply(database, only_receipt, sent, session_id, idempotency_key):
         return _result(replayed, export)
 
-    rounds = _sort(database, tally, session_id, export, options.by)
+    rounds = _prepare(database, tally, session_id, export, options.by)
     if session_id:
-        taking = keeping._replace(run=partial(_take_and_keep, tally, rounds[0], export))
-        outcome = perform(database, taking, sent, session_id, idempotency_key, options)
+        with_rows = only_receipt._replace(
+            run=partial(_import_round_with_receipt, tally, rounds[0], export)
+        )
+        outcome = perform(database, with_rows, sent, session_id, idempotency_key, options)
         return _result(outcome, export)
-    _take_each(database, tally, rounds, export, options)
+    _import_jobs(database, tally, rounds, export, options)
     if idempotency_key:  # a twin may have been quicker, but these decisions are ours
-        perform(database, keeping, sent, None, idempotency_key, options)
+        perform(database, only_receipt, sent, None, idempotency_key, options)
     return _result(_Outcome(tally), export)
 
 
-def _sort(
+def _prepare(
     database: Database, tally: Tally, session_id: str | None, export: Export, by: str | None
 ) -> list[_Round]:
     """Every round is looked at before any is changed, since one bad row refuses them all."""
@@ -104,48 +106,52 @@ def _sort(
             by_address[session_id or f"{addresses.JOB}{row.job}"].append(row)
         else:
             tally.skip(row, Skip.EMPTY)
-    if len(by_address) > limits.MOST_JOBS:
-        detail = f"The rows name {len(by_address):,} jobs, and the limit is {limits.MOST_JOBS:,}."
+    if len(by_address) > import_limits.MOST_JOBS:
+        detail = (
+            f"The rows name {len(by_address):,} jobs, and the limit is {import_limits.MOST_JOBS:,}."
+        )
         raise Refusal.at("job_column", code=Code.LIMIT_EXCEEDED, detail=detail)
 
     for address, rows in by_address.items():
         try:
-            rounds.append(database.read(_sort_round, address, rows, export, by))
+            rounds.append(database.read(_prepare_round, address, rows, export, by))
         except Refusal as refusal:
             if session_id or refusal.code is not Code.NOT_FOUND:
                 raise
             tally.skip_all(rows, Skip.NO_ROUND)
-    if faults := [fault for each in rounds for fault in each.sorted.faults]:
+    if faults := [fault for each in rounds for fault in each.classified.faults]:
         raise refuse_rows(faults)
     return rounds
 
 
-def _sort_round(
+def _prepare_round(
     tx: Connection, address: str, rows: list[Row], export: Export, by: str | None
 ) -> _Round:
     session = sessions.get(tx, address)
-    if len(rows) > limits.MOST_ROWS_OF_A_ROUND:
+    if len(rows) > import_limits.MOST_ROWS_OF_A_ROUND:
         detail = (
             f"{len(rows):,} rows are for one job, and the limit is "
-            f"{limits.MOST_ROWS_OF_A_ROUND:,}. Leave some out with since or where."
+            f"{import_limits.MOST_ROWS_OF_A_ROUND:,}. Leave some out with since or where."
         )
         raise Refusal(Code.LIMIT_EXCEEDED, detail)
-    found, judged = sort_rows(tx, session, rows, rated=export.has_interviewers), None
+    found, judged = classify_rows(tx, session, rows, rated=export.has_interviewers), None
     if found.new and found.decides_nobody and not found.faults:
         judged = judge_ratings(Write(tx, solve, by, session), found.new)
     return _Round(address, rows, found, judged)
 
 
-def _take_each(
+def _import_jobs(
     database: Database, tally: Tally, rounds: Sequence[_Round], export: Export, options: Options
 ) -> None:
     # An erased interviewer is known by their old rows, which may be in another job.
-    erased = {key for each in rounds for key in each.sorted.erased_interviewers}
+    erased = {key for each in rounds for key in each.classified.interviewers.erased}
     for each in rounds:
-        if not each.sorted.new:
-            tally.include(each.sorted.tally)
+        if not each.classified.new:
+            tally.include(each.classified.tally)
             continue
-        use_case = UseCase[Request, _Outcome]("import", partial(_take, each, export, erased))
+        use_case = UseCase[Request, _Outcome](
+            "import", partial(_import_round, each, export, erased)
+        )
         try:
             tally.include(perform(database, use_case, Request(), each.address, None, options).tally)
         except Unavailable as error:
@@ -157,27 +163,31 @@ def _take_each(
             tally.skip_all(each.rows, Skip.NO_ROUND)  # it has been deleted meanwhile
 
 
-def _take(
+def _import_round(
     round: _Round, export: Export, erased: Collection[str], write: Write, request: BaseModel
 ) -> Done[_Outcome]:
-    session, before = write.session, round.sorted.session
+    session, before = write.session, round.classified.session
     has_changed = (session.key, session.version) != (before.key, before.version)
     if round.judged and not has_changed and not erased:
         taken, intake = round.judged
         intake.store(write.tx, session)
-        tally = Tally().include(round.sorted.tally).include(taken)
-    elif round.sorted.new and has_changed:
-        found = sort_rows(write.tx, session, round.rows, rated=export.has_interviewers)
-        tally = _take_new(write, found, export, erased)
+        tally = Tally().include(round.classified.tally).include(taken)
+    elif round.classified.new and has_changed:
+        found = classify_rows(write.tx, session, round.rows, rated=export.has_interviewers)
+        tally = _take_new_rows(write, found, export, erased)
     else:
-        tally = _take_new(write, round.sorted, export, erased)
+        tally = _take_new_rows(write, round.classified, export, erased)
     return Done(_Outcome(tally), None, is_repeat=not (tally.added or tally.changed or tally.made))
 
 
-def _take_new(write: Write, found: Sorted, export: Export, erased: Collection[str]) -> Tally:
+def _take_new_rows(
+    write: Write, found: Classified, export: Export, erased: Collection[str]
+) -> Tally:
     tally, new = Tally().include(found.tally), []
     for number, _ in found.faults:  # it is too late to refuse them
         tally.skipped[Skip.CHANGED].append(number)
+    # Whoever has a scorecard in this job was not erased, and matched elsewhere by chance.
+    erased = set(erased) - found.interviewers.known
     for each in found.new:
         if erased and interviewer_key(each.interviewer or "") in erased:
             tally.skip(each.row, Skip.ERASED)
@@ -187,16 +197,18 @@ def _take_new(write: Write, found: Sorted, export: Export, erased: Collection[st
     return tally.include(take(write, new)) if new else tally
 
 
-def _take_and_keep(
+def _import_round_with_receipt(
     so_far: Tally, round: _Round, export: Export, write: Write, sent: _Sent
 ) -> Done[_Outcome]:
     """For one round, the rows and their receipt are stored together."""
-    taken = _take(round, export, (), write, sent)
+    taken = _import_round(round, export, (), write, sent)
     tally = taken.reply.tally.include(so_far)
-    return _keep(tally, write.session.key, write, sent)._replace(is_repeat=taken.is_repeat)
+    return _with_receipt(tally, write.session.key, write, sent)._replace(is_repeat=taken.is_repeat)
 
 
-def _keep(tally: Tally, session_key: int | None, write: Write, sent: _Sent) -> Done[_Outcome]:
+def _with_receipt(
+    tally: Tally, session_key: int | None, write: Write, sent: _Sent
+) -> Done[_Outcome]:
     """The receipt is part of the storage format. It holds rows' numbers, and nothing from them."""
     stored = {
         "counts": [tally.added, tally.changed, tally.unchanged],

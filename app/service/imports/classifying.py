@@ -21,25 +21,36 @@ from app.storage.imported import Held
 from app.storage.sessions import Session
 
 
-class Sorted(NamedTuple):
+class Interviewers(NamedTuple):
+    """Those of a round's rows, each by their `interviewer_key`."""
+
+    known: set[str]  # the job holds a scorecard of theirs on one of these candidates
+    erased: set[str]
+
+
+class Classified(NamedTuple):
     session: Session  # as it was
     tally: Tally  # of the rows that need nothing more
     new: list[RoundRow]
     faults: list[tuple[int, str]]
-    erased_interviewers: set[str]  # their keys
+    interviewers: Interviewers
     decides_nobody: bool = False  # its panel has a debrief
 
 
-def sort_rows(tx: Connection, session: Session, rows: Sequence[Row], *, rated: bool) -> Sorted:
+def classify_rows(
+    tx: Connection, session: Session, rows: Sequence[Row], *, rated: bool
+) -> Classified:
     """`rated` rows are scorecards, and others are final scores. Nothing is stored."""
     panel, tally = descriptions.get(tx, session.key).panel, Tally()
     all_rows = in_terms_of(tx, session, panel, rows)
-    unheld, erased_interviewers = (_unheld_ratings if rated else _unheld_scores)(
-        tx, session, all_rows, tally
-    )
+    if rated:
+        unheld, interviewers = _unheld_ratings(tx, session, all_rows, tally)
+    else:
+        unheld = _unheld_scores(tx, session, all_rows, tally)
+        interviewers = Interviewers(set(), set())
     if reason := _wrong_kind(session, panel, rated=rated):
         tally.skip_all((each.row for each in unheld), reason)
-        return Sorted(session, tally, [], [], erased_interviewers)
+        return Classified(session, tally, [], [], interviewers)
 
     faults = []
     unreadable = [each for each in unheld if each.fault]
@@ -49,7 +60,7 @@ def sort_rows(tx: Connection, session: Session, rows: Sequence[Row], *, rated: b
         else:
             faults.append((each.row.number, each.fault or ""))
     new = [each for each in unheld if not each.fault]
-    return Sorted(session, tally, new, faults, erased_interviewers, bool(panel and panel.debrief))
+    return Classified(session, tally, new, faults, interviewers, bool(panel and panel.debrief))
 
 
 def _wrong_kind(session: Session, panel: Panel | None, *, rated: bool) -> Skip | None:
@@ -62,7 +73,7 @@ def _wrong_kind(session: Session, panel: Panel | None, *, rated: bool) -> Skip |
 
 def _unheld_scores(
     tx: Connection, session: Session, rows: Sequence[RoundRow], tally: Tally
-) -> tuple[list[RoundRow], set[str]]:
+) -> list[RoundRow]:
     people = people_in(tx, session, rows)
     strangers = [each for each in rows if people[each.candidate_id].phase is Phase.NEW]
     gone = erased.candidates_among(strangers, _of_the_erased(tx, session, strangers, rated=False))
@@ -78,12 +89,12 @@ def _unheld_scores(
             tally.unchanged += 1  # as it was decided, or as it has been corrected
         else:
             tally.skip(each.row, Skip.CONFLICT)
-    return unheld, set()
+    return unheld
 
 
 def _unheld_ratings(
     tx: Connection, session: Session, rows: Sequence[RoundRow], tally: Tally
-) -> tuple[list[RoundRow], set[str]]:
+) -> tuple[list[RoundRow], Interviewers]:
     key_of: Callable[[str | None], str] = cache(lambda name: interviewer_key(name or ""))
     cards: defaultdict[tuple[str, str], list[Held]] = defaultdict(list)
     ids = {each.candidate_id for each in rows}
@@ -109,7 +120,7 @@ def _unheld_ratings(
             tally.unchanged += 1
         else:
             unheld.append(each)
-    return unheld, gone_interviewers
+    return unheld, Interviewers(interviewers, gone_interviewers)
 
 
 def _is_held(row: RoundRow, cards: Sequence[Held]) -> bool:
