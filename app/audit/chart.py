@@ -4,8 +4,8 @@ from xml.etree.ElementTree import Element
 
 from app.audit import wording
 from app.audit.impact import FOUR_FIFTHS, rate_interval
-from app.audit.markup import tag
 from app.audit.report import Table
+from app.pages.markup import tag
 
 _AXIS_ENDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 0.75, 1.0)
 _STEPS = 5

@@ -1,13 +1,13 @@
 """The report as one page that loads nothing, runs nothing and names no candidate."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from importlib.resources import files
-from xml.etree.ElementTree import Element, tostring
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
 
 from app.audit import wording
 from app.audit.chart import chart
-from app.audit.markup import tag
 from app.audit.report import Report, Table
+from app.pages import parts
+from app.pages.markup import tag
 
 _TERMS = {
     "Impact ratio": "A category's selection rate over the highest rate. Under 0.8, it breaks the "
@@ -27,32 +27,23 @@ _TERMS = {
 
 
 def as_html(report: Report) -> str:
-    policy = "default-src 'none'; style-src 'unsafe-inline'"
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=policy),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{wording.TITLE}, {report.source.made_at.date()}"),
-        tag("style", (files("app.audit") / "page.css").read_text("utf-8")),
-    )
-    page = tag("html", head, tag("body", tag("main", *_sections(report))), lang="en")
-    return f"<!doctype html>\n{tostring(page, encoding='unicode', method='html')}\n"
+    title = f"{wording.TITLE}, {report.source.made_at.date()}"
+    return parts.page(title, _sections(report), styled_by="app.audit")
 
 
 def _sections(report: Report) -> Iterator[Element]:
     yield tag("h1", wording.TITLE)
     yield tag("p", f"{wording.scope(report)} {wording.CAVEAT}", class_="lead")
     yield tag("h2", "Findings")
-    yield _bullets(wording.summary(report), "summary")
+    yield parts.bullets(wording.summary(report), "summary")
     if notes := wording.notes(report):
-        yield _bullets(notes, "remarks")
+        yield parts.bullets(notes, "remarks")
     for part in wording.parts(report):
         yield tag("h2", part.title)
         yield tag("p", part.lead, class_="lead")
         for name, table in part.tables.items():
             yield tag("section", *_comparison(table, f"{part.title}, by {name}"))
-    yield tag("section", tag("h2", "How to read it"), _terms(_TERMS))
+    yield tag("section", tag("h2", "How to read it"), parts.terms(_TERMS))
     yield tag("section", tag("h2", "Where the figures come from"), *_source(report))
 
 
@@ -62,13 +53,13 @@ def _comparison(table: Table, label: str) -> Iterator[Element]:
         yield chart(table, table.highest)
     if table.categories:
         rows = (wording.cells(table, category) for category in table.categories)
-        yield _table(label, wording.HEADINGS, rows, "impacts")
-    yield _bullets(wording.remarks(table), "remarks")
+        yield parts.table(label, wording.HEADINGS, rows, "impacts")
+    yield parts.bullets(wording.remarks(table), "remarks")
 
 
 def _source(report: Report) -> Iterator[Element]:
     source = report.source
-    yield _terms(
+    yield parts.terms(
         {
             "Made": f"{wording.moment(source.made_at)}, by Hirebar {source.version}",
             "Decisions": f"{source.url}, {wording.period(report)}",
@@ -90,27 +81,4 @@ def _source(report: Report) -> Iterator[Element]:
     ]
     if rows:
         headings = "Session", "Id", "Round", "Candidates", "Selected", "After overrides"
-        yield _table("Sessions", headings, rows, "sessions")
-
-
-def _table(
-    label: str, headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str
-) -> Element:
-    head = tag("tr", *(tag("th", heading, scope="col") for heading in headings))
-    body = (
-        tag("tr", tag("th", tag("bdi", name), scope="row"), *(tag("td", cell) for cell in rest))
-        for name, *rest in rows
-    )
-    table = tag("table", tag("thead", head), tag("tbody", *body), class_=kind)
-    # On a narrow screen it scrolls, which a keyboard can do only to what has the focus.
-    return tag("div", table, class_="scrolls", tabindex=0, role="group", aria_label=label)
-
-
-def _terms(terms: dict[str, str]) -> Element:
-    return tag(
-        "dl", *(tag("div", tag("dt", term), tag("dd", said)) for term, said in terms.items())
-    )
-
-
-def _bullets(lines: Iterable[str], kind: str) -> Element:
-    return tag("ul", *(tag("li", line) for line in lines), class_=kind)
+        yield parts.table("Sessions", headings, rows, "sessions")

@@ -9,8 +9,7 @@ from typing import Annotated
 import typer
 
 from app.cli import options
-from app.cli.terminal import progress_bar, reading, tell
-from app.errors import HirebarError
+from app.cli.terminal import check_spares, progress_bar, reading, write_page
 
 
 def audit(
@@ -67,8 +66,7 @@ def audit(
     columns = list(dict.fromkeys(group))
     with reading(file) as data:
         people = GroupsFile(data, columns, id_column=id_column, sheet=sheet, encoding=encoding)
-    if html and html.exists() and html.samefile(file):
-        raise HirebarError(f"--html would overwrite {file}. Name another file.")
+    check_spares(html, file)
 
     with Client.connect(url, api_key) as client:
         found = find_sessions(client, session or ())
@@ -84,9 +82,5 @@ def audit(
     source = Source(file.name, digest, service, period, version("hirebar"), now, ids)
     report = make_report(source, groups, sessions)
     if html:
-        try:
-            html.write_text(as_html(report), "utf-8", errors="replace")
-        except OSError as error:
-            raise HirebarError(f"Cannot write {html}: {error.strerror}.") from None
-        tell(f"Wrote {html}.")
+        write_page(html, as_html(report))
     print(as_json(report) if json else as_text(report))

@@ -1,0 +1,1 @@
+"""What the pages that the commands write have in common."""
