@@ -10,6 +10,7 @@ import typer
 
 from app.cli.anonymize import anonymize
 from app.cli.audit.command import audit
+from app.cli.backtest.command import backtest
 from app.cli.keys import keys
 from app.cli.options import PlainUsage
 from app.cli.replay import replay
@@ -24,7 +25,7 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # its help would show each flag as taking a <bool>
 )
-for command in (serve, migrate, scrub, anonymize, replay, simulate, audit):
+for command in (serve, migrate, scrub, anonymize, replay, simulate, backtest, audit):
     commands.command(cls=PlainUsage)(command)
 commands.add_typer(keys, name="keys")
 

@@ -73,8 +73,8 @@ class PanelRound:
 
     # What is sent
 
-    def rate(self, candidate_id: str, interviewer: str, rating: float | None) -> None:
-        """For somebody who is new, or who waits."""
+    def rate(self, candidate_id: str, interviewer: str, rating: float | None) -> list[Interview]:
+        """For somebody who is new, or who waits. Returns their decision, if this led to one."""
         self._scorecards += 1
         votes = self._votes[candidate_id]
         votes[interviewer] = rating
@@ -88,7 +88,8 @@ class PanelRound:
             self._bar(),
         )
         if entry.phase is Phase.READY and not self._panel.debrief:
-            self._decide([candidate_id], compared_with=[])
+            return self._decide([candidate_id], compared_with=[])
+        return []
 
     def debrief(self, names: Collection[str]) -> list[Interview]:
         """Each of them must have a rating that counts."""

@@ -1,0 +1,1 @@
+"""All that the report says. The terminal and the page show the same blocks."""

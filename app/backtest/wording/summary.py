@@ -1,0 +1,183 @@
+"""What leads the report: where Hirebar would have differed, and whether to believe it."""
+
+import json
+import shlex
+from collections.abc import Iterator
+
+from app.backtest import held_out
+from app.backtest.held_out import Comparison, Estimate
+from app.backtest.report import Report
+from app.backtest.settings import Way
+from app.backtest.wording import figures
+from app.backtest.wording.blocks import Block, Bullets, Command, Prose, Section, Subheading, Table
+from app.selection.explanation import counted
+
+TITLE = "What Hirebar would have done"
+
+_PROVES_NOTHING = (
+    "Hirebar picks on these ratings, so its hires' mean rating proves nothing. The team knew "
+    "things that the file does not hold, such as references and pay."
+)
+
+
+def scope(report: Report) -> str:
+    jobs = [each.job for each in report.jobs]
+    candidates = counted(sum(len(job.candidates) for job in jobs), "candidate", "candidates")
+    text = f"{counted(len(jobs), 'job', 'jobs')} and {candidates} from {report.file}"
+    if report.past.has_times:
+        first = min(job.cards[0].moment for job in jobs)
+        last = max(job.cards[-1].moment for job in jobs)
+        text += f", {figures.date(first)} to {figures.date(last)}"
+    text += ". Hirebar was given the ratings in their order, and decided on nothing else."
+    if report.not_played:
+        text += f" {counted(len(report.not_played), 'more job', 'more jobs')} could not be played."
+    return text
+
+
+def sections(report: Report) -> Iterator[Section]:
+    yield Section("Where would it have differed?", [*_differences(report)])
+    yield Section("Should you believe it?", [*_belief(report)])
+    yield Section("Settings to start from", [*_settings(report)])
+
+
+def caveats(report: Report) -> list[str]:
+    return [_PROVES_NOTHING, *_advantages(report)]
+
+
+def _differences(report: Report) -> Iterator[Block]:
+    yield Prose(_headline(report))
+    waiting = "only the contenders wait, and are compared with each other"
+    if report.past.has_times:
+        patience = f"{report.settings.patience:g}"
+        waiting += f", for up to {patience} {'day' if patience == '1' else 'days'}"
+    yield Bullets(
+        [
+            "At once: each candidate gets a final answer as soon as their ratings are in.",
+            f"With advice: {waiting}.",
+        ]
+    )
+    rows = [*figures.rows(report, report.jobs), figures.mean_ratings(report.jobs)]
+    remark = (
+        f"{_PROVES_NOTHING} Hirebar stops when a job is filled, which saves interviews, but it "
+        "then never meets those who came later."
+    )
+    yield Table("All jobs", figures.HEADINGS, rows, remark)
+
+
+def _headline(report: Report) -> str:
+    jobs = report.jobs
+    if not report.knows_the_team:
+        both = sum(len({*j.ways[Way.AT_ONCE].hired} & {*j.ways[Way.ADVICE].hired}) for j in jobs)
+        openings = counted(sum(each.openings for each in jobs), "opening", "openings")
+        return (
+            "It was not told whom the team hired, so only Hirebar's two ways are compared. "
+            f"They chose the same person for {both:,} of {openings}."
+        )
+    hires = counted(sum(len(each.job.team_hired) for each in jobs), "person", "people")
+    same = {way: sum(figures.in_common(each, each.ways[way]) for each in jobs) for way in Way}
+    return (
+        f"The team hired {hires}. Hirebar would have hired {same[Way.AT_ONCE]:,} of them when "
+        f"answering at once, and {same[Way.ADVICE]:,} of them when following its advice."
+    )
+
+
+def _belief(report: Report) -> Iterator[Block]:
+    yield Prose(
+        "Believe it as a record of what the rule does. It cannot show that Hirebar hires better "
+        "than the team, because the file does not say how anybody did in the job."
+    )
+    yield Subheading("A check on interviewers whom Hirebar never heard")
+    if report.held_out:
+        yield from _held_out(report.held_out, report)
+    else:
+        yield Prose(
+            f"There are too few ratings for this check. It needs {held_out.CANDIDATES_NEEDED} "
+            f"candidates with at least {held_out.RATINGS_NEEDED} ratings each, and "
+            f"{held_out.HIRES_NEEDED} hires among them. So nothing here shows which way is better."
+        )
+    yield Subheading("What made it easier than real hiring")
+    yield Bullets([*_advantages(report)])
+
+
+def _held_out(comparison: Comparison, report: Report) -> Iterator[Block]:
+    low, high = report.settings.scale
+    digits = report.settings.decimals
+
+    def row(name: str, estimate: Estimate) -> list[str]:
+        value, error = f"{estimate.value:+z.{digits}f}", f"{estimate.standard_error:.{digits}f}"
+        return [name, value, error, "no" if estimate.is_clear else "yes"]
+
+    yield Prose(f"{_on_gains(comparison)} {_on_the_lead(comparison.lead)}")
+    rows = [
+        *(
+            row(f"{name}, over the average candidate", comparison.gains[way])
+            for way, name in figures.NAMES.items()
+        ),
+        row("With advice, over at once", comparison.lead),
+    ]
+    remark = (
+        f"Each job was played {held_out.REPLAYS} more times, with one rating of each candidate "
+        f"hidden. {comparison.candidates:,} candidates had one to spare. The lead is in those "
+        f"hidden ratings, on the scale from {low:g} to {high:g}. A lead within two standard errors "
+        "could be chance. The team's hires cannot be checked so, because it saw every rating."
+    )
+    headings = "Hires", "Lead", "Standard error", "Could be chance"
+    yield Table("Hidden ratings", headings, rows, remark)
+
+
+def _on_gains(comparison: Comparison) -> str:
+    better = [way for way, gain in comparison.gains.items() if gain.is_clear and gain.value > 0]
+    if len(better) == len(Way):
+        return "In both ways, they rated Hirebar's hires above the average candidate."
+    if not better:
+        return "They did not rate Hirebar's hires clearly above the average candidate."
+    way = figures.NAMES[better[0]].lower()
+    return f"They rated only the hires made {way} clearly above the average candidate."
+
+
+def _on_the_lead(lead: Estimate) -> str:
+    if not lead.is_clear:
+        return (
+            "The difference between the two ways is within two standard errors, so this file does "
+            "not show which is better."
+        )
+    winner = "Following the advice" if lead.value > 0 else "Answering at once"
+    return f"{winner} did better than the other way, by more than two standard errors."
+
+
+def _advantages(report: Report) -> Iterator[str]:
+    yield (
+        "Hirebar was told how many candidates would come. A real round would have had to guess "
+        "that number, n, and a wrong guess sets the bar too high or too low."
+    )
+    if report.settings.left:
+        yield (
+            "Those who withdrew or declined turned its offers down on the spot. Everybody else was "
+            "taken to accept, even those whom the team never asked."
+        )
+    else:
+        yield "Every offer was taken to be accepted."
+    yield "Nobody left while they waited for an answer, which favours the advice."
+    if report.past.has_interviewers:
+        yield "It knew which rating was somebody's last, so it never waited for one in vain."
+    if not report.past.has_times:
+        yield (
+            "The rows were played in the file's order, with no limit on waiting, because no column "
+            "of times was named. If they are sorted by rating or outcome, the result means nothing."
+        )
+
+
+def _settings(report: Report) -> Iterator[Block]:
+    if report.way_to_start is Way.ADVICE:
+        why = "It follows the advice, which suits most teams unless candidates will not wait."
+    elif report.past.has_interviewers:
+        why = "It answers at once, which did better on the hidden ratings."
+    else:
+        why = "It answers at once, because the file has final scores and no panel's ratings."
+    yield Prose(
+        f"For whoever sets Hirebar up: this request opens a round like your typical job. {why} "
+        "Set b to the openings, and n to the candidates whom you expect. The history is your "
+        "latest candidates' mean ratings."
+    )
+    body = shlex.quote(json.dumps(report.session_to_start))
+    yield Command(f"curl -s localhost:8000/v1/sessions -d {body}")

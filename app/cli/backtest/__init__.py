@@ -1,0 +1,1 @@
+"""`hirebar backtest`."""
