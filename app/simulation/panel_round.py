@@ -66,6 +66,7 @@ class PanelRound:
         self._votes: defaultdict[str, dict[str, float | None]] = defaultdict(dict)
         self._scorecards = 0
         self._planned = _Planned(self.round, policy, self.people, seen=[])
+        self._last_refit: tuple[object, _Planned] | None = None  # with what it rests on
 
     @property
     def panel(self) -> PanelRule:
@@ -171,7 +172,11 @@ class PanelRound:
         if len(line) < 2 or round.rules.kind is not Kind.LEARNED or not round.state.open_positions:
             return self._planned
         scores = [*self._seen(), *(self.panel.score(each.ratings) for each in line)]
-        return _Planned(after_rejecting(round, len(line)), self._policy, self.people, scores)
+        # Advice is read after every rating, and most ratings leave the line as it was.
+        basis = after_rejecting(round, len(line)), self.people, scores
+        if self._last_refit is None or self._last_refit[0] != basis:
+            self._last_refit = basis, _Planned(basis[0], self._policy, self.people, scores)
+        return self._last_refit[1]
 
     def _seen(self) -> list[float]:
         return [step.applicant.score for step in self.steps if step.applicant.score is not None]
