@@ -56,8 +56,8 @@ def chart(report: Report, played: JobReport) -> Element:
         aria_label="The candidates' mean ratings in order of arrival. The table names the hires.",
     )
     caption = (
-        "Above, each candidate's mean rating, in order of arrival. Below, whom each hired, on a "
-        "line that ends where it stopped interviewing."
+        "Each small dot is a candidate's mean rating, in order of arrival. The large dots mark who "
+        "was hired, on a line that ends where the interviews stopped."
     )
     if job.left:
         caption += " A hollow dot is somebody who withdrew or declined."
@@ -74,7 +74,8 @@ def _dot(x: str, y: float, radius: int, kind: str, name: str) -> Element:
 
 
 def _kind(is_chosen: bool, has_left: bool) -> str:
-    return "candidate" + " chosen" * is_chosen + " left" * has_left
+    kind = "chosen" if is_chosen else "unchosen"
+    return f"{kind} left" if has_left else kind
 
 
 def _share(share: float) -> str:

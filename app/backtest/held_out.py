@@ -19,6 +19,14 @@ CANDIDATES_NEEDED = 20
 HIRES_NEEDED = 5  # different people. From fewer, a standard error is itself too uncertain
 
 
+_Person = tuple[str | None, str]  # the job's reference, and the candidate's id
+
+
+class _Vote(NamedTuple):
+    interviewer: str
+    rating: float
+
+
 class Estimate(NamedTuple):
     value: float
     standard_error: float
@@ -39,41 +47,42 @@ class HeldOut:
     """Plays each job again and again, with one interviewer of each candidate hidden."""
 
     def __init__(self) -> None:
-        self._candidates = 0
+        self._candidates: set[_Person] = set()
         # For each person, their gain in each replay that hired them.
-        self._gains: dict[Way, defaultdict[tuple[str | None, str], list[float]]] = {
+        self._gains: dict[Way, defaultdict[_Person, list[float]]] = {
             way: defaultdict(list) for way in Way
         }
 
-    def add(self, job: Job, sessions: Mapping[Way, NewSession], patience: float) -> None:
-        orders = {
-            name: _in_a_drawn_order(candidate)
+    def replay(
+        self, job: Job, number: int, sessions: Mapping[Way, NewSession], patience: float
+    ) -> None:
+        """The `number` of the replay says whose turn it is to be hidden."""
+        hidden = {
+            name: _hidden_vote(candidate, number)
             for name, candidate in job.candidates.items()
             if len(candidate.ratings) >= RATINGS_NEEDED
         }
-        if not (hireable := [name for name in orders if name not in job.left]):
+        if not (hireable := [name for name in hidden if name not in job.left]):
             return
-        self._candidates += len(orders)
-        for replay in range(REPLAYS):
-            hidden = {name: order[replay % len(order)] for name, order in orders.items()}
-            without = {(name, interviewer) for name, (interviewer, _) in hidden.items()}
-            cards = [e for e in job.cards if (e.candidate_id, e.interviewer) not in without]
-            average = fmean(hidden[name][1] for name in hireable)
-            for way, session in sessions.items():
-                for name in play(replace(job, cards=cards), session, patience).hired:
-                    if name in hidden:
-                        self._gains[way][job.reference, name].append(hidden[name][1] - average)
+        self._candidates.update((job.reference, name) for name in hidden)
+        average = fmean(hidden[name].rating for name in hireable)
+        unheard = {(name, vote.interviewer) for name, vote in hidden.items()}
+        cards = [each for each in job.cards if (each.candidate_id, each.interviewer) not in unheard]
+        for way, session in sessions.items():
+            for name in play(replace(job, cards=cards), session, patience).hired:
+                if name in hidden:
+                    self._gains[way][job.reference, name].append(hidden[name].rating - average)
 
     def comparison(self) -> Comparison | None:
         """None if there are too few ratings."""
         fewest_hires = min(map(len, self._gains.values()))
-        if self._candidates < CANDIDATES_NEEDED or fewest_hires < HIRES_NEEDED:
+        if len(self._candidates) < CANDIDATES_NEEDED or fewest_hires < HIRES_NEEDED:
             return None
-        return Comparison(self._candidates, *compare(self._gains))
+        return Comparison(len(self._candidates), *compare(self._gains))
 
 
 def compare(
-    gains: Mapping[Way, Mapping[tuple[str | None, str], list[float]]],
+    gains: Mapping[Way, Mapping[_Person, list[float]]],
 ) -> tuple[dict[Way, Estimate], Estimate]:
     """Each way's mean gain, and the lead of advice.
 
@@ -95,8 +104,8 @@ def compare(
     return {way: Estimate(means[way], math.hypot(*pulls[way].values())) for way in gains}, lead
 
 
-def _in_a_drawn_order(candidate: Candidate) -> list[tuple[str, float]]:
-    """Their interviewers and ratings. The draw is fixed, so that a report can be repeated."""
-    votes = [(name, rating) for name, rating in candidate.votes.items() if rating is not None]
+def _hidden_vote(candidate: Candidate, replay: int) -> _Vote:
+    """Their interviewers take turns, in a drawn order. The id fixes it, so a report repeats."""
+    votes = [_Vote(name, rating) for name, rating in candidate.votes.items() if rating is not None]
     random.Random(candidate.id).shuffle(votes)
-    return votes
+    return votes[replay % len(votes)]

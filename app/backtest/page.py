@@ -33,8 +33,8 @@ def _element(report: Report, block: blocks.Block) -> Element:
         case blocks.Table(label, headings, rows, remark):
             table = parts.table(label, headings, rows, "figures")
             return tag("div", table, tag("p", remark, class_="remarks")) if remark else table
-        case blocks.Person(name, ratings, verdicts):
-            heading = tag("h4", tag("bdi", name), " ", tag("span", ratings))
+        case blocks.Person(name, facts, verdicts):
+            heading = tag("h4", tag("bdi", name), " ", tag("span", facts))
             return tag("div", heading, parts.terms(verdicts), class_="person")
         case blocks.Command(text):
             return tag("pre", text)

@@ -28,6 +28,12 @@ def read_past(data: bytes, query: ImportQuery, settings: Settings) -> Past:
     notes += _skipped(empty, "the rating is empty")
     if len(empty) == len(rows):
         raise Refusal(Code.INVALID_REQUEST, " ".join(["No rating is left to play.", *notes]))
+    if rows[0].job is None:
+        notes.append("The file was read as one job. If it has several, give --job-column.")
+    if not has_interviewers:
+        notes.append(
+            "The rows were read as final scores. If they are scorecards, give --interviewer-column."
+        )
     notes += _on_outcomes(rows, settings)
     ratings = _ratings_in([row for row in rows if row.text], settings)
 
@@ -42,10 +48,7 @@ def read_past(data: bytes, query: ImportQuery, settings: Settings) -> Past:
             rated, later = _first_of_each(rated)
             repeated += later
         jobs.append(Job(reference, _cards(rated, ratings), *_outcomes(its_rows, settings)))
-    notes += _skipped(
-        repeated,
-        "the candidate has an earlier score. If these are scorecards, give --interviewer-column",
-    )
+    notes += _skipped(repeated, "the candidate has an earlier final score")
     return Past(jobs, has_interviewers, bool(query.time_column), notes)
 
 

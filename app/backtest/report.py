@@ -1,11 +1,11 @@
 """Playing every job of an export in both ways, and all that comes of it."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from statistics import median_high
 from typing import Any, NamedTuple
 
-from app.backtest.held_out import Comparison, HeldOut
+from app.backtest.held_out import REPLAYS, Comparison, HeldOut
 from app.backtest.history import History
 from app.backtest.jobs import DAY, Job, Past
 from app.backtest.play import Played, play
@@ -55,13 +55,13 @@ def make_report(
     file: str,
     past: Past,
     settings: Settings,
-    tracked: Callable[[Sequence[Job]], Iterable[Job]] = iter,
+    on_progress: Callable[[float], None],
 ) -> Report:
-    """`tracked` can show progress, as it hands out the jobs."""
+    """`on_progress` is told how many jobs are done, with a fraction for the present one."""
     history, held_out = History(past.jobs), HeldOut()
     patience = settings.patience * DAY if past.has_times else math.inf
     jobs, not_played = [], []
-    for job in tracked(past.jobs):
+    for done, job in enumerate(past.jobs):
         try:
             b = _openings(job, settings)
             scores, n = history.before(job.cards[0].moment), len(job.candidates)
@@ -74,7 +74,10 @@ def make_report(
             continue
         ways = {way: play(job, session, patience) for way, session in sessions.items()}
         jobs.append(JobReport(job, b, bodies, ways))
-        held_out.add(job, sessions, patience)
+        for number in range(REPLAYS):
+            on_progress(done + (1 + number) / (1 + REPLAYS))
+            held_out.replay(job, number, sessions, patience)
+    on_progress(len(past.jobs))
     if not jobs:
         raise _nothing_played(not_played)
 

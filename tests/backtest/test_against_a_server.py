@@ -19,8 +19,9 @@ class Team:
         # Of one interviewer's rows on one day, an import takes only the last.
         self.rows = list({(r.date, r.candidate_id, r.interviewer): r for r in rows}.values())
         self.left = {row.candidate_id for row in rows if row.outcome == "left"}
-        self.came, self.sent, self.answers, self.hired = {}, defaultdict(dict), [], []
-        self.today, self.done = 0, 0  # rows
+        self.came, self.sent, self.answers = {}, defaultdict(dict), []
+        self.today = 0
+        self.done = 0  # how many rows have had their time
 
     def is_open(self):
         return self.session["state"]["vacancies"] > 0
@@ -40,7 +41,8 @@ class Team:
         self.came.setdefault(name, self.today)
         self.sent[name][row.interviewer] = row.rating
         if not self.panel:
-            return self.note([self.session.decide(row.rating, name)])
+            self.note([self.session.decide(row.rating, name)])
+            return
         card = {"candidate_id": name, "interviewer": row.interviewer, "rating": row.rating}
         reply = ok(self.session.post("/scorecards", **card))
         self.note([reply["decision"]] if reply["decision"] else [])
@@ -71,7 +73,8 @@ class Team:
         return self
 
     def at_once(self):
-        for self.done, row in enumerate(self.rows, 1):
+        for row in self.rows:
+            self.done += 1
             name = row.candidate_id
             if self.is_gone(name) or not self.is_news(row):
                 continue

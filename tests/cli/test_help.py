@@ -7,7 +7,8 @@ from app.cli.main import commands
 
 
 @pytest.mark.parametrize(
-    "command", ["serve", "anonymize", "replay", "simulate", "audit", "keys add", "keys revoke"]
+    "command",
+    ["serve", "anonymize", "replay", "simulate", "backtest", "audit", "keys add", "keys revoke"],
 )
 def test_help_shows_no_types_and_no_formulas(command):
     result = CliRunner().invoke(commands, [*command.split(), "--help"])

@@ -27,7 +27,7 @@ class Table(NamedTuple):
 
 class Person(NamedTuple):
     name: str
-    ratings: str
+    facts: str
     verdicts: dict[str, str]  # by who gave it
 
 

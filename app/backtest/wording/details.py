@@ -20,12 +20,14 @@ from app.selection.explanation import counted
 
 
 def sections(report: Report) -> Iterator[Section]:
+    yield Section("How to read each job", [Bullets([*_terms(report)])])
     for each in report.jobs:
         yield Section(title_of(each.job), [*_job(report, each)])
     if report.not_played:
         reasons = [f"{title_of(job)}: {reason}" for job, reason in report.not_played]
         yield Section("Not played", [Bullets(reasons)])
-    yield Section("How to read it", [Bullets([*_terms(report), *report.past.notes])])
+    if report.past.notes:
+        yield Section("Notes on the file", [Bullets(report.past.notes)])
 
 
 def _job(report: Report, played: JobReport) -> Iterator[Block]:
@@ -56,12 +58,15 @@ def _person(report: Report, played: JobReport, name: str) -> Person:
     job, verdicts = played.job, {}
     candidate = job.candidates.get(name, Candidate(name, []))
     if name in job.left:
-        verdicts[figures.TEAM] = "They withdrew or declined."
+        verdicts[figures.TEAM] = "Not hired: they withdrew or declined."
     elif report.knows_the_team:
         verdicts[figures.TEAM] = "Hired." if name in job.team_hired else "Not hired."
     for way, label in figures.NAMES.items():
         verdicts[label] = _verdict(report, played.ways[way], candidate)
-    return Person(name, _ratings(candidate), verdicts)
+    facts = _ratings(candidate)
+    if name in job.candidates:  # so that they can be found in the chart
+        facts = f"candidate {[*job.candidates].index(name) + 1} of {len(job.candidates)}, {facts}"
+    return Person(name, facts, verdicts)
 
 
 def _ratings(candidate: Candidate) -> str:
@@ -69,15 +74,16 @@ def _ratings(candidate: Candidate) -> str:
         return "no rating that counts"
     votes = candidate.votes.values()
     shown = ", ".join("abstained" if each is None else figures.number(each) for each in votes)
-    return f"rated {shown}" + (f" (mean {figures.number(candidate.mean)})" * (len(votes) > 1))
+    mean = f" (mean {figures.number(candidate.mean)})" if len(votes) > 1 else ""
+    return f"rated {shown}{mean}"
 
 
 def _verdict(report: Report, way: Played, candidate: Candidate) -> str:
     if answer := way.answers.get(candidate.id):
-        verdict = "Hired" if answer.is_offer else "Rejected"
+        reason = f"{_occasion(report, answer)}: {_cause(answer)}"
         if candidate.id in way.declined:
-            verdict = "Made an offer, which was declined,"
-        return f"{verdict} {_occasion(report, answer)}: {_cause(answer)}"
+            return f"Chosen {reason} They would have declined."
+        return f"{'Hired' if answer.is_offer else 'Rejected'} {reason}"
     if not candidate.ratings:
         return "Not answered: there was nothing to decide on."
     when = f" on {figures.date(way.filled_at)}" if report.past.has_times and way.filled_at else ""
@@ -115,14 +121,17 @@ def _terms(report: Report) -> Iterator[str]:
         "candidates are still to come, and falls as they run out."
     )
     if settings.min_score is None:
-        yield "No lowest score was set, so Hirebar fills every opening that it can, however weakly."
+        yield "No lowest score was set, so Hirebar hires even a weak candidate if nobody is left."
     else:
         yield f"Hirebar hired nobody who scored {settings.min_score:g} or less."
     if settings.words:
         meanings = (
-            f"{word} {'abstains' if score is None else f'is {score:g}'}"
+            f'"{word}" is {"an abstention" if score is None else format(score, "g")}'
             for word, score in settings.words.items()
         )
         yield f"Ratings in words: {', '.join(meanings)}."
     if report.past.has_times:
-        yield "Days to an answer count from a candidate's first rating."
+        yield (
+            "Days count from a candidate's first rating. The file does not say when the team "
+            "answered."
+        )

@@ -1,6 +1,6 @@
 """The team beside the two ways, in figures, for one job or for all."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from statistics import fmean, median
 
@@ -35,7 +35,7 @@ def rows(report: Report, jobs: Sequence[JobReport]) -> list[list[str]]:
     ratings = sum(each.job.ratings for each in jobs)
     found.append(counts("Ratings needed", ratings, lambda _, way: way.ratings))
     if report.past.has_times:
-        found += [_days(jobs, "median", median), _days(jobs, "longest", max)]
+        found += _days(jobs)
     return found
 
 
@@ -56,11 +56,20 @@ def mean_ratings(jobs: Sequence[JobReport]) -> list[str]:
     return ["Hires' mean rating (proves nothing)", team, *ways]
 
 
-def _days(
-    jobs: Sequence[JobReport], kind: str, figure: Callable[[list[float]], float]
-) -> list[str]:
-    waits = ([a.waited for job in jobs for a in job.ways[way].answers.values()] for way in Way)
-    return [f"Days to an answer, {kind}", UNKNOWN, *(days(figure(each)) for each in waits)]
+def _days(jobs: Sequence[JobReport]) -> Iterator[list[str]]:
+    """Most answers are quick rejections, so the wait for an offer has a row of its own."""
+    answers = [[each for job in jobs for each in job.ways[way].answers.values()] for way in Way]
+    for_any = [[each.waited for each in of_a_way] for of_a_way in answers]
+    for_offers = [[each.waited for each in of_a_way if each.is_offer] for of_a_way in answers]
+
+    def row(
+        name: str, figure: Callable[[list[float]], float], waits: list[list[float]]
+    ) -> list[str]:
+        return [name, UNKNOWN, *(days(figure(each)) if each else UNKNOWN for each in waits)]
+
+    yield row("Days to an answer, median", median, for_any)
+    yield row("Days to an answer, longest", max, for_any)
+    yield row("Days to an offer, median", median, for_offers)
 
 
 def days(seconds: float) -> str:

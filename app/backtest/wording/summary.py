@@ -2,10 +2,12 @@
 
 import json
 import shlex
+from collections import Counter
 from collections.abc import Iterator
 
 from app.backtest import held_out
 from app.backtest.held_out import Comparison, Estimate
+from app.backtest.play import Played
 from app.backtest.report import Report
 from app.backtest.settings import Way
 from app.backtest.wording import figures
@@ -28,10 +30,13 @@ def scope(report: Report) -> str:
         first = min(job.cards[0].moment for job in jobs)
         last = max(job.cards[-1].moment for job in jobs)
         text += f", {figures.date(first)} to {figures.date(last)}"
-    text += ". Hirebar was given the ratings in their order, and decided on nothing else."
+    text += "."
     if report.not_played:
         text += f" {counted(len(report.not_played), 'more job', 'more jobs')} could not be played."
-    return text
+    return (
+        f"{text} Hirebar is a rule that says whom to hire from interviewers' ratings alone. Here "
+        "it was given past ratings one by one, as if each job were being filled again."
+    )
 
 
 def sections(report: Report) -> Iterator[Section]:
@@ -52,8 +57,8 @@ def _differences(report: Report) -> Iterator[Block]:
         waiting += f", for up to {patience} {'day' if patience == '1' else 'days'}"
     yield Bullets(
         [
-            "At once: each candidate gets a final answer as soon as their ratings are in.",
-            f"With advice: {waiting}.",
+            "At once means that each candidate is answered as soon as their ratings are in.",
+            f"With advice means that {waiting}.",
         ]
     )
     rows = [*figures.rows(report, report.jobs), figures.mean_ratings(report.jobs)]
@@ -62,6 +67,26 @@ def _differences(report: Report) -> Iterator[Block]:
         "then never meets those who came later."
     )
     yield Table("All jobs", figures.HEADINGS, rows, remark)
+    if report.knows_the_team:
+        yield Subheading("What would have become of the team's hires")
+        yield Table(
+            "The team's hires", ("Hirebar would have", *figures.NAMES.values()), _fates(report)
+        )
+        yield Prose("Each job below names the people on whom they differ, with the reason.")
+
+
+def _fates(report: Report) -> list[list[str]]:
+    fates = "Hired them too", "Rejected them", "Never considered them"
+
+    def fate(way: Played, name: str) -> str:
+        hired, rejected, unconsidered = fates
+        return hired if name in way.hired else rejected if name in way.answers else unconsidered
+
+    counts = [
+        Counter(fate(each.ways[way], name) for each in report.jobs for name in each.job.team_hired)
+        for way in Way
+    ]
+    return [[each, *(f"{of_a_way[each]:,}" for of_a_way in counts)] for each in fates]
 
 
 def _headline(report: Report) -> str:
@@ -76,15 +101,15 @@ def _headline(report: Report) -> str:
     hires = counted(sum(len(each.job.team_hired) for each in jobs), "person", "people")
     same = {way: sum(figures.in_common(each, each.ways[way]) for each in jobs) for way in Way}
     return (
-        f"The team hired {hires}. Hirebar would have hired {same[Way.AT_ONCE]:,} of them when "
-        f"answering at once, and {same[Way.ADVICE]:,} of them when following its advice."
+        f"The team hired {hires}. Hirebar can be used in two ways, and would have hired "
+        f"{same[Way.AT_ONCE]:,} of them by answering at once, or {same[Way.ADVICE]:,} with advice."
     )
 
 
 def _belief(report: Report) -> Iterator[Block]:
     yield Prose(
-        "Believe it as a record of what the rule does. It cannot show that Hirebar hires better "
-        "than the team, because the file does not say how anybody did in the job."
+        "It shows whom the rule would have picked. It cannot show that those picks are better "
+        "than the team's, because the file does not say how anybody did in the job."
     )
     yield Subheading("A check on interviewers whom Hirebar never heard")
     if report.held_out:
@@ -107,7 +132,11 @@ def _held_out(comparison: Comparison, report: Report) -> Iterator[Block]:
         value, error = f"{estimate.value:+z.{digits}f}", f"{estimate.standard_error:.{digits}f}"
         return [name, value, error, "no" if estimate.is_clear else "yes"]
 
-    yield Prose(f"{_on_gains(comparison)} {_on_the_lead(comparison.lead)}")
+    yield Prose(
+        "Each job was played again with one rating of each candidate hidden, and Hirebar's hires "
+        f"were then judged by the hidden ratings. {_on_gains(comparison)}"
+    )
+    yield Prose(_on_the_lead(comparison.lead))
     rows = [
         *(
             row(f"{name}, over the average candidate", comparison.gains[way])
@@ -116,10 +145,10 @@ def _held_out(comparison: Comparison, report: Report) -> Iterator[Block]:
         row("With advice, over at once", comparison.lead),
     ]
     remark = (
-        f"Each job was played {held_out.REPLAYS} more times, with one rating of each candidate "
-        f"hidden. {comparison.candidates:,} candidates had one to spare. The lead is in those "
-        f"hidden ratings, on the scale from {low:g} to {high:g}. A lead within two standard errors "
-        "could be chance. The team's hires cannot be checked so, because it saw every rating."
+        f"A lead is in points on the scale from {low:g} to {high:g}. Within two standard errors, "
+        f"it could be chance. The figures are from {held_out.REPLAYS} replays of each job, and "
+        f"the {comparison.candidates:,} candidates who had a rating to spare. The team's own hires "
+        "cannot be checked in this way, because the team saw every rating."
     )
     headings = "Hires", "Lead", "Standard error", "Could be chance"
     yield Table("Hidden ratings", headings, rows, remark)
@@ -128,11 +157,14 @@ def _held_out(comparison: Comparison, report: Report) -> Iterator[Block]:
 def _on_gains(comparison: Comparison) -> str:
     better = [way for way, gain in comparison.gains.items() if gain.is_clear and gain.value > 0]
     if len(better) == len(Way):
-        return "In both ways, they rated Hirebar's hires above the average candidate."
+        return (
+            "In both ways its hires were rated above the average candidate. So it does better "
+            "than picking at random, which the team may well do too."
+        )
     if not better:
-        return "They did not rate Hirebar's hires clearly above the average candidate."
+        return "They were not rated clearly above the average candidate, in either way."
     way = figures.NAMES[better[0]].lower()
-    return f"They rated only the hires made {way} clearly above the average candidate."
+    return f"Only those who were hired {way} were rated clearly above the average candidate."
 
 
 def _on_the_lead(lead: Estimate) -> str:
@@ -148,8 +180,13 @@ def _on_the_lead(lead: Estimate) -> str:
 def _advantages(report: Report) -> Iterator[str]:
     yield (
         "Hirebar was told how many candidates would come. A real round would have had to guess "
-        "that number, n, and a wrong guess sets the bar too high or too low."
+        "that number (the setting n), and a wrong guess makes it too choosy or too hasty."
     )
+    if not report.settings.b:
+        yield (
+            "It was told how many people the team hired in the end. Jobs in which the team found "
+            "nobody are left out."
+        )
     if report.settings.left:
         yield (
             "Those who withdrew or declined turned its offers down on the spot. Everybody else was "
@@ -160,6 +197,11 @@ def _advantages(report: Report) -> Iterator[str]:
     yield "Nobody left while they waited for an answer, which favours the advice."
     if report.past.has_interviewers:
         yield "It knew which rating was somebody's last, so it never waited for one in vain."
+    if report.past.has_interviewers and report.past.has_times:
+        yield (
+            "The further interviews that it asked for had been arranged already. Arranging them "
+            "only when it asks would add days."
+        )
     if not report.past.has_times:
         yield (
             "The rows were played in the file's order, with no limit on waiting, because no column "
@@ -169,7 +211,7 @@ def _advantages(report: Report) -> Iterator[str]:
 
 def _settings(report: Report) -> Iterator[Block]:
     if report.way_to_start is Way.ADVICE:
-        why = "It follows the advice, which suits most teams unless candidates will not wait."
+        why = "It follows the advice, which is the usual setting unless candidates will not wait."
     elif report.past.has_interviewers:
         why = "It answers at once, which did better on the hidden ratings."
     else:

@@ -1,6 +1,5 @@
 """The options of `hirebar backtest`, and its files."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -128,9 +127,11 @@ def backtest(
         tell(printable(note))
 
     with progress_bar() as progress:
-        tracked = partial(progress.track, description="Playing jobs")
+        task = progress.add_task("Playing jobs", total=len(past.jobs))
         try:
-            report = make_report(file.name, past, settings, tracked)
+            report = make_report(
+                file.name, past, settings, lambda done: progress.update(task, completed=done)
+            )
         except HirebarError as error:  # it names jobs, which come from the file
             raise HirebarError(printable(str(error))) from None
     if html:

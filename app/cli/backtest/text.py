@@ -28,8 +28,8 @@ def _lines(block: blocks.Block) -> Iterator[str]:
             yield from aligned([headings, *rows], figures=range(1, len(headings)))
             if remark:
                 yield wrapped(remark, later="")
-        case blocks.Person(name, ratings, verdicts):
-            yield wrapped(f"{name}, {ratings}")
+        case blocks.Person(name, facts, verdicts):
+            yield wrapped(f"{name}, {facts}")
             for party, verdict in verdicts.items():
                 yield wrapped(verdict, first=f"  {party + ':':<13}", later=" " * 15)
         case blocks.Command(text):
