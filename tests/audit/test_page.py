@@ -1,10 +1,10 @@
 """The page for an auditor, in real Chromium."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from app.audit.page import as_html
 from tests.support.audits import report_on
+from tests.support.pages import check_accessible_and_fitting, opened
 
 HTML = '"></svg></style><img src=x onerror="document.title=1"><b>Zoë &amp;</b>'
 
@@ -14,12 +14,7 @@ def page(browser, tmp_path_factory):
     counts = {"m": (50, 100), HTML: (20, 100), "f": (35, 100), "x" * 200: (1, 3)}
     file = tmp_path_factory.mktemp("page") / "audit.html"
     file.write_text(as_html(report_on(counts, column=HTML, name=HTML)), "utf-8")
-    page, loaded = browser.new_page(), []
-    page.on("request", lambda request: loaded.append(request.url))
-    page.on("console", lambda message: loaded.append(message.text))  # what its policy blocked
-    page.goto(file.as_uri())
-    assert loaded == [file.as_uri()]
-    return page
+    return opened(browser, file)
 
 
 def test_users_text_stays_text(page):
@@ -37,7 +32,4 @@ def test_the_chart_is_drawn_to_scale(page):
 
 @pytest.mark.parametrize("width", [360, 1280])
 def test_it_is_accessible_and_fits(page, width):
-    page.set_viewport_size({"width": width, "height": 800})
-    results = Axe().run(page)
-    assert results.violations_count == 0, results.generate_report()
-    assert page.evaluate("document.documentElement.scrollWidth") == width
+    check_accessible_and_fitting(page, width)

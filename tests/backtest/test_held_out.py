@@ -5,7 +5,7 @@ import statistics
 import pytest
 from scipy import stats
 
-from app.backtest.held_out import compare
+from app.backtest.held_out import Comparison, Estimate, HeldOut, compare
 from app.backtest.settings import Way
 from tests.support.backtests import OPTIONS, Row, as_csv, backtested, made_up, run
 
@@ -63,3 +63,21 @@ def test_two_ratings_each_are_too_few(tmp_path):
     rows = [Row("J", f"c-{n}", f"i-{i}", 1 + n * i % 5, n) for n in range(30) for i in (1, 2)]
     assert backtested(tmp_path, as_csv(rows), *OPTIONS, "--b", 6)["held_out"] is None
     assert "too few ratings for this" in run(tmp_path / "export.csv", *OPTIONS, "--b", 6).stdout
+
+
+@pytest.mark.parametrize(
+    ("lead", "verdict", "follows_advice"),
+    [
+        (0.21, "Following the advice did better", True),
+        (-0.19, "this file does not show which is better", True),
+        (-0.21, "Answering at once did better", False),
+    ],
+)
+def test_only_a_clear_difference_is_claimed(tmp_path, monkeypatch, lead, verdict, follows_advice):
+    gains = {Way.AT_ONCE: Estimate(0.5, 0.1), Way.ADVICE: Estimate(0.5 + lead, 0.4)}
+    monkeypatch.setattr(HeldOut, "comparison", lambda _: Comparison(30, gains, Estimate(lead, 0.1)))
+    report = backtested(tmp_path, as_csv(made_up(0, jobs=1)), *OPTIONS)
+    assert report["start_from"]["panel"].get("debrief", False) is follows_advice
+    said = " ".join(run(tmp_path / "export.csv", *OPTIONS).stdout.split())
+    assert verdict in said
+    assert "Only those who were hired at once were rated clearly above" in said

@@ -1,9 +1,9 @@
 """The page for a director, in real Chromium."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from tests.support.backtests import OPTIONS, Row, as_csv, backtested, made_up
+from tests.support.pages import check_accessible_and_fitting, opened
 
 HTML = "</title></svg></style><img src=x onerror=document.title=1><b>Zoë &amp;</b>"
 
@@ -19,12 +19,7 @@ def page(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
     file = folder / "backtest.html"
     backtested(folder, as_csv(rows + made_up(0)), *OPTIONS, "--word", f"{HTML}:3", "--html", file)
-    page, loaded = browser.new_page(), []
-    page.on("request", lambda request: loaded.append(request.url))
-    page.on("console", lambda message: loaded.append(message.text))  # what its policy blocked
-    page.goto(file.as_uri())
-    assert loaded == [file.as_uri()]
-    return page
+    return opened(browser, file)
 
 
 def test_users_text_stays_text(page):
@@ -54,7 +49,4 @@ def test_each_job_has_a_chart_that_is_drawn_to_scale(page):
 
 @pytest.mark.parametrize("width", [360, 1280])
 def test_it_is_accessible_and_fits(page, width):
-    page.set_viewport_size({"width": width, "height": 800})
-    results = Axe().run(page)
-    assert results.violations_count == 0, results.generate_report()
-    assert page.evaluate("document.documentElement.scrollWidth") == width
+    check_accessible_and_fitting(page, width)
