@@ -46,7 +46,7 @@ def _hold(write: Write, request: Debrief) -> Done[Debriefed]:
     # Only a debrief that names people can be a repeat.
     is_repeat = bool(people) and all(person.decided for person in people)
     if not is_repeat:
-        _check_can_debrief(tx, session)
+        _check_can_debrief(tx, session, request)
 
     compared_with = ready_in_order(entries)
     if request.advised:
@@ -96,12 +96,13 @@ def _all_of(session: Session, entries: Sequence[Entry]) -> list[Candidacy]:
     return [Candidacy(each.candidate_id, session.key, each) for each in entries]
 
 
-def _check_can_debrief(tx: Connection, session: Session) -> None:
+def _check_can_debrief(tx: Connection, session: Session, request: Debrief) -> None:
     if session.closed:
         raise Refusal(Code.SESSION_ENDED, "The session is closed, so nobody is waiting in it.")
     if session.rules.kind.by_rank:
         detail = 'A rank session takes no debriefs. Decide on one candidate with "from_scorecards".'
         raise Refusal(Code.INVALID_REQUEST, detail)
-    if descriptions.get(tx, session.key).panel is None:
+    # Advice has a refusal of its own, which names the setting that it needs.
+    if not request.advised and descriptions.get(tx, session.key).panel is None:
         detail = 'The session has no panel. Give it one with the event "settings_changed".'
         raise Refusal(Code.INVALID_STATE, detail)

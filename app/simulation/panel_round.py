@@ -66,6 +66,7 @@ class PanelRound:
         self._votes: defaultdict[str, dict[str, float | None]] = defaultdict(dict)
         self._scorecards = 0
         self._planned = _Planned(self.round, policy, self.people, seen=[])
+        self._last_refit: tuple[object, _Planned] | None = None  # with what it rests on
 
     @property
     def panel(self) -> PanelRule:
@@ -73,8 +74,8 @@ class PanelRound:
 
     # What is sent
 
-    def rate(self, candidate_id: str, interviewer: str, rating: float | None) -> None:
-        """For somebody who is new, or who waits."""
+    def rate(self, candidate_id: str, interviewer: str, rating: float | None) -> list[Interview]:
+        """For somebody who is new, or who waits. Returns their decision, if this led to one."""
         self._scorecards += 1
         votes = self._votes[candidate_id]
         votes[interviewer] = rating
@@ -88,7 +89,8 @@ class PanelRound:
             self._bar(),
         )
         if entry.phase is Phase.READY and not self._panel.debrief:
-            self._decide([candidate_id], compared_with=[])
+            return self._decide([candidate_id], compared_with=[])
+        return []
 
     def debrief(self, names: Collection[str]) -> list[Interview]:
         """Each of them must have a rating that counts."""
@@ -170,7 +172,11 @@ class PanelRound:
         if len(line) < 2 or round.rules.kind is not Kind.LEARNED or not round.state.open_positions:
             return self._planned
         scores = [*self._seen(), *(self.panel.score(each.ratings) for each in line)]
-        return _Planned(after_rejecting(round, len(line)), self._policy, self.people, scores)
+        # Advice is read after every rating, and most ratings leave the line as it was.
+        basis = after_rejecting(round, len(line)), self.people, scores
+        if self._last_refit is None or self._last_refit[0] != basis:
+            self._last_refit = basis, _Planned(basis[0], self._policy, self.people, scores)
+        return self._last_refit[1]
 
     def _seen(self) -> list[float]:
         return [step.applicant.score for step in self.steps if step.applicant.score is not None]
