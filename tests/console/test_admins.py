@@ -114,15 +114,18 @@ def test_a_message_says_why_it_waits_and_a_press_costs_no_retry(page, api, servi
     def delivery():
         return api.items("/v1/deliveries")[0]
 
+    def come_back_in_an_hour(reply):
+        reply.wfile.write(b"HTTP/1.1 503 Down\r\nRetry-After: 3600\r\nContent-Length: 0\r\n\r\n")
+
     eventually(lambda: not api.items("/v1/deliveries"))
-    receiver.answer = lambda _: 500
+    receiver.answer = lambda _: come_back_in_an_hour
     session = api.create(USUAL, name="Receiver down")
     for name in ("Zoe", "Abe"):
         session.decide(2, name)
     eventually(lambda: delivery()["attempts"])
     with closing(sqlite3.connect(service.database_url.removeprefix("sqlite:///"))) as file, file:
         file.execute("UPDATE deliveries SET queued_at = queued_at - 3600")
-        file.execute("UPDATE deliveries SET attempts = 15, due_at = 4e9 WHERE number = 1")
+        file.execute("UPDATE deliveries SET attempts = 15 WHERE number = 1")  # one try is left
 
     sign_in(page)
     need = page.get_by_role("listitem").filter(has_text="2 messages have waited more than five")

@@ -109,7 +109,13 @@ def test_a_season_by_advice_from_an_uploaded_export(page, api):
     act(page, "Zoe", "They declined the offer")
     agree(page, "Zoe declined", "Record")
     press(page, "Answer Bea")
-    agree(page, "The advice is not to answer Bea yet.", "Answer")
+    expect(dialog).to_contain_text("The advice is not to answer Bea yet.")
+    press(page, "Cancel")
+    press(page, "Change candidates expected")
+    agree(page, "plans for 3 candidates", "Change", {"Candidates in all": "3"})
+    expect(advice).to_have_text(["Make an offer Bea"])
+    press(page, "Answer those advised")
+    agree(page, "This hires Bea.", "Answer them")
     assert standings(session) == {"Abe": "rejected", "Zoe": "declined", "Bea": "hired"}
 
 
