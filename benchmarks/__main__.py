@@ -24,6 +24,7 @@ NAMES = [
     "panels",
     "files",
     "audit",
+    "backtest",
 ]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

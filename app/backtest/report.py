@@ -103,7 +103,9 @@ def _openings(job: Job, settings: Settings) -> int:
     if not any(each.ratings for each in job.candidates.values()):
         raise HirebarError("Nobody has a rating that counts.")
     if not b:
-        raise HirebarError("The team hired nobody, so its openings are not known. --b sets them.")
+        raise HirebarError(
+            "The team hired nobody, so its openings are not known. The option --b sets them."
+        )
     if b > n:
         raise HirebarError(
             f"It has {b:,} openings, and only {counted(n, 'candidate', 'candidates')}."

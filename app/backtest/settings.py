@@ -42,6 +42,7 @@ class Settings:
         """The body of `POST /v1/sessions`. Unless candidates are `rated`, each has one score."""
         low, high = self.scale
         body: dict[str, Any] = {"b": b, "n": n, "scale": {"min": low, "max": high}}
+        body["replace"] = False  # or a later round of the job could replace this one's hires
         if self.min_score is not None:
             body["min_score"] = self.min_score
 

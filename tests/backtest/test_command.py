@@ -41,7 +41,7 @@ def test_the_documented_command_runs_without_a_database(page, tmp_path):
 def test_the_json_of_a_job(tmp_path):
     [job] = backtested(tmp_path, SMALL, *BY_OUTCOME, "--min-score", 3, "--panel", 1, 2)["jobs"]
     assert (job["reference"], job["candidates"], job["team_hired"]) == (None, 2, ["b"])
-    session = {"b": 1, "n": 2, "scale": {"min": 1, "max": 5}, "min_score": 3}
+    session = {"b": 1, "n": 2, "scale": {"min": 1, "max": 5}, "replace": False, "min_score": 3}
     panel = {"size": 2, "min_size": 1}
     assert job["ways"]["at_once"]["session"] == session | {"panel": panel}
     assert job["ways"]["advice"]["session"] == session | {"panel": panel | {"debrief": True}}
@@ -98,7 +98,8 @@ def test_jobs_that_cannot_be_played_are_listed_and_the_others_go_on(tmp_path):
     report = backtested(tmp_path, as_csv(rows), *OPTIONS)
     assert [each["reference"] for each in report["jobs"]] == ["fine"]
     assert {each["reference"]: each["reason"] for each in report["not_played"]} == {
-        "no-hire": "The team hired nobody, so its openings are not known. --b sets them.",
+        "no-hire": "The team hired nobody, so its openings are not known. "
+        "The option --b sets them.",
         "unrated": "Nobody has a rating that counts.",
         "crowded": "It has 2 openings, and only 1 candidate.",
         "huge": "n: n·b is limited to 5,000,000: with 2,237 positions, n can be at most 2,235.",
@@ -166,8 +167,11 @@ def test_the_report_gives_each_difference_with_its_ratings_and_reason(tmp_path):
     said = " ".join(printed(tmp_path, as_csv(rows), *OPTIONS, "--b", 1).split())
     for sentence in (
         "The team hired 3 people.",
+        "At once, it would have hired 0 of them and 1 other.",
+        "At once, it made 0 of its 1 hire without asking for further ratings that would have "
+        "lowered that person's mean. It rejected 1 of the team's hires without",
         "Hired them too 0 0 Rejected them 1 1 Never considered them 2 2",
-        "Hired low, late, none top top",
+        "Ids of the hires low, late, none top top",
         "Candidates interviewed 3 2 2",
         "low, candidate 1 of 3, rated 1, 2, 5 (mean 2.67) The team: Hired. "
         "At once: Rejected on the ratings 1, 2: the score of",
@@ -179,6 +183,13 @@ def test_the_report_gives_each_difference_with_its_ratings_and_reason(tmp_path):
         "A real round would have had to guess that number",
     ):
         assert sentence in said
+
+
+def test_it_says_when_a_hire_had_worse_ratings_to_come(tmp_path):
+    text = f"{HEADINGS}a,i,5,\na,j,5,\na,k,1,\n"
+    assert "With advice, it made 1 of its 1 hire without" in printed(
+        tmp_path, text, *SCALE, "--b", 1
+    )
 
 
 def test_without_times_there_are_no_days(tmp_path):

@@ -45,7 +45,7 @@ def test_interviewers_who_agree_give_the_whole_lead(tmp_path):
     assert values == pytest.approx([3.2, 3.2, 0])
     said = " ".join(run(tmp_path / "export.csv", *OPTIONS, "--b", 1).stdout.split())
     assert "In both ways its hires were rated above the average candidate" in said
-    assert "The difference between the two ways is within two standard errors" in said
+    assert "two ways could be luck: it is within two standard errors" in said
 
 
 def test_ratings_that_are_pure_noise_show_no_gain(tmp_path):

@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -169,3 +170,33 @@ def test_a_stored_waiting_list_and_a_limited_key_carry_on(dump, restore, databas
             first_answer.pop("candidate_status", None)
             assert includes(job.post(route, key, **body).json(), first_answer)
         assert includes(ok(job.post("/debriefs"))["decisions"], story["debrief"])
+
+
+@pytest.mark.parametrize(
+    "dump", sorted(FIXTURES.glob("format-*/sqlite-imports.sql")), ids=lambda d: d.parent.name
+)
+def test_stored_imports_undo_no_correction_and_no_erasure(dump, restore, database_url):
+    story = restore(dump.parent.name, "-imports")
+    with Server(database_url) as server, Api(server.url) as api:
+        for export, headers, first_answer in story["keyed"]:
+            send = partial(api.post, "/v1/imports?time_column=at", content=export)
+            assert includes(ok(send(headers=headers)), first_answer)
+            assert includes(ok(send()), {"added": 0, "changed": 0, "skipped": 1})
+        job = Session(api, "job:job-4")
+        assert includes(job.get("/candidates"), story["candidates"])
+        assert job.get("/decisions", candidate_id="ANN@example.org")["items"] != []
+
+
+def test_those_who_waited_in_release_1_2_get_advice(restore, database_url):
+    story = restore("format-0003", "-panel")
+    headers = {"Authorization": f"Bearer {story['key']}"}
+    with Server(database_url) as server, Api(server.url, headers=headers) as api:
+        job = Session(api, "job:job-3")
+        advice = {each["candidate_id"]: each["advice"] for each in job.get("/advice")["items"]}
+        assert advice.keys() == {"best", "close", "carried"}
+        assert (advice["best"], advice["carried"]) == ("offer", "release")
+        decisions = ok(job.post("/debriefs", advised=True))["decisions"]
+        assert [(each["candidate_id"], each["decision"]) for each in decisions] == [
+            ("best", "hire"),
+            ("carried", "reject"),
+        ]

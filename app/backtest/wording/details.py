@@ -25,7 +25,7 @@ def sections(report: Report) -> Iterator[Section]:
         yield Section(title_of(each.job), [*_job(report, each)])
     if report.not_played:
         reasons = [f"{title_of(job)}: {reason}" for job, reason in report.not_played]
-        yield Section("Not played", [Bullets(reasons)])
+        yield Section("Jobs that are left out", [Bullets(reasons)])
     if report.past.notes:
         yield Section("Notes on the file", [Bullets(report.past.notes)])
 
@@ -39,7 +39,7 @@ def _job(report: Report, played: JobReport) -> Iterator[Block]:
     yield Prose(f"{scope}.")
     yield Chart(played)
     team = _names(job.team_hired) if report.knows_the_team else figures.UNKNOWN
-    hired = ["Hired", team, *(_names(way.hired) for way in played.ways.values())]
+    hired = ["Ids of the hires", team, *(_names(way.hired) for way in played.ways.values())]
     _, *rest = figures.rows(report, [played])
     yield Table(title_of(job), figures.HEADINGS, [hired, *rest])
 
@@ -114,7 +114,8 @@ def _terms(report: Report) -> Iterator[str]:
         yield (
             f"Hirebar asked for at least {fewest} and at most {most} ratings of a candidate. Their "
             f"score is the mean of those. With fewer than {most}, it is moved towards the average "
-            "candidate's, because few ratings are less certain."
+            "candidate's, because few ratings are less certain. So two equal ratings can give a "
+            "score that is a little higher or lower."
         )
     yield (
         "The bar, or threshold, is the score that a hire must beat. It is high while many "
@@ -123,7 +124,10 @@ def _terms(report: Report) -> Iterator[str]:
     if settings.min_score is None:
         yield "No lowest score was set, so Hirebar hires even a weak candidate if nobody is left."
     else:
-        yield f"Hirebar hired nobody who scored {settings.min_score:g} or less."
+        yield (
+            f"Hirebar hired nobody who scored {settings.min_score:g} or less on the ratings that "
+            "it asked for."
+        )
     if settings.words:
         meanings = (
             f'"{word}" is {"an abstention" if score is None else format(score, "g")}'

@@ -33,7 +33,7 @@ def rows(report: Report, jobs: Sequence[JobReport]) -> list[list[str]]:
     candidates = sum(len(each.job.candidates) for each in jobs)
     found.append(counts("Candidates interviewed", candidates, lambda _, way: way.seen))
     ratings = sum(each.job.ratings for each in jobs)
-    found.append(counts("Ratings needed", ratings, lambda _, way: way.ratings))
+    found.append(counts("Ratings used", ratings, lambda _, way: way.ratings))
     if report.past.has_times:
         found += _days(jobs)
     return found
