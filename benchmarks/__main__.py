@@ -13,6 +13,7 @@ NAMES = [
     "latency",
     "features",
     "imports",
+    "attention",
     "webhooks",
     "overload",
     "erasure",

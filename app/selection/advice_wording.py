@@ -24,7 +24,10 @@ def explain_advice(outlook: Outlook, advice: Advice, in_line: int) -> str:
         case Cause.BELOW_THE_FLOOR:
             return f"Let them go: {_below_the_floor(outlook, place)}."
         case Cause.NOT_NEEDED:
-            return f"Let them go: {_not_needed(outlook, place, to_come)}."
+            return (
+                "Let them go: they are very unlikely to be needed, even as a reserve. "
+                f"{_not_needed(outlook, place, to_come)}."
+            )
         case _:
             return _hold(outlook, advice, place, to_come)
 
@@ -48,7 +51,7 @@ def _why_now(rules: Rules, place: Place, to_come: float) -> str:
         return f"{score} is the best that the scale allows"
     lead = f"{score} beats {bar}"
     if place.own_bar.rival and is_tie(place.merit, place.own_bar.merit):
-        lead = f"{score} equals {place.own_bar.rival}'s, they were ready first"
+        lead = f"{score} equals that of {place.own_bar.rival}, who was ready later"
     if not to_come:
         return f"{lead}, and nobody else is to come"
     return f"{lead}, and waiting for one more candidate would risk more than it could bring"
@@ -67,14 +70,14 @@ def _below_the_floor(outlook: Outlook, place: Place) -> str:
 
 
 def _not_needed(outlook: Outlook, place: Place, to_come: float) -> str:
-    causes = [f"{place.ahead:,} ahead of them"] if place.ahead else []
+    text = f"Their score is {outlook.round.rules.merit(place.merit):.4g}"
     if outlook.round.state.open_positions and to_come:
-        causes.append(f"{_expected(outlook, to_come)} to come")
-    score = outlook.round.rules.merit(place.merit)
-    return (
-        f"with a score of {score:.4g}, {' and '.join(causes)}, "
-        "they are very unlikely to be needed, even as a reserve"
-    )
+        text += f", with {_expected(outlook, to_come)} to come"
+    if better := place.ahead - place.equals_ahead:
+        text += f", and {counted(better, 'better candidate waits', 'better candidates wait')}"
+    if equals := place.equals_ahead:
+        text += f", and {counted(equals, 'equal was', 'equals were')} ready earlier"
+    return text
 
 
 def _hold(outlook: Outlook, advice: Advice, place: Place, to_come: float) -> str:

@@ -5,6 +5,7 @@ Higher is better throughout this module: scores and bars are merits.
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ class Place(NamedTuple):
     own_bar: Hurdle  # above which they would be pencilled in
     ahead: int  # how many go before them
     is_pencilled_in: bool  # a debrief of the whole line would hire them
+    equals_ahead: int  # how many of those before them have the same score
 
 
 def places(round: Round, panel: PanelRule, line: Sequence[Entry], bars: Bars) -> list[Place]:
@@ -45,10 +47,12 @@ def places(round: Round, panel: PanelRule, line: Sequence[Entry], bars: Bars) ->
     ]
     thresholds = _thresholds(rules, on_paper[0].met, bars, len(line))
     own_bars = _own_bars(thresholds, rivals, len(line))
-    return [
-        Place(entries[step.applicant.id], merits[ahead], own_bars[ahead], ahead, bool(step.hire))
-        for ahead, step in enumerate(on_paper)
-    ]
+    found, seen = [], Counter[float]()
+    for ahead, (step, merit) in enumerate(zip(on_paper, merits, strict=True)):
+        entry = entries[step.applicant.id]
+        found.append(Place(entry, merit, own_bars[ahead], ahead, bool(step.hire), seen[merit]))
+        seen[merit] += 1
+    return found
 
 
 def _thresholds(rules: Rules, state: State, bars: Bars, count: int) -> list[float]:
@@ -82,7 +86,8 @@ def _own_bars(thresholds: Sequence[float], rivals: Sequence[Hurdle], count: int)
     splits = (
         min(place, len(hires)) if place < len(rivals) else len(hires) for place in range(count)
     )
-    return [_lower(up_to[split], from_on[split]) for split in splits]
+    # Of equal hurdles it is the one behind them, who would be hired in their place.
+    return [_lower(from_on[split], up_to[split]) for split in splits]
 
 
 def _least_so_far(hurdles: Sequence[Hurdle]) -> list[Hurdle]:

@@ -12,6 +12,9 @@ _WITH_REFERENCE = select(sessions.c.key).where(sessions.c.reference == bindparam
 _CHAINS = select(sessions.c.key, func.coalesce(descriptions.c.chain, sessions.c.id)).join(
     descriptions, descriptions.c.session_key == sessions.c.key
 )
+_VERSIONS = select(sessions.c.key, sessions.c.version).where(
+    sessions.c.key.in_(bindparam("keys", expanding=True))
+)
 _first = sessions.alias()
 _IN_CHAIN = select(sessions.c.key).where(
     sessions.c.key.in_(
@@ -35,6 +38,11 @@ def rounds(tx: Connection, session: Session) -> list[int]:
         return list(tx.scalars(_WITH_REFERENCE, {"reference": session.reference}))
     without_one = _IN_CHAIN.where(sessions.c.reference.is_(None))
     return list(tx.scalars(without_one, {"chain": _chain_of(tx, session.key)}))
+
+
+def versions(tx: Connection, session: Session) -> dict[int, int]:
+    """Of all those rounds, by their keys."""
+    return dict(tx.execute(_VERSIONS, {"keys": rounds(tx, session)}).all())
 
 
 def chains_of(tx: Connection, keys: Collection[int]) -> dict[int, str]:

@@ -109,8 +109,9 @@ def test_a_process_of_this_release_after_a_later_upgrade(database_url):
             assert "the schema is at revision 9999" in server.log
 
 
+@pytest.mark.parametrize("pooled", ["", "&pgbouncer=true"])
 @pytest.mark.parametrize("writing", [True, False])
-def test_a_transaction_that_waited_for_an_upgrade_sees_it(new_database, writing):
+def test_a_transaction_that_waited_for_an_upgrade_sees_it(new_database, writing, pooled):
     url, has_locked = new_database("postgres"), threading.Event()
 
     def upgrade_further(tx):
@@ -119,7 +120,10 @@ def test_a_transaction_that_waited_for_an_upgrade_sees_it(new_database, writing)
         has_locked.set()
         eventually(lambda: waiting_for_locks(url))
 
-    with closing(Database(Settings(url))) as ours, closing(Database(Settings(url))) as later:
+    with (
+        closing(Database(Settings(url + pooled))) as ours,
+        closing(Database(Settings(url))) as later,
+    ):
         schema.upgrade(ours)
         with ThreadPoolExecutor(1) as thread:
             upgrading = thread.submit(later.write, upgrade_further)

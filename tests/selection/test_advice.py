@@ -77,7 +77,12 @@ def test_the_worked_examples(ratings, n, scores, bars, advice, minimize):
         ),
         ({"A": [5] * 4}, {}, "5 is the best that the scale allows"),
         ({"A": [4] * 4}, {"n": 1}, "4 beats their bar of 3, and nobody else is to come"),
-        ({"A": [4] * 4, "B": [4] * 4}, {"n": 2}, "4 equals B's, they were ready first"),
+        ({"A": [4] * 4, "B": [4] * 4}, {"n": 2}, "4 equals that of B, who was ready later"),
+        (
+            {"top": [5] * 4, "A": [4] * 4, "B": [4] * 4},
+            {"n": 3},
+            "Their score is 4, and 1 better candidate waits, and 1 equal was ready earlier.",
+        ),
         ({"A": [1, 1]}, {"n": 1, "min_score": None}, "a position must be filled"),
         ({"A": [5, 4, 5, 4]}, {}, "for a better candidate, with 7 more to come. Today their score"),
         ({"A": [4] * 4}, {}, "would not be hired, but they may yet be needed"),
@@ -89,7 +94,7 @@ def test_the_worked_examples(ratings, n, scores, bars, advice, minimize):
         (
             {"A": [3.5, 3.5]},
             {"n": 40},
-            "3.375, 39 more to come, they are very unlikely to be needed",
+            "even as a reserve. Their score is 3.375, with 39 more to come.",
         ),
         ({"A": [3.5] * 4}, {"incumbents": [("e", 4)]}, "3.5, is not good enough to replace the"),
         ({"A": [4]}, {}, "they have 1, and need at least 2"),
@@ -206,3 +211,8 @@ def test_a_team_that_follows_it_gets_what_was_advised_and_answers_all_but_its_re
     assert all("as a reserve" in each for each in explanations(played))
     assert not (played.waiting and state.open_positions)
     assert not any(step.hire for step in played.debrief(list(played.waiting)))
+
+
+def test_no_offer_is_said_to_win_a_tie_with_somebody_who_was_ready_earlier():
+    said = explanations(waiting({name: [4] * 4 for name in "ABC"}, n=3, positions=2))
+    assert ["equals that of C" in each for each in said] == [True, True, False]

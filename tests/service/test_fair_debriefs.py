@@ -37,14 +37,14 @@ def test_equal_ratings_are_equal_scores_however_far_apart_they_came(database):
 
 @pytest.mark.parametrize("between", ["scores", "distribution", "round"])
 def test_the_better_ratings_win_whatever_happened_between(database, between):
-    session = panel_round(database, n=30)
-    session.rated(worse=[5, 5, 4.9])
+    session = panel_round(database, n=8)
+    assert session.rated(worse=[5, 5, 4.9]).ready
     if between == "distribution":
         session.event(
             "settings_changed", distribution={"type": "discrete", "values": [1, 2]}, **NOTE
         )
     else:
-        for _ in range(8):
+        for _ in range(6):
             session.decide(1)
     if between == "round":
         session.event("closed")

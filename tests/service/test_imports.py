@@ -311,3 +311,19 @@ def test_a_chance_match_with_an_erased_interviewer_spares_a_job_that_knows_them(
     erase(database, "ida-7")
     reply = send("a,ann,kim,4,2030-01-01", known, "b,cy,kim,5,2030-01-02")
     assert (counts(reply), cards(other)[-1]) == ((1, 0, 1, 1), ("cy", "kim", 5, False))
+
+
+def test_an_erasure_in_an_earlier_round_before_the_lock_is_seen(database, url, monkeypatch):
+    first, perform = panel_round(database, reference="a", panel={"size": 1}), use_case.perform
+    old = "ann-7,ida,1,2030-01-01"
+    first.import_rows(TIMED, old, time_column="at")
+    first.event("closed")
+    second = first.next_round()
+
+    def after_an_erasure(*arguments):
+        erase(database, "ann-7")
+        return perform(*arguments)
+
+    monkeypatch.setattr(use_case, "perform", after_an_erasure)
+    reply = second.import_rows(TIMED, old, "ann-7,joe,2,2030-01-02", time_column="at")
+    assert (counts(reply), "ann-7" in str(contents(url))) == ((0, 0, 0, 2), False)

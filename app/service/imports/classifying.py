@@ -29,7 +29,6 @@ class Interviewers(NamedTuple):
 
 
 class Classified(NamedTuple):
-    session: Session  # as it was
     tally: Tally  # of the rows that need nothing more
     new: list[RoundRow]
     faults: list[tuple[int, str]]
@@ -50,7 +49,7 @@ def classify_rows(
         interviewers = Interviewers(set(), set())
     if reason := _wrong_kind(session, panel, rated=rated):
         tally.skip_all((each.row for each in unheld), reason)
-        return Classified(session, tally, [], [], interviewers)
+        return Classified(tally, [], [], interviewers)
 
     faults = []
     unreadable = [each for each in unheld if each.fault]
@@ -60,7 +59,7 @@ def classify_rows(
         else:
             faults.append((each.row.number, each.fault or ""))
     new = [each for each in unheld if not each.fault]
-    return Classified(session, tally, new, faults, interviewers, bool(panel and panel.debrief))
+    return Classified(tally, new, faults, interviewers, bool(panel and panel.debrief))
 
 
 def _wrong_kind(session: Session, panel: Panel | None, *, rated: bool) -> Skip | None:

@@ -37,7 +37,6 @@ def judge_ratings(write: Write, rows: Sequence[RoundRow]) -> tuple[Tally, Intake
             tally.skip(row, Skip.because_of(refusal))
             continue
         if is_kept and replaces:
-            tally.changed += 1
             tally.changed_rows.append(row.number)
         elif is_kept:
             tally.added += 1

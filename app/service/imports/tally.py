@@ -45,11 +45,14 @@ _BY_CODE = {
 @dataclass
 class Tally:
     added: int = 0
-    changed: int = 0
     unchanged: int = 0
     skipped: defaultdict[Skip, list[int]] = field(default_factory=lambda: defaultdict(list))
     made: list[DecisionInRound] = field(default_factory=list)
     changed_rows: list[int] = field(default_factory=list)
+
+    @property
+    def changed(self) -> int:
+        return len(self.changed_rows)
 
     def skip(self, row: Row, reason: Skip) -> None:
         self.skipped[reason].append(row.number)
@@ -60,7 +63,6 @@ class Tally:
 
     def include(self, other: "Tally") -> "Tally":
         self.added += other.added
-        self.changed += other.changed
         self.unchanged += other.unchanged
         self.made += other.made
         self.changed_rows += other.changed_rows

@@ -25,7 +25,7 @@ from app.service.imports.tally import Skip, Tally
 from app.service.intake import Intake
 from app.service.records import decision_replies
 from app.service.use_cases import PLAIN, Done, Options, UseCase, Write, first_reply, perform
-from app.storage import sessions
+from app.storage import jobs, sessions
 from app.storage.database import Database
 from app.storage.decisions import Decision
 from app.storage.receipts import Receipt
@@ -52,6 +52,7 @@ class _Outcome(NamedTuple):
 class _Round(NamedTuple):
     address: str
     rows: list[Row]
+    versions: dict[int, int]  # of all the job's rounds: an erasure may change only an earlier one
     classified: Classified
     # Rows that decide nobody are judged before the lock, which is then held only to store them.
     judged: tuple[Tally, Intake] | None
@@ -137,7 +138,7 @@ def _prepare_round(
     found, judged = classify_rows(tx, session, rows, rated=export.has_interviewers), None
     if found.new and found.decides_nobody and not found.faults:
         judged = judge_ratings(Write(tx, solve, by, session), found.new)
-    return _Round(address, rows, found, judged)
+    return _Round(address, rows, jobs.versions(tx, session), found, judged)
 
 
 def _import_jobs(
@@ -166,8 +167,8 @@ def _import_jobs(
 def _import_round(
     round: _Round, export: Export, erased: Collection[str], write: Write, request: BaseModel
 ) -> Done[_Outcome]:
-    session, before = write.session, round.classified.session
-    has_changed = (session.key, session.version) != (before.key, before.version)
+    session = write.session
+    has_changed = jobs.versions(write.tx, session) != round.versions
     if round.judged and not has_changed and not erased:
         taken, intake = round.judged
         intake.store(write.tx, session)
@@ -211,7 +212,7 @@ def _with_receipt(
 ) -> Done[_Outcome]:
     """The receipt is part of the storage format. It holds rows' numbers, and nothing from them."""
     stored = {
-        "counts": [tally.added, tally.changed, tally.unchanged],
+        "counts": [tally.added, tally.unchanged],
         "skipped": {reason.name: numbers for reason, numbers in tally.skipped.items()},
         "decisions": stored_replies.places_of(tally.made),
         "changed_rows": tally.changed_rows,

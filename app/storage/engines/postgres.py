@@ -20,7 +20,8 @@ from app.storage.engines.driver import Driver
 _BEGIN_WRITING = b"BEGIN ISOLATION LEVEL READ COMMITTED"
 _BEGIN_READING = b"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
 # An upgrade begins by locking that table. So it waits for us, or else we see its new revision.
-_REVISION = b"LOCK sessions IN ACCESS SHARE MODE;SELECT version_num FROM alembic_version"
+_WAIT_FOR_AN_UPGRADE = b"LOCK sessions IN ACCESS SHARE MODE"
+_REVISION = b"SELECT version_num FROM alembic_version"
 _DEADLOCK, _TRIES_TO_LOCK = "40P01", 10
 _ENCODINGS = ("UTF8", "SQL_ASCII")  # the second stores whatever bytes it is given
 _SCHEMA_PARAMETERS = ("schema", "currentSchema")  # Prisma's and JDBC's
@@ -63,8 +64,15 @@ class Postgres:
 
         This takes the place of the driver's BEGIN, so nothing here costs a further round trip.
         """
-        statements = [_BEGIN_WRITING if writing else _BEGIN_READING, tx.info["settings"]]
-        result = self._send(tx, b";".join(statements + [_REVISION] * with_revision), _NO_ANSWER)
+        is_pooled = tx.info["is_pooled"]
+        statements = (
+            _BEGIN_WRITING if writing else _BEGIN_READING,
+            is_pooled and self._for_transaction,
+            with_revision and _WAIT_FOR_AN_UPGRADE,  # before any SELECT, which fixes a snapshot
+            is_pooled and _durability(local=True),
+            with_revision and _REVISION,
+        )
+        result = self._send(tx, b";".join(each for each in statements if each), _NO_ANSWER)
         if writing and self._commits_may_hang:
             self._check_no_commit_hangs(tx)
         return _text(result) if with_revision and result.ntuples else None
@@ -139,12 +147,11 @@ class Postgres:
                 )
             # A pooler greets its clients with a process id of its own making. Each transaction
             # may then get another server connection, and none may leave anything behind there.
-            if self._told_of_pooler or int(pid) != driver.info.backend_pid:
+            entry.info["is_pooled"] = self._told_of_pooler or int(pid) != driver.info.backend_pid
+            if entry.info["is_pooled"]:
                 driver.prepare_threshold = None
-                entry.info["settings"] = self._for_transaction
             else:
-                self._ask(driver, self._for_session)
-                entry.info["settings"] = b""
+                self._ask(driver, b";".join([self._for_session, _durability(local=False)]))
         except BaseException:
             driver.close()
             raise
@@ -211,11 +218,17 @@ def _settings(timeout: float, schema: object, *, local: bool) -> bytes:
         settings.append("default_transaction_isolation = 'read committed'")
     if schema:
         settings.append(f"search_path = {sql.Identifier(str(schema)).as_string()}")
+    return ";".join(f"SET {'LOCAL' if local else 'SESSION'} {each}" for each in settings).encode()
+
+
+def _durability(*, local: bool) -> bytes:
+    """`off` and `local` do not wait for the standby.
+
+    The other levels are set too, as they are, so that a reload of the server's settings cannot
+    weaken them.
+    """
     return (
-        "".join(f"SET {'LOCAL' if local else 'SESSION'} {setting};" for setting in settings)
-        # `off` and `local` do not wait for the standby. The others are set too, as they are, so
-        # that a reload of the server's settings cannot weaken them.
-        + "SELECT set_config('synchronous_commit',"
+        "SELECT set_config('synchronous_commit',"
         f" CASE WHEN level IN ('off', 'local') THEN 'on' ELSE level END, {local})"
         " FROM current_setting('synchronous_commit') AS level"
     ).encode()
