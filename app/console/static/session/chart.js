@@ -142,7 +142,7 @@ function byArrival({ session, candidates, ahead }) {
   const forced = ahead.filter((each) => each.thresholds[0] === null);
   return {
     axis: linearAxis(0.5, last + 0.5, Number.isInteger),
-    caption: "Candidate, in order of arrival",
+    caption: "Candidate, in the order of their answers",
     place: (candidate) => candidate.sequence,
     moment: (event) => event.state.interviewed + 0.5,
     faced: candidates.flatMap((each) => step(each.sequence, each.threshold)),

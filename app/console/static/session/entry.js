@@ -85,7 +85,7 @@ function whatIsNeeded(session) {
   const openings = state.vacancies ? count(state.vacancies, "opening") : "no opening";
   const toCome = session.deadline
     ? `about ${count(state.remaining, "more candidate")} expected by ${deadline(session.deadline)}`
-    : `${count(state.remaining - 1, "candidate")} to come after them`;
+    : `${count(state.remaining - 1, "candidate")} to come after them${session.waiting ? ", counting those who wait" : ""}`;
   return `${session.panel?.debrief ? "A candidate alone" : "The next candidate"} needs a score ${side} this, with ${openings} and ${toCome}.`;
 }
 

@@ -83,7 +83,7 @@ const report = (view, title, event, followUp) =>
 
 export const decline = (view, id) =>
   report(view, "Record a declined offer", { type: "offer_declined", candidate_id: id }, () =>
-    callBackButton(view, "small"),
+    refill(view),
   );
 
 export const resign = (view, id) => report(view, "Record a resignation", { type: "resigned", id });
@@ -111,7 +111,7 @@ export function override(view, id, decision) {
     title,
     label,
     request: () => ({ type: "overridden", candidate_id: id, decision }),
-    followUp: () => view.candidate(id)?.status === "withdrawn" && callBackButton(view, "small"),
+    followUp: () => view.candidate(id)?.status === "withdrawn" && refill(view),
   });
 }
 
@@ -131,14 +131,15 @@ export const close = (view) =>
     request: () => ({ type: "closed" }),
   });
 
+/** @type {(view: View) => unknown} Those who wait come before those who were rejected. */
+const refill = (view) =>
+  view.session.waiting ? "Look first at those who still wait." : callBackButton(view, "small");
+
 /** @param {View} view */
-export function callBackButton(view, size) {
-  return (
-    view.mayFill() &&
-    view.rejected().length > 0 &&
-    button("Call back a candidate", () => callBack(view), { class: size })
-  );
-}
+export const callBackButton = (view, size) =>
+  view.mayFill() &&
+  view.rejected().length > 0 &&
+  button("Call back a candidate", () => callBack(view), { class: size });
 
 /** @param {View} view */
 function callBack(view) {

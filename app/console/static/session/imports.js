@@ -63,7 +63,7 @@ export async function uploadExport(view) {
     if (trouble) throw fault("", trouble);
     chosen = { ...chosen, ...values };
     for (const name of ["id_column", "interviewer_column", "column", "job", "stage"])
-      if (values[name]?.trim() === "") throw fault(name, "This is needed.");
+      if (values[name]?.trim() === "") throw fault(name, "Fill this in.");
     const { file: _, job, job_of, stage, stage_of, ...options } = values;
     const filters = [job && `${job_of}:${job}`, stage && `${stage_of}:${stage}`];
     const all = [...Object.entries(options), ...filters.map((each) => ["where", each])];
@@ -131,7 +131,7 @@ function columnFields({ panel }, columns, chosen) {
       column("Date (optional)", "time_column", "None"),
     ),
     filter("job", "This job, as the file has it"),
-    filter("stage", "The final stage, which counts"),
+    filter("stage", "The final stage, as the file has it"),
   ];
 }
 

@@ -28,7 +28,7 @@ export function scorecardLine(card, replaced) {
   const fate = late || (replaced && "Replaced by a later rating");
   return line(
     card.candidate_id === null ? "Rated a candidate" : person(card.interviewer ?? "An interviewer"),
-    [time(card.created_at), by(card.by), fate && `. ${fate}`],
+    ["Entered ", time(card.created_at), by(card.by), fate && `. ${fate}`],
     card.candidate_id !== null && h(fate ? "s" : "b", {}, ratingText(card)),
   );
 }
