@@ -183,3 +183,12 @@ def test_a_wait_can_be_ended_without_using_up_a_retry(database):
         take_turn(database, {attempt: "500"}, [], 0, {attempt: HOUR})
         assert [(each.status, each.attempts) for each in queued(database)] == [("pending", 1)]
         deliveries.retry_delivery(database, attempt.id, keep_retries=True)
+
+
+def test_a_failed_delivery_gets_no_retry_back(database):
+    create(database).decide(0.1)
+    [attempt] = take(database)
+    take_turn(database, {attempt: "410"}, [], 0, {attempt: math.inf})
+    deliveries.retry_delivery(database, attempt.id, keep_retries=True)
+    deliveries.retry_delivery(database, attempt.id, keep_retries=True)  # it is due already
+    assert [(each.status, each.attempts) for each in queued(database)] == [("pending", 1)]

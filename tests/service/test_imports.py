@@ -327,3 +327,19 @@ def test_an_erasure_in_an_earlier_round_before_the_lock_is_seen(database, url, m
     monkeypatch.setattr(use_case, "perform", after_an_erasure)
     reply = second.import_rows(TIMED, old, "ann-7,joe,2,2030-01-02", time_column="at")
     assert (counts(reply), "ann-7" in str(contents(url))) == ((0, 0, 0, 2), False)
+
+
+def test_a_job_that_is_deleted_before_its_lock_is_skipped(database, monkeypatch):
+    gone, other = (panel_round(database, reference=job) for job in "ab")
+    perform = use_case.perform
+
+    def after_a_deletion(*arguments):
+        monkeypatch.setattr(use_case, "perform", perform)
+        gone.event("closed")
+        gone.delete()
+        return perform(*arguments)
+
+    monkeypatch.setattr(use_case, "perform", after_a_deletion)
+    reply = Session(database, None).import_rows(BY_JOB, "a,ann,ida,4", "b,bob,ida,4")
+    assert (counts(reply), len(cards(other))) == ((1, 0, 0, 1), 1)
+    assert "the job has no round. Row: 2." in reply.notes[0]

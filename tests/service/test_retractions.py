@@ -73,3 +73,13 @@ def test_an_incumbent_comes_back_only_with_a_score_that_fits_the_new_settings(
     session.event("score_corrected", id="eve", score=0.2, **NOTE)
     session.event("retracted", id="eve", **NOTE)
     assert session.decide(0.6, "ann").replaces.id == "eve"
+
+
+def test_it_brings_back_the_link_to_their_own_successor(database, session):
+    """Another round has an incumbent of the same id, whom somebody else replaced."""
+    elsewhere = create(database, r=0, preselection=[{"id": "eve", "score": 0.1}])
+    assert elsewhere.decide(0.99, "cy").replaces.id == "eve"
+    session.event("resigned", id="eve")
+    session.event("retracted", id="eve", **NOTE)
+    team = session.event("offer_declined", candidate_id="ann")["team"]
+    assert {each["id"] for each in team} == {"eve", "bob"}
