@@ -146,7 +146,7 @@ def among_many(engine: str, new_database: Callable[[], str]) -> None:
 def add_old_sessions(server: Server, count: int) -> None:
     """Only their rows in `sessions`, which is all that a list reads of those that it leaves out."""
     with connect(server.database_url) as database:
-        first = database.execute(select(sessions)).one()._asdict()
+        first = dict(zip(sessions.c.keys(), database.execute(select(sessions)).one(), strict=True))
         del first["key"]
         times = [first["updated_at"] - 86_400 - 60 * j for j in range(count)]
         rows = [
