@@ -41,16 +41,18 @@ def answer(
     named: Sequence[Named],
     compared_with: Sequence[Entry] | None = None,
     thresholds: Sequence[float] | None = None,
+    rule: PanelRule | None = None,
 ) -> Answered:
     """Who was decided before gets their first answer. The others are decided together, or none.
 
-    In a debrief they are `compared_with` others who wait. `thresholds` are those that they face, if
-    the caller has them at hand.
+    In a debrief they are `compared_with` others who wait. The `thresholds` that they face and the
+    panel's `rule` are read here, unless the caller has them at hand.
     """
     tx, session = write.tx, write.session
     _check_each_once(named)
-    has_ratings = compared_with or any(each.person.entry for each in named)
-    rule = panels.rule_in_force(tx, session) if has_ratings else panels.NO_PANEL
+    if rule is None:
+        has_ratings = compared_with or any(each.person.entry for each in named)
+        rule = panels.rule_in_force(tx, session) if has_ratings else panels.NO_PANEL
 
     newcomers, using_up_n = [], 0
     for each in named:

@@ -215,7 +215,7 @@ class Intake:
 
     def _decide(self, person: Candidacy) -> None:
         write = self._write._replace(locked=self.session)
-        self.session, [decided], made = answer(write, [Named(person, ON_RATINGS)])
+        self.session, [decided], made = answer(write, [Named(person, ON_RATINGS)], rule=self.rule)
         self.made += made
         self._new_entries.pop(person.id, None)
         self._arrivals.discard(person.id)
